@@ -1,0 +1,50 @@
+"""The checker alone, with nothing but the standard library: python -m certlll_checkers INPUT CERT."""
+
+import argparse
+import io
+import sys
+
+from .errors import InputError, quote
+from .readers import formats
+from .readers.source import Source, read_bytes
+from .verdict import EXIT_CODES, Demands, verify
+
+
+def _run(options: argparse.Namespace) -> int:
+    if options.input == options.certificate == "-":
+        raise InputError("only one file can be standard input.")
+    source = Source.load(options.input, options.lenient)
+    parsed = formats.read(source, options.format)
+    for warning in source.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    kinds = [kind.strip() for listed in options.require for kind in listed.split(",")]
+    verdict = verify(parsed, *read_bytes(options.certificate), Demands(kinds, options.colors, options.time_limit))
+    print(verdict)
+    return EXIT_CODES[verdict.status]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m certlll_checkers", description="Check a certificate.")
+    parser.add_argument("input")
+    parser.add_argument("certificate")
+    parser.add_argument("--format")
+    parser.add_argument("--lenient", action="store_true")
+    parser.add_argument("--require", action="append", default=[], metavar="KIND,...")
+    parser.add_argument("--colors", type=int)
+    parser.add_argument("--time-limit", type=float, metavar="SECONDS")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _run(parser.parse_args())
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except Exception as error:  # Python's own exit code, 1, would read as a verdict
+        print(f"internal error: {type(error).__name__}: {quote(error)}", file=sys.stderr)
+        return 4
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,156 @@
+"""The five sufficient conditions of the paper's Proposition 2.3, in exact arithmetic.
+
+Each rule requires its inequality for the probabilities q, and records a bound on w_q(C_B) for every event.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, lru_cache
+from math import floor
+
+from ..dependency import DependencySystem
+from ..errors import Rejected, require
+from ..limits import Deadline
+from ..rationals import E_ABOVE, above, exactly, product
+from ..readers.strict_json import Node
+from .slack import WeightBounds
+
+SMALL_NEIGHBORHOOD = 20
+LARGEST_INTEGER = 10**40
+
+
+@dataclass(frozen=True)
+class Task:
+    """One criterion to check. `q` has an entry for each level of probability, and all are below 1."""
+
+    system: DependencySystem
+    q: Sequence[Fraction]
+    bounds: WeightBounds
+    deadline: Deadline
+
+    def events(self) -> Iterator[tuple[int, int]]:
+        """Each event with its level."""
+        for pair in enumerate(self.system.levels.of_event):
+            self.deadline.check()
+            yield pair
+
+    def violation(self, event: int, cause: str) -> Rejected:
+        return Rejected(f"{self.system.name(event)}: {cause}")
+
+
+def symmetric(witness: Node, task: Task) -> str:
+    """Require e * max q * d <= 1, where d counts an event and its neighbors."""
+    witness.fields()
+    system, q_max = task.system, max(task.q, default=Fraction(0))
+    d = system.degree_bound() + 1
+    if E_ABOVE * q_max * d > 1:
+        allowed, d = floor(1 / (E_ABOVE * q_max)), 1
+        for event, _ in task.events():
+            d = max(d, len(system.neighbors(event)) + 1)
+            if d > allowed:
+                raise task.violation(event, f"e*q*d exceeds 1, with d = {d} and q up to {above(q_max):g}")
+    for level, count in Counter(system.levels.of_event).items():
+        task.bounds.add(level, E_ABOVE.numerator, E_ABOVE.denominator, count)
+    return f"the symmetric criterion (e*q*d <= 1 with q <= {above(q_max):g} and d <= {d})"
+
+
+def neighborhood(witness: Node, task: Task) -> str:
+    """Require sum(q(A) for A adjacent to B) <= 1/4, for every event B."""
+    witness.fields()
+    level_of = task.system.levels.of_event
+
+    @lru_cache(maxsize=2**16)
+    def light(levels: frozenset[tuple[int, int]]) -> bool:
+        return sum(task.q[level] * count for level, count in levels) <= Fraction(1, 4)
+
+    for event, level in task.events():
+        around = Counter(map(level_of.__getitem__, task.system.neighbors(event)))
+        if not light(frozenset(around.items())):
+            raise task.violation(event, "the probabilities of its neighbors sum to more than 1/4")
+        task.bounds.add(level, *(Fraction(4) if around else 1 / (1 - task.q[level])).as_integer_ratio())
+    return "the neighborhood criterion (each event's neighbors have total probability at most 1/4)"
+
+
+def variables(witness: Node, task: Task) -> str:
+    """Require sum(q(B) * (1+λ)^|var(B)| for B on k) <= λ, for every variable k."""
+    lam = witness.fields("lambda")["lambda"].rational()
+    require(lam > 0 and max(lam.as_integer_ratio()) <= LARGEST_INTEGER, "λ is not a short positive number")
+    system = task.system
+    shapes = list(zip(system.levels.of_event, map(len, system.scopes), strict=True))
+
+    @cache
+    def growth(width: int) -> Fraction:
+        task.deadline.check()
+        return (1 + lam) ** width
+
+    @lru_cache(maxsize=2**16)
+    def light(counts: frozenset[tuple[tuple[int, int], int]]) -> bool:
+        return sum(task.q[level] * growth(width) * count for (level, width), count in counts) <= lam
+
+    for variable, events in system.events_on.items():
+        task.deadline.check()
+        if not light(frozenset(Counter(map(shapes.__getitem__, events)).items())):
+            raise Rejected(f"the load on variable {system.variable_name(variable)} exceeds λ")
+    for (level, width), count in Counter(shapes).items():
+        require(width > 0, "an event has no variable")
+        task.bounds.add(level, *growth(width).as_integer_ratio(), count)
+    return f"the bound by variables (λ = {exactly(lam)})"
+
+
+def asymmetric(witness: Node, task: Task) -> str:
+    """Require q(B) <= x(B) * prod(1 - x(A) for A adjacent to B), for every event B."""
+    fields = witness.fields("denominator", "x")
+    one = fields["denominator"].integer(2, LARGEST_INTEGER)
+    x = fields["x"].integers(1, one - 1, len(task.system))
+    for event, level in task.events():
+        factors = [one - x[other] for other in task.system.neighbors(event)]
+        room, scale, q = product(factors), one ** (len(factors) + 1), task.q[level]
+        if q.numerator * scale > q.denominator * x[event] * room:
+            raise task.violation(event, "its probability exceeds x(B) * prod(1 - x(A))")
+        task.bounds.add(level, scale, room * (one - x[event]))
+    return "the asymmetric criterion"
+
+
+def cluster(witness: Node, task: Task) -> str:
+    """Require μ(B) >= q(B) * (μ(B) + sum(prod(μ(A) for A in I) for stable I among B's neighbors))."""
+    fields = witness.fields("denominator", "mu", "sums")
+    system, one = task.system, fields["denominator"].integer(1, LARGEST_INTEGER)
+    mu = fields["mu"].integers(0, LARGEST_INTEGER, len(system))
+    by_variables = fields["sums"].choice(["variables", "neighborhoods"]) == "variables"
+    load = {k: sum(map(mu.__getitem__, on)) for k, on in system.events_on.items()} if by_variables else {}
+    small_neighbors = lru_cache(maxsize=2**12)(system.neighbors)
+    for event, level in task.events():
+        if by_variables:  # a stable set has at most one event on each variable
+            factors = [one + load[variable] - mu[event] for variable in system.scopes[event]]
+        else:  # and at most one in each clique
+            cliques = system.neighbor_cliques(event)
+            members = [other for clique in cliques for other in clique]
+            factors = [one + sum(map(mu.__getitem__, clique)) for clique in cliques if clique]
+        stable, scale = product(factors), one ** len(factors)
+        if not by_variables and len(members) <= SMALL_NEIGHBORHOOD:
+            around = [small_neighbors(member) for member in members]
+            masks = [sum(1 << k for k, other in enumerate(members) if other in near) for near in around]
+            stable, scale = _stable_sum(masks, [mu[member] for member in members], one), one ** len(members)
+        total, q = mu[event] * scale + stable * one, task.q[level]  # over the denominator scale * one
+        if q.numerator * total > q.denominator * mu[event] * scale:
+            raise task.violation(event, "its weight is below its probability times the sum over stable sets")
+        task.bounds.add(level, total, scale * one)
+    return "the cluster-expansion criterion"
+
+
+def _stable_sum(adjacent: Sequence[int], mu: Sequence[int], one: int) -> int:
+    """The sum over stable sets of the product of mu/one, times one^len(mu). `adjacent` holds bit masks."""
+    known = {0: 1}
+
+    def within(members: int) -> int:
+        if members not in known:
+            first = (members & -members).bit_length() - 1
+            rest = members & (members - 1)
+            blocked = rest & adjacent[first]
+            taken = mu[first] * one ** blocked.bit_count() * within(rest ^ blocked)
+            known[members] = one * within(rest) + taken
+        return known[members]
+
+    return within((1 << len(mu)) - 1)

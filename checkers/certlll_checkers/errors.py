@@ -1,0 +1,24 @@
+"""The ways in which reading or checking ends without a verified statement."""
+
+
+class InputError(ValueError):
+    """An input that cannot be read, or an option that does not fit it."""
+
+
+class Rejected(Exception):
+    """The certificate does not prove what it claims."""
+
+
+class Undecided(Exception):
+    """The check ran out of time or memory before it reached a verdict."""
+
+
+def require(condition: bool, reason: str) -> None:
+    if not condition:
+        raise Rejected(reason)
+
+
+def quote(text: object) -> str:
+    """Show a user's text on one short line, so that it cannot pass for our own output."""
+    shown = str(text)
+    return repr(shown if len(shown) <= 60 else shown[:57] + "...")

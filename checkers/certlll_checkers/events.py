@@ -1,0 +1,130 @@
+"""Variables and events, with exact probabilities. Variables and their values are numbered from 0."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from math import prod
+
+Values = Sequence[int] | Mapping[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    """Value v has probability weights[v] / total. Without weights, all `size` values are equally likely."""
+
+    size: int
+    weights: tuple[int, ...] = ()
+
+    @cached_property
+    def total(self) -> int:
+        return sum(self.weights) or self.size
+
+    def weight(self, value: int) -> int:
+        if not 0 <= value < self.size:
+            return 0
+        return self.weights[value] if self.weights else 1
+
+    def support(self) -> list[int]:
+        return [value for value in range(self.size) if self.weight(value)]
+
+
+FAIR_BIT = Distribution(2)
+Space = Sequence[Distribution]
+
+
+@dataclass(frozen=True, slots=True)
+class Forbidden:
+    """Occurs when each variable of the scope has its listed value."""
+
+    scope: tuple[int, ...]
+    values: tuple[int, ...]
+
+    def occurs(self, values: Values) -> bool:
+        return all(values[i] == value for i, value in zip(self.scope, self.values, strict=True))
+
+    def probability(self, space: Space) -> Fraction:
+        return Table(self.scope, frozenset([self.values])).probability(space)
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """Occurs when the values on the scope form one of the rows."""
+
+    scope: tuple[int, ...]
+    rows: frozenset[tuple[int, ...]]
+
+    def occurs(self, values: Values) -> bool:
+        return tuple(values[i] for i in self.scope) in self.rows
+
+    def probability(self, space: Space) -> Fraction:
+        columns = [space[i] for i in self.scope]
+        weight = sum(prod(map(Distribution.weight, columns, row)) for row in self.rows)
+        return Fraction(weight, prod(column.total for column in columns))
+
+
+@dataclass(frozen=True, slots=True)
+class Sum:
+    """Occurs when the sum of scores[k][value of scope[k]] is inside, or outside, [low, high]."""
+
+    scope: tuple[int, ...]
+    scores: tuple[tuple[int, ...], ...]
+    low: int
+    high: int
+    inside: bool
+
+    def _occurs_at(self, total: int) -> bool:
+        return (self.low <= total <= self.high) == self.inside
+
+    def occurs(self, values: Values) -> bool:
+        return self._occurs_at(sum(row[values[i]] for i, row in zip(self.scope, self.scores, strict=True)))
+
+    def probability(self, space: Space) -> Fraction:
+        columns = tuple(space[i] for i in self.scope)
+        weight = sum(w for total, w in _sum_weights(columns, self.scores).items() if self._occurs_at(total))
+        return Fraction(weight, prod(column.total for column in columns))
+
+
+@lru_cache(maxsize=64)
+def _sum_weights(columns: tuple[Distribution, ...], scores: tuple[tuple[int, ...], ...]) -> dict[int, int]:
+    weights = {0: 1}
+    for column, row in zip(columns, scores, strict=True):
+        following: dict[int, int] = defaultdict(int)
+        for value, score in enumerate(row):
+            factor = column.weight(value)
+            for total, weight in weights.items():
+                following[total + score] += weight * factor
+        weights = following
+    return weights
+
+
+@dataclass(frozen=True, slots=True)
+class Equal:
+    """Occurs when the variables within each group are equal. The groups are disjoint and not empty."""
+
+    groups: tuple[tuple[int, ...], ...]
+
+    @property
+    def scope(self) -> tuple[int, ...]:
+        return tuple(i for group in self.groups for i in group)
+
+    def occurs(self, values: Values) -> bool:
+        return all(len({values[i] for i in group}) == 1 for group in self.groups)
+
+    def probability(self, space: Space) -> Fraction:
+        counted = (frozenset(Counter(space[i] for i in group).items()) for group in self.groups)
+        return prod(map(_all_equal, counted), start=Fraction(1))
+
+
+@lru_cache(maxsize=1024)
+def _all_equal(counts: frozenset[tuple[Distribution, int]]) -> Fraction:
+    shared = min(column.size for column, _ in counts)
+    biased = [(column, count) for column, count in counts if column.weights]
+    weight = shared
+    if biased:
+        weight = sum(prod(column.weight(v) ** count for column, count in biased) for v in range(shared))
+    return Fraction(weight, prod(column.total**count for column, count in counts))
+
+
+Event = Forbidden | Table | Sum | Equal

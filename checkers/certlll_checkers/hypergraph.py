@@ -1,0 +1,23 @@
+"""A hypergraph, which becomes an instance once the number of colors is known."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .events import Distribution, Equal
+from .instance import Instance, digest
+
+
+@dataclass(frozen=True)
+class Hypergraph:
+    vertices: int
+    names: Sequence[str] | None
+    lines: dict[tuple[int, ...], int]
+    """Each distinct edge, as increasing vertex numbers from 0, with the line where it first stands."""
+
+    def instance(self, colors: int) -> Instance:
+        events = ((Equal((edge,)), f"the edge on line {line}") for edge, line in self.lines.items())
+        setting = f"With {colors} color{'s' * (colors != 1)} and a bad event for each monochromatic edge: "
+        return Instance([Distribution(colors)] * self.vertices, events, names=self.names, setting=setting)
+
+    def sha256(self) -> str:
+        return digest([self.vertices, list(self.lines)])

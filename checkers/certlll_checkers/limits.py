@@ -1,0 +1,28 @@
+"""Limits that turn absurd inputs into quick refusals. docs/inputs.md states each of them."""
+
+from time import monotonic
+
+from .errors import Undecided
+
+BYTES = 2**30
+VARIABLES = 50_000_000
+EVENTS = 200_000_000
+VALUES = 2**20
+DIGITS = 4000
+NESTING = 100
+SUM_STATES = 2**20
+SUM_STEPS = 10**8
+ENUMERATED_CONFIGURATIONS = 2**20
+CHECK_SECONDS = 600.0
+
+
+class Deadline:
+    """Every loop whose length a certificate controls calls `check`."""
+
+    def __init__(self, seconds: float | None = None) -> None:
+        self._seconds = CHECK_SECONDS if seconds is None else seconds
+        self._end = monotonic() + self._seconds
+
+    def check(self) -> None:
+        if monotonic() > self._end:
+            raise Undecided(f"the check took more than {self._seconds:g} s. Allow more with --time-limit.")

@@ -1,0 +1,107 @@
+"""Exact numbers: reading them, printing bounds on them, and comparing their powers."""
+
+import re
+from collections.abc import Sequence
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
+from math import prod
+
+from . import limits
+from .errors import Undecided, quote
+
+E_ABOVE = Fraction(2718281828459045236, 10**18)
+TOO_LARGE = 10**limits.DIGITS
+
+_RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
+_POWER = re.compile(r"(\d+)\s*(?:\^|\*\*)\s*([+-]?\d+|\([+-]?\d+\))", re.ASCII)
+_DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?", re.ASCII)
+_MANTISSA_BITS = 256
+_EXACT_POWER_BITS = 2**22
+
+
+def parse_rational(text: str) -> Fraction:
+    """Read `1/8`, `0.125`, `1e-3` or `2^-10` exactly, or raise ValueError."""
+    text = text.strip().replace("−", "-")
+    too_long = ValueError(f"{quote(text)} has more than {limits.DIGITS} digits")
+    if len(text) > limits.DIGITS:
+        raise too_long
+    if match := _RATIO.fullmatch(text):
+        factor, base, exponent = Fraction(match[1]), int(match[2]), -1
+    elif match := _POWER.fullmatch(text):
+        factor, base, exponent = Fraction(1), int(match[1]), int(match[2].strip("()"))
+    elif match := _DECIMAL.fullmatch(text):
+        factor, base, exponent = Fraction(match[1]), 10, int(match[2] or 0)
+    else:
+        raise ValueError(f"{quote(text)} is not a number such as 1/8, 0.125, 1e-3 or 2^-10")
+    if base == 0 and exponent <= 0:
+        raise ValueError(f"{quote(text)} divides by zero")
+    if abs(exponent) * max(1, base.bit_length() - 1) > TOO_LARGE.bit_length():
+        raise too_long
+    value: Fraction = factor * Fraction(base) ** exponent
+    if max(abs(value.numerator), value.denominator) >= TOO_LARGE:
+        raise too_long
+    return value
+
+
+def _rounded(value: Fraction, rounding: str, digits: int) -> Decimal:
+    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return context.divide(Decimal(value.numerator), Decimal(value.denominator))
+
+
+def above(value: Fraction, digits: int = 7) -> Decimal:
+    """A short decimal that is at least `value`, for printing."""
+    return _rounded(value, ROUND_CEILING, digits)
+
+
+def below(value: Fraction, digits: int = 7) -> Decimal:
+    """A short decimal that is at most `value`, for printing."""
+    return _rounded(value, ROUND_FLOOR, digits)
+
+
+def exactly(value: Fraction) -> str:
+    """`value` as a decimal if a short one equals it, otherwise as a ratio."""
+    short = below(value, 20)
+    return f"{short:g}" if short == value else str(value)
+
+
+def product(factors: Sequence[int]) -> int:
+    """Multiply in a balanced tree, which keeps long products from taking quadratic time."""
+    if len(factors) <= 32:
+        return prod(factors)
+    middle = len(factors) // 2
+    return product(factors[:middle]) * product(factors[middle:])
+
+
+def _power_bound(base: int, exponent: int, *, upper: bool) -> tuple[int, int]:
+    """Return (m, s) with m * 2^s on the stated side of base^exponent, by square and multiply."""
+    mantissa, shift = 1, 0
+    for bit in f"{exponent:b}":
+        mantissa, shift = mantissa * mantissa * (base if bit == "1" else 1), 2 * shift
+        excess = max(0, mantissa.bit_length() - _MANTISSA_BITS)
+        mantissa = -(-mantissa >> excess) if upper else mantissa >> excess
+        shift += excess
+    return mantissa, shift
+
+
+def _surely_at_most(a: Fraction, i: int, b: Fraction, j: int) -> bool:
+    """True only if a^i <= b^j: both sides, cleared of denominators, are rounded against that."""
+    m1, s1 = _power_bound(a.numerator, i, upper=True)
+    m2, s2 = _power_bound(b.denominator, j, upper=True)
+    m3, s3 = _power_bound(b.numerator, j, upper=False)
+    m4, s4 = _power_bound(a.denominator, i, upper=False)
+    left, right, shift = m1 * m2, m3 * m4, s3 + s4 - s1 - s2
+    if abs(shift) > max(left, right).bit_length():
+        return shift > 0
+    return left <= right << shift if shift >= 0 else left << -shift <= right
+
+
+def power_at_most(a: Fraction, i: int, b: Fraction, j: int) -> bool:
+    """Decide a^i <= b^j, for positive a and b and natural i and j."""
+    if _surely_at_most(a, i, b, j):
+        return True
+    size = i * (a.numerator * a.denominator).bit_length() + j * (b.numerator * b.denominator).bit_length()
+    if size <= _EXACT_POWER_BITS:
+        return bool(a.numerator**i * b.denominator**j <= b.numerator**j * a.denominator**i)
+    if _surely_at_most(b, j, a, i):  # not equal: that needs no rounding, and the first test would have passed
+        return False
+    raise Undecided("two powers are too large to compute and too close to tell apart")

@@ -1,0 +1,196 @@
+"""DIMACS CNF, and WCNF in both the `p wcnf` and the `h` style."""
+
+import re
+import sys
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from hashlib import sha256
+
+from .. import limits
+from ..errors import quote
+from ..formula import Clause, Formula
+from ..instance import digest
+from ..rationals import parse_rational
+from .source import Source
+
+_LITERAL = re.compile(r"[0-9]+|[+-][1-9][0-9]*")
+_BLOCK = 2**16
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    variables: int
+    clauses: int
+    top: Fraction | None
+
+
+def read_cnf(source: Source) -> Formula:
+    return _Reader(source, weighted=False).read()
+
+
+def read_wcnf(source: Source) -> Formula:
+    return _Reader(source, weighted=True).read()
+
+
+def _normalized(literals: list[int]) -> Clause | None:
+    """The clause in order of variables and without repeats, or None if it is always true."""
+    literals.sort(key=abs)
+    variables = len(set(map(abs, literals)))
+    if variables == len(literals):
+        return tuple(literals)
+    clause = tuple(dict.fromkeys(literals))
+    return clause if len(clause) == variables else None
+
+
+class _Reader:
+    def __init__(self, source: Source, *, weighted: bool) -> None:
+        self.source = source
+        self.weighted = weighted
+        self.header: _Header | None = None
+        self.allowed = limits.VARIABLES  # a larger variable needs a message
+        self.largest = 0
+        self.count = 0
+        self.open: list[int] = []  # literals of the clause that has no 0 yet
+        self.has_weight = False  # whether that clause's weight has been read
+        self.weight: Fraction | None = None  # None for a hard clause
+        self.last_line = 1
+        self.ended = False
+        self.hard: dict[Clause | None, None] = {}
+        self.soft: list[tuple[Clause, Fraction]] = []
+        self.hash = sha256()
+
+    def read(self) -> Formula:
+        for first_line, block in self._blocks():
+            if self.weighted or self.ended or not self._plain_block(first_line, block):
+                for number, line in enumerate(block.split(b"\n"), first_line):
+                    self._line(number, line.decode(errors="replace").split())
+        self._finish()
+        if self.soft:
+            self.hash.update(digest(self.soft).encode())
+        variables = max(self.largest, self.header.variables if self.header else 0)
+        clauses = [clause for clause in self.hard if clause is not None]
+        return Formula(variables, clauses, self.soft if self.weighted else None, self.hash.hexdigest())
+
+    def _blocks(self) -> Iterator[tuple[int, bytes]]:
+        data, start, line = self.source.data, 0, 1
+        while start < len(data):
+            end = data.find(b"\n", start + _BLOCK) + 1 or len(data)
+            yield line, data[start:end]
+            line += data.count(b"\n", start, end)
+            start = end
+
+    def _plain_block(self, first_line: int, block: bytes) -> bool:
+        """Take many lines at once if they hold nothing but literals in range; otherwise change nothing."""
+        if block.translate(None, b"0123456789- \t\n") or b"-0" in block:
+            return False
+        try:
+            literals = list(map(int, block.split()))
+        except ValueError:
+            return False
+        if not literals or (largest := max(max(literals), -min(literals))) > self.allowed:
+            return False
+        self.largest = max(self.largest, largest)
+        self.last_line = first_line + block.rstrip().count(b"\n")
+        self._take(literals)
+        return True
+
+    def _line(self, number: int, tokens: list[str]) -> None:
+        if not tokens or tokens[0].startswith("c"):
+            return
+        if self.ended:
+            self._after_end(number, tokens)
+        elif tokens[0].startswith("%"):
+            self.ended = True
+        elif tokens[0] == "p":
+            self._read_header(number, tokens)
+        else:
+            self.last_line = number
+            for token in tokens:
+                if token == "c" and not self.open:
+                    break
+                if self.weighted and not self.has_weight:
+                    self._read_weight(number, token)
+                else:
+                    self._take([self._literal(number, token)])
+
+    def _after_end(self, number: int, tokens: list[str]) -> None:
+        cause = "data follows the '%' that ends the formula, and is left out"
+        if tokens == ["0"] or any(cause in warning for warning in self.source.warnings):
+            return
+        if self.header and self.header.clauses == self.count:
+            self.source.warn(number, cause)
+        else:
+            self.source.doubt(number, cause)
+
+    def _read_header(self, number: int, tokens: list[str]) -> None:
+        name, lengths = ("wcnf", (4, 5)) if self.weighted else ("cnf", (4,))
+        if self.header or self.count or self.open or self.has_weight:
+            raise self.source.error(number, "a 'p' line may stand only once, before the clauses.")
+        if len(tokens) not in lengths or tokens[1].lower() != name:
+            expected = f"'p {name} VARIABLES CLAUSES{' [TOP]' * self.weighted}'"
+            raise self.source.error(number, f"expected {expected}, found {quote(' '.join(tokens))}.")
+        self.allowed = self.source.integer(number, tokens[2], "the variable count", limits.VARIABLES)
+        clauses = self.source.integer(number, tokens[3], "the clause count", limits.EVENTS)
+        top = self._number(number, tokens[4]) if tokens[4:] else None
+        self.header = _Header(number, self.allowed, clauses, top)
+
+    def _number(self, number: int, token: str) -> Fraction:
+        try:
+            weight = parse_rational(token)
+        except ValueError as error:
+            raise self.source.error(number, f"weight {error}.") from None
+        if weight < 0:
+            raise self.source.error(number, f"weight {quote(token)} is negative.")
+        return weight
+
+    def _read_weight(self, number: int, token: str) -> None:
+        weight = None if token == "h" else self._number(number, token)
+        top = self.header.top if self.header else None
+        self.weight = None if weight is None or (top is not None and weight >= top) else weight
+        self.has_weight = True
+
+    def _literal(self, number: int, token: str) -> int:
+        if not _LITERAL.fullmatch(token):
+            advice = f"If this is not DIMACS {'W' * self.weighted}CNF, name its format with --format."
+            raise self.source.error(number, f"literal {quote(token)} is not an integer. {advice}")
+        variable = self.source.integer(number, token.lstrip("+-"), "variable", limits.VARIABLES)
+        if variable > self.allowed:
+            self.source.doubt(number, f"variable {variable} is above the {self.allowed} of the header")
+            self.allowed = limits.VARIABLES
+        self.largest = max(self.largest, variable)
+        return int(token)
+
+    def _take(self, literals: list[int]) -> None:
+        """Add literals, in which each 0 ends a clause."""
+        words = array("i", literals)
+        if sys.byteorder == "big":
+            words.byteswap()
+        self.hash.update(words)
+        start, ends = 0, literals.count(0)
+        for _ in range(ends):
+            end = literals.index(0, start)
+            clause = _normalized(self.open + literals[:end] if start == 0 else literals[start:end])
+            if self.weight is None:
+                self.hard[clause] = None
+            elif clause is not None:
+                self.soft.append((clause, self.weight))
+            start = end + 1
+        if ends:
+            self.count += ends
+            self.open, self.has_weight = [], False
+        self.open += literals[start:]
+
+    def _finish(self) -> None:
+        if self.open or self.has_weight:
+            self.source.doubt(self.last_line, "the last clause has no closing 0, so the file may be truncated")
+            self._take([0])
+        if self.header is None:
+            if not self.count:
+                raise self.source.error(1, "the file holds no header and no clause.")
+        elif self.header.clauses != self.count:
+            counts = f"the header declares {self.header.clauses} clauses, but the file holds {self.count}"
+            truncated = ", so it may be truncated" if self.count < self.header.clauses else ""
+            self.source.doubt(self.header.line, counts + truncated)

@@ -1,0 +1,127 @@
+"""The one place where files become text: decompression, byte-order marks and line ends."""
+
+import codecs
+import io
+import sys
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import BinaryIO
+
+from .. import limits
+from ..errors import InputError, quote
+
+_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_BLOCK = 2**24
+
+
+@dataclass
+class Source:
+    """A file's name, its bytes with \\n as the only line end, and the warnings that reading it gave."""
+
+    name: str
+    data: bytes
+    lenient: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def decode(cls, name: str, raw: bytes, lenient: bool = False) -> "Source":
+        data = _to_utf8(name, _decompress(name, raw))
+        if b"\r" in data:
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return cls(name, data, lenient)
+
+    @classmethod
+    def load(cls, path: str, lenient: bool = False) -> "Source":
+        return cls.decode(*read_bytes(path), lenient)
+
+    def error(self, line: int, cause: str) -> InputError:
+        return InputError(f"{self.name}:{line}: {cause}")
+
+    def warn(self, line: int, cause: str) -> None:
+        self.warnings.append(f"{self.name}:{line}: {cause}")
+
+    def doubt(self, line: int, cause: str) -> None:
+        """Refuse a file that contradicts itself, unless the user asked for leniency."""
+        if not self.lenient:
+            raise self.error(line, f"{cause}. To read it as it stands, add --lenient.")
+        self.warn(line, cause)
+
+    def lines(self, comments: tuple[bytes, ...], *, blank: bool = False) -> Iterator[tuple[int, str]]:
+        """Numbered, stripped lines, without comment lines and (unless asked for) blank ones."""
+        warned = False
+        for number, raw in enumerate(io.BytesIO(self.data), 1):
+            if raw.lstrip().startswith(comments):
+                continue
+            try:
+                line = raw.decode().strip()
+            except UnicodeDecodeError:
+                line = raw.decode("latin-1").strip()
+                if not warned:
+                    self.warn(number, "not UTF-8, so read as Latin-1")
+                warned = True
+            if line or blank:
+                yield number, line
+
+    def integer(self, line: int, token: str, what: str, most: int) -> int:
+        """A count or index: plain digits, at most `most`."""
+        if not (token.isascii() and token.isdigit()):
+            advice = "If the file is in another format, name it with --format."
+            raise self.error(line, f"{what} {quote(token)} is not a whole number. {advice}")
+        if len(token) > limits.DIGITS or int(token) > most:
+            raise self.error(line, f"{what} {quote(token)} is above the limit of {most:,}.")
+        return int(token)
+
+
+def read_bytes(path: str) -> tuple[str, bytes]:
+    """The name to show for a path, and its raw content; `-` is standard input."""
+    name = "<stdin>" if path == "-" else path if path.isprintable() else repr(path)
+    try:
+        if path == "-":
+            return name, _read_limited(name, sys.stdin.buffer)
+        with open(path, "rb") as stream:
+            return name, _read_limited(name, stream)
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror}") from None
+
+
+def _read_limited(name: str, stream: BinaryIO) -> bytes:
+    collected = io.BytesIO()
+    while block := stream.read(_BLOCK):
+        if collected.tell() + len(block) > limits.BYTES:
+            raise InputError(f"{name}: the content is above the limit of {limits.BYTES:,} bytes.")
+        collected.write(block)
+    return collected.getvalue()
+
+
+def _decompress(name: str, raw: bytes) -> bytes:
+    for magic, module_name in _COMPRESSIONS.items():
+        if raw.startswith(magic):
+            module = import_module(module_name)
+            try:
+                return _read_limited(name, module.open(io.BytesIO(raw)))
+            except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
+                raise InputError(f"{name}: the compressed data is damaged or truncated ({error})") from None
+    return raw
+
+
+def _to_utf8(name: str, data: bytes) -> bytes:
+    encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and len(data) >= 4 and data[:4].count(0) == 2:  # UTF-16 without a mark
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    if encoding is not None:
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError as error:
+            raise InputError(f"{name}: starts like {encoding.upper()} text, but is not ({error})") from None
+    if (position := data.find(0)) >= 0:
+        line = data.count(b"\n", 0, position) + 1
+        raise InputError(f"{name}:{line}: a zero byte, so this is not text, nor gzip, bzip2 or xz data.")
+    return data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)  # some tools add a second mark

@@ -1,0 +1,175 @@
+"""JSON that is refused on any doubt, and typed access to it whose errors say where."""
+
+import json
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import accumulate
+from typing import NoReturn
+
+from .. import limits
+from ..errors import quote
+from ..rationals import TOO_LARGE, parse_rational
+from .source import Source
+
+Path = tuple[str | int, ...]
+_STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_DEPTH_STEP = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
+_SEPARATORS = re.compile(r"[\s,:]*")
+
+
+class Malformed(Exception):
+    """A JSON value that does not have the form that its place demands."""
+
+    def __init__(self, path: Path, cause: str) -> None:
+        place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
+        super().__init__(f"{place.lstrip('.')}: {cause}" if path else cause)
+        self.path = path
+
+
+@dataclass(frozen=True, slots=True)
+class _Refused:
+    """Stands in for a value that the parser refuses, until a `Node` can say where it is."""
+
+    cause: str
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    value: object
+    path: Path = ()
+
+    def fail(self, cause: str) -> NoReturn:
+        raise Malformed(self.path, self.value.cause if isinstance(self.value, _Refused) else cause)
+
+    def get(self, key: str) -> "Node":
+        """One member of an object, to learn which keys the whole may have."""
+        if not isinstance(self.value, dict):
+            self.fail("expected an object")
+        if key not in self.value:
+            self.fail(f"the key {key!r} is missing")
+        return Node(self.value[key], (*self.path, key))
+
+    def fields(self, *required: str, optional: Collection[str] = ()) -> dict[str, "Node"]:
+        if not isinstance(self.value, dict):
+            self.fail("expected an object")
+        for key in self.value:
+            if key not in required and key not in optional:
+                self.fail(f"unknown key {quote(key)}; the keys here are {', '.join([*required, *optional])}")
+        return {key: self.get(key) for key in (*required, *self.value)}
+
+    def _list(self, length: int | None) -> list[object]:
+        if not isinstance(self.value, list):
+            self.fail("expected a list")
+        if length is not None and len(self.value) != length:
+            self.fail(f"expected {length} entries, found {len(self.value)}")
+        return self.value
+
+    def items(self, length: int | None = None) -> list["Node"]:
+        return [Node(item, (*self.path, index)) for index, item in enumerate(self._list(length))]
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            self.fail("expected a string")
+        return self.value
+
+    def choice(self, options: Collection[str]) -> str:
+        if not isinstance(self.value, str) or self.value not in options:
+            found = f", found {quote(self.value)}" if isinstance(self.value, str) else ""
+            self.fail(f"expected {' or '.join(map(repr, options))}{found}")
+        return self.value
+
+    def flag(self) -> bool:
+        if not isinstance(self.value, bool):
+            self.fail("expected true or false")
+        return self.value
+
+    def integer(self, low: int, high: int) -> int:
+        if type(self.value) is not int or not low <= self.value <= high:
+            self.fail(f"expected an integer from {low} to {high}")
+        return self.value
+
+    def integers(self, low: int, high: int, length: int | None = None) -> list[int]:
+        items = self._list(length)
+        numbers = [item for item in items if type(item) is int and low <= item <= high]
+        if len(numbers) != len(items):
+            return [item.integer(low, high) for item in self.items()]
+        return numbers
+
+    def rational(self) -> Fraction:
+        if isinstance(self.value, Fraction):
+            return self.value
+        if type(self.value) is int and abs(self.value) < TOO_LARGE:
+            return Fraction(self.value)
+        if not isinstance(self.value, str):
+            self.fail('expected a number, such as 3 or "1/8"')
+        try:
+            return parse_rational(self.value)
+        except ValueError as error:
+            self.fail(str(error))
+
+
+def _object(pairs: list[tuple[str, object]]) -> object:
+    members: dict[str, object] = {}
+    for key, value in pairs:
+        if key in members:
+            return _Refused(f"the key {quote(key)} stands twice")
+        members[key] = value
+    return members
+
+
+def _exact_decimal(text: str) -> object:
+    try:
+        return parse_rational(text)
+    except ValueError as error:
+        return _Refused(str(error))
+
+
+def _no_decimal(text: str) -> object:
+    return _Refused(f"{quote(text)} is neither an integer nor a string")
+
+
+def _text(source: Source) -> str:
+    try:
+        return source.data.decode()
+    except UnicodeDecodeError as error:
+        line = source.data.count(b"\n", 0, error.start) + 1
+        raise source.error(line, "JSON must be UTF-8 or UTF-16. Save the file in one of them.") from None
+
+
+def parse(source: Source, *, decimals: bool) -> Node:
+    """Parse a whole file. With `decimals`, a number such as 0.1 is read exactly; without, it is refused."""
+    brackets = _STRING.sub(b"", source.data).translate(None, _NOT_BRACKETS)
+    if max(accumulate(map(_DEPTH_STEP.__getitem__, brackets)), default=0) > limits.NESTING:
+        raise source.error(1, f"the nesting is above the limit of {limits.NESTING} levels.")
+    number: Callable[[str], object] = _exact_decimal if decimals else _no_decimal
+    text = _text(source)
+    try:
+        return Node(json.loads(text, object_pairs_hook=_object, parse_float=number, parse_constant=number))
+    except json.JSONDecodeError as error:
+        raise source.error(error.lineno, f"not valid JSON: {error.msg} (column {error.colno}).") from None
+    except ValueError:
+        raise source.error(1, f"an integer is above the limit of {limits.DIGITS} digits.") from None
+
+
+def line_of(source: Source, path: Path) -> int:
+    """The line on which the value at `path` starts, in a file that `parse` accepted."""
+    text, decode = _text(source), json.JSONDecoder().raw_decode
+
+    def skip(position: int) -> int:
+        match = _SEPARATORS.match(text, position)
+        return match.end() if match else position
+
+    position = skip(0)
+    for step in path:
+        position = skip(position + 1)
+        if isinstance(step, int):
+            for _ in range(step):
+                position = skip(decode(text, position)[1])
+            continue
+        while (key := decode(text, position))[0] != step:
+            position = skip(decode(text, skip(key[1]))[1])
+        position = skip(key[1])
+    return text.count("\n", 0, position) + 1
