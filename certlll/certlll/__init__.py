@@ -1,1 +1,48 @@
+"""The Lovász Local Lemma, with certificates and an independent checker.
 
+The names in `__all__` are the public API. Everything else, in this package and in its `certlll_*`
+companions, is internal.
+"""
+
+from certlll_checkers.errors import InputError
+from certlll_checkers.verdict import Claim, Verdict
+
+from ._analyze import Analysis, CriterionResult, analyze
+from ._certificate import Certificate
+from ._events import AllEqual, EqualSequences, Event, Forbidden, Predicate, Sum, Table
+from ._feedback import InputWarning
+from ._generate import generate
+from ._info import Info, info
+from ._input import Input, read
+from ._instance import Instance
+from ._solve import Solution, solve
+from ._verify import verify
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AllEqual",
+    "Analysis",
+    "Certificate",
+    "Claim",
+    "CriterionResult",
+    "EqualSequences",
+    "Event",
+    "Forbidden",
+    "Info",
+    "Input",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Predicate",
+    "Solution",
+    "Sum",
+    "Table",
+    "Verdict",
+    "analyze",
+    "generate",
+    "info",
+    "read",
+    "solve",
+    "verify",
+]

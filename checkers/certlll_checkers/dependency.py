@@ -50,4 +50,5 @@ class DependencySystem:
 
     def degree_bound(self) -> int:
         """An upper bound on every event's number of neighbors, found without listing any."""
-        return self._instance.widest_scope() * max(0, self._instance.most_occurrences() - 1)
+        through_variables = self._instance.widest_scope() * (self._instance.most_occurrences() - 1)
+        return max(0, min(len(self) - 1, through_variables))

@@ -1,0 +1,5 @@
+"""`python -m certlll` is the `certlll` command."""
+
+from ._cli.main import main
+
+main()

@@ -1,0 +1,36 @@
+"""From what the readers return to the solvers' own types. Only data crosses, never a probability."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from certlll_checkers import events as read
+from certlll_checkers.formula import Formula
+from certlll_checkers.instance import Instance
+from certlll_solvers import events as solver
+
+
+if TYPE_CHECKING:
+    from certlll_solvers.model import Model
+
+
+def solver_space(space: read.Space) -> Sequence[solver.Variable]:
+    shared = {column: solver.Variable(column.size, column.weights, column.total) for column in set(space)}
+    return [shared[column] for column in space]
+
+
+def solver_event(event: read.Event) -> solver.Event:
+    if isinstance(event, read.Forbidden):
+        return solver.Table(event.scope, (event.values,))
+    if isinstance(event, read.Table):
+        return solver.Table(event.scope, tuple(sorted(event.rows)))
+    if isinstance(event, read.Sum):
+        return solver.Sum(event.scope, event.scores, event.low, event.high, event.inside)
+    return solver.Equal(event.groups)
+
+
+def solver_model(instance: Instance) -> "Model":
+    from certlll_solvers import arrays, model
+
+    if isinstance(instance, Formula):
+        return model.from_clauses(len(instance.space), *arrays.pack(instance.clauses))
+    return model.from_events(solver_space(instance.space), list(map(solver_event, instance.events)))

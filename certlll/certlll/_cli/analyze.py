@@ -1,0 +1,73 @@
+"""The command `analyze`."""
+
+from collections.abc import Iterator
+
+from certlll_checkers.rationals import below
+
+from .. import _analyze
+from . import options
+from .output import EXIT_CODES, Sink, facts, number, table
+from .terminal import working
+
+
+def analyze(
+    input: options.InputFile,
+    criterion: options.Criterion = "auto",
+    eps: options.Eps = None,
+    colors: options.Colors = None,
+    output: options.Output = None,
+    format: options.Format = None,
+    lenient: options.Lenient = False,
+    time_limit: options.TimeLimit = None,
+    threads: options.Threads = None,
+    json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> int:
+    """Decide whether the local lemma applies."""
+    sink = Sink(output, json, quiet)
+    sink.check(input)
+    with working(quiet):
+        result = _analyze.analyze(
+            input,
+            criterion=criterion,
+            eps=eps,
+            colors=colors,
+            format=format,
+            lenient=lenient,
+            time_limit=time_limit,
+            threads=threads,
+        )
+    sink.save(result.certificate)
+    sink.show(result, _details(result), f"s {result.status.upper()}")
+    return EXIT_CODES[result.status]
+
+
+def _details(result: _analyze.Analysis) -> Iterator[str]:
+    rows = [
+        (
+            row.criterion,
+            row.note or ("no witness" if row.status == "undecided" else row.status),
+            "" if row.margin is None else f"{below(row.margin, 3):g}",
+            "" if row.eps is None else number(row.eps),
+        )
+        for row in result.criteria
+    ]
+    yield from table([("criterion", "result", "margin", "slack"), *rows])
+    yield "A criterion holds if its margin is at least 1: it is the factor by which all probabilities may grow."
+    yield ""
+    yield from facts(
+        {
+            "colors": result.colors,
+            "criterion": result.criterion,
+            "slack eps": result.eps,
+            "each mu(B) at most": result.mu_bound,
+            "expected resamplings at most": result.resamplings_bound,
+            "W_eps at most": result.work_bound,
+        }
+    )
+    if result.status == "undecided":
+        yield "No witness was found. That does not show that there is no solution."
+    for title, loads in (("events", result.overloaded_events), ("variables", result.overloaded_variables)):
+        if loads:
+            yield f"The most overloaded {title}, with the total probability around each:"
+            yield from table([(f"  {name}", number(load)) for name, load in loads])

@@ -1,0 +1,52 @@
+"""The commands that describe and make inputs: `info` and `generate`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from certlll_checkers.errors import InputError
+from certlll_checkers.readers.formats import format_of_name
+
+from .. import _generate, _info
+from .._files import check_writable
+from . import options
+from .output import Sink, facts
+from .terminal import working
+
+
+def info(
+    input: options.InputFile,
+    colors: Annotated[str | None, Option(metavar="N", help="Colors for a hypergraph; 2 by default.")] = None,
+    format: options.Format = None,
+    lenient: options.Lenient = False,
+    json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> int:
+    """Say what was read."""
+    with working(quiet):
+        result = _info.info(input, colors=colors, format=format, lenient=lenient)
+    Sink(None, json, quiet).show(result, facts({k.replace("_", " "): v for k, v in vars(result).items()}), None)
+    return 0
+
+
+def generate(
+    family: Annotated[str, Argument(metavar="FAMILY", help=f"One of {', '.join(_generate.FAMILIES)}.")],
+    k: Annotated[int | None, Option("--k", "-k", help="Size of a clause, edge, clique or progression.")] = None,
+    n: Annotated[int | None, Option("--n", "-n", help="ramsey, van-der-waerden: the points.")] = None,
+    clauses: Annotated[int | None, Option(help="ksat: the number of clauses.")] = None,
+    occurrences: Annotated[int | None, Option(help="ksat: the most clauses on one variable.")] = None,
+    vertices: Annotated[int | None, Option(help="hypergraph: the number of vertices.")] = None,
+    degree: Annotated[int | None, Option(help="hypergraph: the edges on each vertex.")] = None,
+    seed: options.Seed = 0,
+    output: Annotated[str, Option("-o", "--output", metavar="FILE", help="Write the instance here.")] = "-",
+    quiet: options.Quiet = False,
+) -> int:
+    """Write an instance of a family."""
+    given = {"k": k, "n": n, "clauses": clauses, "occurrences": occurrences, "vertices": vertices, "degree": degree}
+    check_writable(output)
+    with working(quiet):
+        made = _generate.generate(family, seed=seed, **{name: v for name, v in given.items() if v is not None})
+    if format_of_name(output) not in (None, made.format):
+        raise InputError(f"{output}: the family {family} is written as .{made.format}. Name the file so.")
+    made.save(output)
+    return 0

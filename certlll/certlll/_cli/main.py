@@ -1,0 +1,52 @@
+"""The `certlll` command."""
+
+import io
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from .analyze import analyze
+from .instances import generate, info
+from .solve import solve
+from .terminal import exit_code
+from .verify import verify
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,  # plain help starts faster, and never reads a user's text as markup
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"certlll {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """The Lovász Local Lemma, with certificates and an independent checker.
+
+    Exit codes: 0 established, 1 the opposite (or not verified), 2 bad usage or input, 3 undecided,
+    4 internal error.
+    """
+
+
+for _command in (info, analyze, solve, verify, generate):
+    app.command()(exit_code(_command))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that cleanup runs
+    app(prog_name="certlll")

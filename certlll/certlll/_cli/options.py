@@ -1,0 +1,20 @@
+"""Arguments and options that several commands share."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .._analyze import CRITERIA
+
+InputFile = Annotated[str, Argument(metavar="INPUT", help="The input file, or - for standard input.")]
+Output = Annotated[str | None, Option("-o", "--output", metavar="FILE", help="Write the certificate here.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Format = Annotated[str | None, Option(metavar="NAME", help="The input's format, if its name does not tell.")]
+Lenient = Annotated[bool, Option("--lenient", help="Read a file that disagrees with its own header.")]
+TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Give up after this long.")]
+Threads = Annotated[int | None, Option(metavar="N", help="Use at most this many threads.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only the result: no details, warnings or progress.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
+Colors = Annotated[str | None, Option(metavar="N|auto", help="Colors for a hypergraph; 2 by default.")]
+Criterion = Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(CRITERIA)}.")]
+Eps = Annotated[str | None, Option(metavar="Q", help="The slack to certify; by default, the largest found.")]

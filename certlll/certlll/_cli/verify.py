@@ -1,0 +1,38 @@
+"""The command `verify`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from .. import _verify
+from . import options
+from .output import EXIT_CODES, Sink
+from .terminal import working
+
+
+def verify(
+    input: options.InputFile,
+    certificate: Annotated[str, Argument(metavar="CERT", help="A certificate, or a SAT solver's output.")],
+    require: Annotated[list[str] | None, Option(metavar="KIND,...", help="Claims that must be there.")] = None,
+    colors: Annotated[str | None, Option(metavar="N", help="The number of colors that must be claimed.")] = None,
+    format: options.Format = None,
+    lenient: options.Lenient = False,
+    time_limit: options.TimeLimit = None,
+    threads: options.Threads = None,
+    json: options.Json = False,
+    quiet: options.Quiet = False,
+) -> int:
+    """Check every claim of a certificate."""
+    with working(quiet):
+        verdict = _verify.verify(
+            input,
+            certificate,
+            require=require or (),
+            colors=colors,
+            format=format,
+            lenient=lenient,
+            time_limit=time_limit,
+        )
+    *details, last = str(verdict).split("\n")
+    Sink(None, json, quiet).show(verdict, details, last)
+    return EXIT_CODES[verdict.status]

@@ -1,0 +1,113 @@
+"""Events over named variables. Each turns into an object of the JSON instance format."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
+from math import prod
+
+from certlll_checkers.errors import InputError
+
+from ._arguments import Number, integer, rational
+
+PREDICATE_ROWS = 2**16
+_Sizes = Callable[[str], int]
+_Range = tuple[Number | None, Number | None]
+
+
+def _names(variables: Iterable[str]) -> list[str]:
+    if isinstance(variables, str):
+        raise InputError(f"expected a list of variable names, found the string {variables!r}.")
+    return list(variables)
+
+
+class Event(ABC):
+    """The common base of the event kinds. Variables are names, and values are integers from 0."""
+
+    @abstractmethod
+    def _document(self, size: _Sizes) -> dict[str, object]: ...
+
+
+class Forbidden(Event):
+    """Each variable has the given value: `Forbidden({"x": 0, "y": 1})` is the violated clause (x or not y)."""
+
+    def __init__(self, assignment: Mapping[str, int]) -> None:
+        self._assignment = {name: integer("a value", value) for name, value in assignment.items()}
+
+    def _document(self, size: _Sizes) -> dict[str, object]:
+        return {"kind": "forbidden", "variables": [*self._assignment], "values": [*self._assignment.values()]}
+
+
+class Table(Event):
+    """The values of the variables form one of the rows."""
+
+    def __init__(self, variables: Iterable[str], rows: Iterable[Sequence[int]]) -> None:
+        self._variables = _names(variables)
+        self._rows = [[integer("a value", value) for value in row] for row in rows]
+
+    def _document(self, size: _Sizes) -> dict[str, object]:
+        return {"kind": "table", "variables": self._variables, "rows": self._rows}
+
+
+class Predicate(Event):
+    """A function of the variables' values is true. It is tabulated, for up to 65,536 configurations."""
+
+    def __init__(self, variables: Iterable[str], function: Callable[..., object]) -> None:
+        self._variables = _names(variables)
+        self._function = function
+
+    def _document(self, size: _Sizes) -> dict[str, object]:
+        sizes = list(map(size, self._variables))
+        if prod(sizes) > PREDICATE_ROWS:
+            cause = f"a predicate is limited to {PREDICATE_ROWS:,} configurations of its variables"
+            raise InputError(f"{cause}. Use a Sum or another kind of event.")
+        rows = (row for row in product(*map(range, sizes)) if self._function(*row))
+        return Table(self._variables, rows)._document(size)
+
+
+class Sum(Event):
+    """A weighted sum lies inside, or outside, a range that includes its ends. An end of None is unbounded.
+
+    `terms` lists variables of weight 1, or maps each to its weight, or to a list with a score for each value.
+    """
+
+    def __init__(
+        self,
+        terms: Iterable[str] | Mapping[str, Number | Sequence[Number]],
+        *,
+        inside: _Range | None = None,
+        outside: _Range | None = None,
+    ) -> None:
+        self._fields: dict[str, object] = {"kind": "sum", "variables": _names(terms)}
+        if isinstance(terms, Mapping):
+            self._fields["weights"] = [
+                [rational("a score", score) for score in weight]
+                if isinstance(weight, Iterable) and not isinstance(weight, str)
+                else rational("a weight", weight)
+                for weight in terms.values()
+            ]
+        for key, ends in (("inside", inside), ("outside", outside)):
+            if ends is not None:
+                self._fields[key] = [None if end is None else rational(key, end) for end in ends]
+
+    def _document(self, size: _Sizes) -> dict[str, object]:
+        return dict(self._fields)
+
+
+class AllEqual(Event):
+    """All the variables have the same value."""
+
+    def __init__(self, variables: Iterable[str]) -> None:
+        self._variables = _names(variables)
+
+    def _document(self, size: _Sizes) -> dict[str, object]:
+        return {"kind": "all-equal", "variables": self._variables}
+
+
+class EqualSequences(Event):
+    """Two sequences of variables, which may overlap, have the same values in each position."""
+
+    def __init__(self, left: Iterable[str], right: Iterable[str]) -> None:
+        self._left, self._right = _names(left), _names(right)
+
+    def _document(self, size: _Sizes) -> dict[str, object]:
+        return {"kind": "equal-sequences", "left": self._left, "right": self._right}

@@ -1,0 +1,63 @@
+"""Inputs: a file's text with its format, parsed when first needed."""
+
+import os
+from functools import cached_property
+
+from certlll_checkers.errors import InputError
+from certlll_checkers.readers import formats
+from certlll_checkers.readers.source import Source
+
+from . import _feedback
+from ._files import PathLike, write_atomically
+from ._instance import Instance
+
+
+class Input:
+    """An input held in memory, as `read` and `generate` return it. Every operation takes it for a path."""
+
+    def __init__(self, _source: Source, _format: str | None = None) -> None:
+        self._source = _source
+        self._format = formats.detect(_source, _format)
+
+    @property
+    def format(self) -> str:
+        return self._format
+
+    def save(self, path: PathLike) -> None:
+        """Write the text, compressed if the name ends in .gz, .bz2 or .xz."""
+        write_atomically(path, self._source.data)
+
+    def __repr__(self) -> str:
+        return f"<certlll.Input {self._source.name} ({self._format})>"
+
+    @cached_property
+    def _parsed(self) -> formats.Parsed:
+        _feedback.stage(f"reading {self._source.name}")
+        parsed = formats.read(self._source, self._format)
+        for message in self._source.warnings:
+            _feedback.warn(message)
+        return parsed
+
+
+InputLike = PathLike | Input | Instance
+
+
+def as_input(given: InputLike, format: str | None, lenient: bool) -> Input:
+    if isinstance(given, Input):
+        return given
+    if isinstance(given, Instance):
+        return Input(Source("<instance>", given._to_bytes()), "json")
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"expected a path, an Input or an Instance, found {type(given).__name__}.")
+    return Input(Source.load(os.fspath(given), lenient), format)
+
+
+def read(path: PathLike, *, format: str | None = None, lenient: bool = False) -> Input:
+    """Read a file once, for use in several operations. `-` is standard input.
+
+    Raises:
+        InputError: the file cannot be read; the message names the line and the cause.
+    """
+    loaded = as_input(path, format, lenient)
+    _ = loaded._parsed
+    return loaded

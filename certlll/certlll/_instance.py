@@ -1,0 +1,96 @@
+"""Building an instance in Python. It is a JSON instance in the making, checked by that format's reader."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from fractions import Fraction
+
+from certlll_checkers.errors import InputError
+from certlll_checkers.readers.instance_json import FORMAT, Variables, read_auxiliary, read_event
+from certlll_checkers.readers.strict_json import Malformed, Node
+
+from ._arguments import Number, integer, rational
+from ._certificate import to_json
+from ._events import Event
+from ._files import PathLike, write_atomically
+
+
+@contextmanager
+def _as_input_error() -> Iterator[None]:
+    try:
+        yield
+    except Malformed as error:
+        raise InputError(f"{error}.") from None
+
+
+class Instance:
+    """Independent variables, and bad events to avoid. Each method raises InputError on a wrong argument.
+
+    >>> instance = Instance()
+    >>> x, y = instance.variable("x"), instance.variable("y", probabilities=["1/3", "2/3"])
+    >>> instance.avoid(Forbidden({x: 0, y: 1}))
+    >>> instance.probability(Forbidden({x: 0, y: 1}), given={x: 0})
+    Fraction(2, 3)
+    """
+
+    def __init__(self) -> None:
+        self._variables = Variables()
+        self._lists: dict[str, list[dict[str, object]]] = {"variables": [], "events": [], "auxiliary": []}
+
+    def variable(
+        self, name: str, values: int | None = None, *, probabilities: Sequence[Number] | None = None
+    ) -> str:
+        """Add a variable, and return its name. By default it has two equally likely values, 0 and 1."""
+        document: dict[str, object] = {"name": name}
+        if values is not None:
+            document["values"] = integer("values", values)
+        if probabilities is not None:
+            document["probabilities"] = [rational("a probability", p) for p in probabilities]
+        with _as_input_error():
+            self._variables.declare(Node(document))
+        self._lists["variables"].append(document)
+        return name
+
+    def avoid(self, event: Event, name: str | None = None) -> None:
+        """Add a bad event."""
+        with _as_input_error():
+            document = self._document(event, name)
+            read_event(Node(document), self._variables)
+        self._lists["events"].append(document)
+
+    def penalize(self, event: Event, weight: Number = 1, name: str | None = None) -> None:
+        """Add an auxiliary event: it may occur, at the cost of its weight."""
+        with _as_input_error():
+            document = self._document(event, name) | {"weight": rational("weight", weight)}
+            read_auxiliary(Node(document), self._variables)
+        self._lists["auxiliary"].append(document)
+
+    def probability(self, event: Event, given: Mapping[str, int] | None = None) -> Fraction:
+        """The exact probability of any event, given the values of some variables."""
+        from ._bridge import solver_event, solver_space
+
+        with _as_input_error():
+            parsed, _ = read_event(Node(self._document(event, None)), self._variables)
+            fixed = {
+                self._variables.find(Node(name)): integer(f"the value of {name!r}", value, 0, self._size(name) - 1)
+                for name, value in (given or {}).items()
+            }
+        return solver_event(parsed).probability(solver_space(self._variables.space), fixed)
+
+    def save(self, path: PathLike) -> None:
+        """Write the instance in the JSON format."""
+        write_atomically(path, self._to_bytes())
+
+    def _size(self, name: str) -> int:
+        return self._variables.space[self._variables.find(Node(name))].size
+
+    def _document(self, event: Event, name: str | None) -> dict[str, object]:
+        if not isinstance(event, Event):
+            raise InputError(f"expected an event such as Forbidden or Predicate, found {type(event).__name__}.")
+        return event._document(self._size) | ({} if name is None else {"name": name})
+
+    def _to_bytes(self) -> bytes:
+        parts = [f'{{"format": "{FORMAT}"']
+        for key, items in self._lists.items():
+            if items or key != "auxiliary":
+                parts.append(f' "{key}": [' + ",".join(f"\n  {to_json(item, (', ', ': '))}" for item in items) + "]")
+        return (",\n".join(parts) + "}\n").encode()

@@ -1,0 +1,93 @@
+"""An input made ready for a search: its model, its parameters, and how to name its parts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from certlll_checkers import limits
+from certlll_checkers.errors import InputError
+from certlll_checkers.formula import clause_name
+from certlll_checkers.hypergraph import Hypergraph
+from certlll_checkers.instance import Instance
+from certlll_checkers.verdict import fingerprint
+from certlll_solvers import coloring
+from certlll_solvers.control import Control
+from certlll_solvers.criteria.base import Witness
+from certlll_solvers.model import Model, from_clauses
+
+from . import _fast_cnf, _feedback
+from ._arguments import color_count
+from ._bridge import solver_model
+from ._certificate import Certificate, certificate_of
+from ._input import Input
+
+FAST_PATH_BYTES = 200_000
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: Model
+    fingerprint: Mapping[str, object]
+    event_name: Callable[[int], str]
+    names: Sequence[str] | None = None
+    parameters: Mapping[str, int] = field(default_factory=dict)
+    instance: Instance | None = None
+    """What the reader returned, where a search may need more than the model."""
+
+    def certificate(self, claims: Sequence[Mapping[str, object]]) -> Certificate:
+        return certificate_of(self.fingerprint, self.parameters, claims)
+
+
+def prepare(
+    given: Input, colors: int | str | None, criterion: str, eps: Fraction | None, control: Control
+) -> Problem:
+    """`criterion` and `eps` say what has to certify the number of colors, if that is `auto`."""
+    if colors is None and (problem := _by_fast_path(given)):
+        return problem
+    parsed = given._parsed
+    if not isinstance(parsed, Hypergraph):
+        if colors is not None:
+            raise InputError("--colors applies only to a hypergraph.")
+        model = solver_model(parsed)
+        return Problem(model, fingerprint(parsed), parsed.event_name, parsed.names, instance=parsed)
+    edges, lines = list(parsed.lines), list(parsed.lines.values())
+    if colors == "auto":
+        colors = coloring.fewest_colors(
+            parsed.vertices, edges, criterion, eps or Fraction(0), limits.VALUES, control.share(0.5)
+        )
+        if colors is None:
+            _feedback.warn("no number of colors was certified, so 2 are tried")
+    count = 2 if colors is None else color_count(colors)
+    model = coloring.coloring_model(parsed.vertices, edges, count)
+    return Problem(
+        model, fingerprint(parsed), lambda event: f"the edge on line {lines[event]}", parsed.names, {"colors": count}
+    )
+
+
+def _by_fast_path(given: Input) -> Problem | None:
+    if given.format != "cnf" or len(given._source.data) < FAST_PATH_BYTES:
+        return None
+    _feedback.stage(f"reading {given._source.name}")
+    if (clauses := _fast_cnf.parse(given._source.data)) is None:
+        return None
+    model = from_clauses(clauses.variables, clauses.start, clauses.literals)
+
+    def name(event: int) -> str:
+        span = slice(model.flat.start[event], model.flat.start[event + 1])
+        return clause_name(((model.flat.variable[span] + 1) * np.where(model.flat.datum[span], -1, 1)).tolist())
+
+    return Problem(model, {"variables": model.variables, "events": model.events, "sha256": clauses.sha256}, name)
+
+
+def criterion_claim(witness: Witness) -> dict[str, object]:
+    q = witness.q
+    return {
+        "kind": "criterion",
+        "criterion": witness.criterion,
+        "eps": q.eps,
+        "q": [q.exact(level) for level in range(len(q.p.levels))] if q.eps else [],
+        "witness": witness.data,
+        "bounds": witness.bounds,
+    }

@@ -1,0 +1,47 @@
+"""Array types and helpers for compressed rows (CSR): row i is `items[start[i]:start[i+1]]`."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+
+
+def starts(lengths: Ints | Sequence[int]) -> Ints:
+    start = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=start[1:])
+    return start
+
+
+def pack(rows: Sequence[Sequence[int]], dtype: type[np.integer[Any]] = np.int32) -> tuple[Ints, Ints]:
+    start = starts(list(map(len, rows)))
+    return start, np.fromiter(chain.from_iterable(rows), dtype, int(start[-1]))
+
+
+def owners(start: Ints) -> Ints:
+    """The row of each item."""
+    return np.repeat(np.arange(len(start) - 1, dtype=np.int32), np.diff(start))
+
+
+def positions(start: Ints, rows: Ints) -> Ints:
+    """Where the items of the given rows stand, row after row."""
+    lengths = start[rows + 1] - start[rows]
+    return np.repeat(start[rows] - starts(lengths)[:-1], lengths) + np.arange(lengths.sum())
+
+
+def row_sums(start: Ints, items: Floats) -> Floats:
+    return np.bincount(owners(start), items, len(start) - 1).astype(np.float64)
+
+
+def distinct_rows(start: Ints, items: Ints) -> Ints:
+    """One row for each multiset of items, told apart by a 64-bit hash."""
+    mixed = (items.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+    mixed ^= mixed >> np.uint64(31)
+    mixed *= np.uint64(0xBF58476D1CE4E5B9)
+    mixed ^= mixed >> np.uint64(29)
+    totals = np.concatenate([np.zeros(1, np.uint64), np.cumsum(mixed)])
+    return np.unique(totals[start[1:]] - totals[start[:-1]], return_index=True)[1]

@@ -1,0 +1,1 @@
+"""Searches for witnesses of the criteria of the local lemma."""

@@ -1,0 +1,129 @@
+"""Which events share a variable."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Ints, starts
+from .jit import kernel
+
+MOST_PAIRS = 150_000_000
+"""Neighbors are listed only if the events on each variable form at most this many ordered pairs in all."""
+
+
+class Occurrences(NamedTuple):
+    """For each variable, a row of (event, that event's datum for the variable), by increasing event."""
+
+    start: Ints
+    entry: Ints
+
+
+class Adjacency(NamedTuple):
+    """For each event, its neighbors. They come in cliques, and `opens` marks the first of each."""
+
+    start: Ints
+    neighbor: Ints
+    opens: Ints
+
+
+@kernel
+def _count(variable: Ints, items: int, count: Ints) -> None:
+    for k in range(items):
+        count[variable[k]] += 1
+
+
+@kernel
+def _transpose(start: Ints, variable: Ints, datum: Ints, free: Ints, entry: Ints) -> None:
+    for event in range(len(start) - 1):
+        for k in range(start[event], start[event + 1]):
+            slot = free[variable[k]]
+            entry[slot, 0], entry[slot, 1] = event, datum[k]
+            free[variable[k]] = slot + 1
+
+
+@kernel
+def _max_degree(start: Ints, variable: Ints, on: Occurrences, ceiling: int, seen: Ints) -> int:
+    best = 0
+    for event in range(len(start) - 1):
+        if best == ceiling:
+            break
+        bound = degree = 0
+        for k in range(start[event], start[event + 1]):
+            bound += on.start[variable[k] + 1] - on.start[variable[k]] - 1
+        if bound <= best:
+            continue
+        seen[event] = event
+        for k in range(start[event], start[event + 1]):
+            for slot in range(on.start[variable[k]], on.start[variable[k] + 1]):
+                degree += seen[on.entry[slot, 0]] != event
+                seen[on.entry[slot, 0]] = event
+        best = max(best, degree)
+    return best
+
+
+@kernel
+def _list_neighbors(start: Ints, variable: Ints, on: Occurrences, seen: Ints, out: Adjacency) -> None:
+    used = 0
+    for event in range(len(start) - 1):
+        seen[event] = event
+        for k in range(start[event], start[event + 1]):
+            opens = 1
+            for slot in range(on.start[variable[k]], on.start[variable[k] + 1]):
+                other = on.entry[slot, 0]
+                if seen[other] != event:
+                    seen[other] = event
+                    out.neighbor[used], out.opens[used] = other, opens
+                    used, opens = used + 1, 0
+        out.start[event + 1] = used
+
+
+@dataclass(frozen=True)
+class Dependencies:
+    """Event i has the variables `variable[start[i]:start[i+1]]`."""
+
+    variables: int
+    start: Ints
+    variable: Ints
+    datum: Ints
+
+    @property
+    def events(self) -> int:
+        return len(self.start) - 1
+
+    @property
+    def scopes(self) -> Ints:
+        return self.variable[: self.start[-1]]
+
+    @cached_property
+    def occurrences(self) -> Occurrences:
+        count = np.zeros(self.variables, np.int32)
+        _count(self.variable, int(self.start[-1]), count)
+        on = Occurrences(starts(count), np.empty((self.start[-1], 2), np.int32))
+        _transpose(self.start, self.variable, self.datum, on.start[:-1].astype(np.int32), on.entry)
+        return on
+
+    @cached_property
+    def pairs(self) -> int:
+        """The work of listing all neighbors, and a bound on their number."""
+        count = np.diff(self.occurrences.start)
+        return int((count * (count - 1)).sum())
+
+    @cached_property
+    def max_degree(self) -> int:
+        busiest = int(np.diff(self.occurrences.start).max(initial=1))
+        ceiling = min(self.events - 1, int(np.diff(self.start).max(initial=0)) * (busiest - 1))
+        if self.pairs > 20 * MOST_PAIRS:
+            return ceiling
+        seen = np.full(self.events, -1, np.int32)
+        return _max_degree(self.start, self.variable, self.occurrences, ceiling, seen)
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        """Neighbors grouped by their least shared variable. Look at `pairs` before asking for them."""
+        offsets = np.repeat(np.arange(self.events, dtype=np.int64) * self.variables, np.diff(self.start))
+        ordered = (np.sort(offsets + self.scopes) - offsets).astype(np.int32)
+        out = Adjacency(np.zeros_like(self.start), np.empty(self.pairs, np.int32), np.empty(self.pairs, np.int8))
+        _list_neighbors(self.start, ordered, self.occurrences, np.full(self.events, -1, np.int32), out)
+        return Adjacency(out.start, out.neighbor[: out.start[-1]], out.opens[: out.start[-1]])

@@ -1,0 +1,104 @@
+"""Variables and events, with exact conditional probabilities. `given` maps variables to fixed values."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+
+Given = Mapping[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """Values 0 .. size-1 with chances weights[v] / total, or equal chances if there are no weights."""
+
+    size: int
+    weights: tuple[int, ...]
+    total: int
+
+    def weight(self, value: int) -> int:
+        return self.weights[value] if self.weights else 1
+
+
+Space = Sequence[Variable]
+
+
+def _weight(space: Space, given: Given, variable: int, value: int) -> int:
+    """The conditional chance of a value, times the variable's total."""
+    if variable in given:
+        return space[variable].total if given[variable] == value else 0
+    return space[variable].weight(value)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Occurs on the listed rows. With one row, it is a forbidden assignment."""
+
+    scope: tuple[int, ...]
+    rows: tuple[tuple[int, ...], ...]
+
+    def shape(self) -> Hashable:
+        """Events of one shape on variables of the same distributions have the same probability."""
+        return "table", self.rows
+
+    def probability(self, space: Space, given: Given) -> Fraction:
+        weight = sum(
+            prod(_weight(space, given, i, value) for i, value in zip(self.scope, row, strict=True))
+            for row in self.rows
+        )
+        return Fraction(weight, prod(space[i].total for i in self.scope))
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Occurs when the scores, all at least 0, add up to a total inside (or outside) [low, high]."""
+
+    scope: tuple[int, ...]
+    scores: tuple[tuple[int, ...], ...]
+    low: int
+    high: int
+    inside: bool
+
+    def shape(self) -> Hashable:
+        return "sum", self.scores, self.low, self.high, self.inside
+
+    def probability(self, space: Space, given: Given) -> Fraction:
+        ways = {0: 1}
+        for i, scores in zip(self.scope, self.scores, strict=True):
+            steps = [(score, _weight(space, given, i, value)) for value, score in enumerate(scores)]
+            previous, ways = ways, defaultdict(int)
+            for total, count in previous.items():
+                for score, weight in steps:
+                    if total + score <= self.high:
+                        ways[total + score] += count * weight
+        hits = sum(count for total, count in ways.items() if self.low <= total <= self.high)
+        chance = Fraction(hits, prod(space[i].total for i in self.scope))
+        return chance if self.inside else 1 - chance
+
+
+@dataclass(frozen=True)
+class Equal:
+    """Occurs when each of some disjoint groups is constant: one group, or the pairs of two sequences."""
+
+    groups: tuple[tuple[int, ...], ...]
+
+    @property
+    def scope(self) -> tuple[int, ...]:
+        return tuple(i for group in self.groups for i in group)
+
+    def shape(self) -> Hashable:
+        return "equal", tuple(map(len, self.groups))
+
+    def probability(self, space: Space, given: Given) -> Fraction:
+        ways = 1
+        for group in self.groups:
+            common = min(space[i].size for i in group)
+            if any(space[i].weights or i in given for i in group):
+                ways *= sum(prod(_weight(space, given, i, value) for i in group) for value in range(common))
+            else:
+                ways *= common
+        return Fraction(ways, prod(space[i].total for i in self.scope))
+
+
+Event = Table | Sum | Equal

@@ -1,0 +1,109 @@
+"""Families of instances, as rows of numbers. Impossible parameters raise ValueError.
+
+Shuffles sort the raw output of PCG64, whose stream NumPy keeps stable, so a seed means the same everywhere.
+"""
+
+from collections import Counter
+from itertools import combinations
+from math import comb
+
+import numpy as np
+
+from .arrays import Ints
+
+MOST_ENTRIES = 100_000_000
+
+
+def _require(condition: bool, cause: str) -> None:
+    if not condition:
+        raise ValueError(cause)
+
+
+def _require_size(entries: int) -> None:
+    _require(entries <= MOST_ENTRIES, f"that is more than the limit of {MOST_ENTRIES:,} entries")
+
+
+def shuffled(items: Ints, bits: np.random.PCG64) -> Ints:
+    return items[np.argsort(bits.random_raw(len(items)), kind="stable")]
+
+
+def balanced_sets(count: int, size: int, points: int, bits: np.random.PCG64) -> Ints:
+    """Random sets of distinct points from 0, in which the points occur equally often, give or take one.
+
+    Shuffled copies of all points follow one another. A set that straddles two copies swaps its repeats for
+    later points of the second copy.
+    """
+    _require(size <= points, f"a set of {size} needs at least that many variables, and there are {points}")
+    _require_size(count * size)
+    copies = -(-count * size // points)
+    keys = bits.random_raw(copies * points).reshape(copies, points)
+    slots = np.argsort(keys, axis=1, kind="stable").astype(np.int32).ravel()
+    for border in range(points, count * size, points):
+        before = slots[border - border % size : border]
+        if len(before):
+            copy = slots[border : border + points]
+            early = np.flatnonzero(~np.isin(copy, before))[: size - len(before)]
+            copy[:] = np.concatenate([copy[early], np.delete(copy, early)])
+    return slots[: count * size].reshape(count, size)[shuffled(np.arange(count), bits)]
+
+
+def bounded_sat(k: int, occurrences: int, clauses: int, seed: int) -> tuple[int, Ints]:
+    """Variables and clauses of a random k-CNF in which no variable occurs more often than stated."""
+    bits = np.random.PCG64(seed)
+    _require_size(k * clauses)
+    variables = max(k, -(-clauses * k // occurrences))
+    rows = balanced_sets(clauses, k, variables, bits) + 1
+    negative = (bits.random_raw(rows.size) & np.uint64(1)).reshape(rows.shape) == 1
+    return variables, np.where(negative, -rows, rows)
+
+
+def regular_hypergraph(k: int, degree: int, vertices: int, seed: int) -> Ints:
+    """Edges of k vertices, with each vertex in `degree` of them, all distinct."""
+    _require(vertices * degree % k == 0, f"vertices * degree must be a multiple of k = {k}")
+    bits = np.random.PCG64(seed)
+    edges = np.sort(balanced_sets(vertices * degree // k, k, vertices, bits), axis=1)
+    _require(k == 1 == degree or (k > 1 and degree <= comb(vertices - 1, min(k - 1, vertices - k, 40))),
+             "there are not that many distinct edges")  # fmt: skip
+    return _without_repeats(edges, bits) + 1
+
+
+def _without_repeats(edges: Ints, bits: np.random.PCG64) -> Ints:
+    """Trade vertices between a repeated edge and random others, never making more repeats."""
+    rows = [tuple(row) for row in edges.tolist()]
+    count, size = Counter(rows), edges.shape[1]
+    repeated = [i for i, row in enumerate(rows) if count[row] > 1]
+    for _ in range(10_000 + 200 * len(repeated)):
+        while repeated and count[rows[repeated[-1]]] == 1:
+            repeated.pop()
+        if not repeated:
+            return np.array(rows, np.int32).reshape(edges.shape)
+        i, (j, a, b) = repeated[-1], bits.random_raw(3).tolist()
+        j %= len(rows)
+        traded = {rows[i][a % size], rows[j][b % size]}
+        first, second = (tuple(sorted(set(rows[r]) ^ traded)) for r in (i, j))
+        if len(first) == len(second) == size and min(count[first], count[second]) == 0:
+            count.subtract([rows[i], rows[j]])
+            count.update([first, second])
+            rows[i], rows[j] = first, second
+            repeated.append(j)
+    raise ValueError("found no way to make all edges distinct. Use more vertices")
+
+
+def ramsey(n: int, k: int) -> tuple[int, Ints]:
+    """The edges of K_n as vertices, in lexicographic order, and a hyperedge for each K_k."""
+    _require(2 <= k <= n, "k must be from 2 to n")
+    _require_size(max(n * n, comb(n, min(k, n - k, 40)) * comb(k, 2)))
+    number = np.zeros((n, n), np.int32)
+    number[np.triu_indices(n, 1)] = np.arange(1, comb(n, 2) + 1)
+    cliques = np.fromiter(combinations(range(n), k), np.dtype((np.int32, k)), comb(n, k))
+    first, second = np.triu_indices(k, 1)
+    return comb(n, 2), number[cliques[:, first], cliques[:, second]]
+
+
+def van_der_waerden(n: int, k: int) -> Ints:
+    """The arithmetic progressions of k terms within 1..n."""
+    _require(2 <= k <= n, "k must be from 2 to n")
+    _require_size(n * n * k // (2 * (k - 1)))
+    terms = np.arange(k, dtype=np.int32)
+    steps = range(1, (n - 1) // (k - 1) + 1)
+    return np.concatenate([np.arange(1, n - (k - 1) * d + 1, dtype=np.int32)[:, None] + d * terms for d in steps])
