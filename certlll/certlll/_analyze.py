@@ -84,7 +84,11 @@ def analyze(
     if not witnesses:
         events, variables = _overloaded(problem)
         return Analysis(
-            status="undecided", criteria=rows, colors=count, overloaded_events=events, overloaded_variables=variables
+            status="undecided",
+            criteria=rows,
+            colors=count,
+            overloaded_events=events,
+            overloaded_variables=variables,
         )
     best = max(witnesses, key=lambda witness: witness.q.eps)
     return Analysis(
@@ -120,5 +124,7 @@ def _overloaded(problem: "Problem") -> tuple[_Loads, _Loads]:
     names = problem.names
     return (
         tuple((problem.event_name(event), load) for event, load in heaviest(on_events)),
-        tuple((f"variable {quote(names[i]) if names else i + 1}", load) for i, load in heaviest(on_variables)),
+        tuple(
+            (f"variable {quote(names[i]) if names else i + 1}", load) for i, load in heaviest(on_variables)
+        ),
     )

@@ -8,7 +8,6 @@ from certlll_checkers.formula import Formula
 from certlll_checkers.instance import Instance
 from certlll_solvers import events as solver
 
-
 if TYPE_CHECKING:
     from certlll_solvers.model import Model
 

@@ -40,7 +40,9 @@ class Certificate:
 
 
 def certificate_of(
-    fingerprint: Mapping[str, object], parameters: Mapping[str, object], claims: Sequence[Mapping[str, object]]
+    fingerprint: Mapping[str, object],
+    parameters: Mapping[str, object],
+    claims: Sequence[Mapping[str, object]],
 ) -> Certificate:
     """One line for each part, so that the checker's line numbers point at a claim."""
     lines = [f'{{"format":"{FORMAT}",', f'"instance":{to_json(fingerprint)},']

@@ -11,7 +11,7 @@ import numpy as np
 
 from certlll_checkers import limits
 from certlll_solvers.arrays import Ints
-from certlll_solvers.jit import kernel
+from certlll_solvers.jit import helper, kernel, wide
 
 _HEADER = re.compile(rb"^p[ \t]+cnf[ \t]+([0-9]{1,9})[ \t]+([0-9]{1,9})[ \t]*\n", re.MULTILINE)
 _LONGEST_CLAUSE = 1000
@@ -53,7 +53,7 @@ def _scan(text: Ints, variables: int, stream: Ints) -> int:
     return count
 
 
-@kernel
+@helper
 def _sort_clause(stream: Ints, first: int, last: int, out: Ints, base: int) -> int:
     """Copy a clause in order of variables, without repeats. Returns its length, or -1 for a tautology."""
     size = last - first
@@ -75,7 +75,7 @@ def _sort_clause(stream: Ints, first: int, last: int, out: Ints, base: int) -> i
 @kernel
 def _distinct_clauses(stream: Ints, start: Ints, literals: Ints, table: Ints) -> int:
     """Fill `start` and `literals`. Returns the number of clauses kept, or -1."""
-    kept = first = 0
+    kept = first = wide(0)
     for last in range(len(stream)):
         if stream[last] != 0:
             continue
@@ -115,7 +115,9 @@ def parse(data: bytes) -> Clauses | None:
     if count <= 0 or stream[-1] != 0 or count - np.count_nonzero(stream) != declared:
         return None
     start, literals = np.zeros(declared + 1, np.int64), np.empty(count - declared, np.int32)
-    kept = _distinct_clauses(stream, start, literals, np.zeros(1 << (3 * declared // 2).bit_length(), np.int64))
+    kept = _distinct_clauses(
+        stream, start, literals, np.zeros(1 << (3 * declared // 2).bit_length(), np.int64)
+    )
     if kept < 0:
         return None
     digest = sha256(stream.astype("<i4", copy=False).data).hexdigest()

@@ -31,7 +31,9 @@ def check_writable(path: PathLike, *inputs: PathLike | None) -> None:
         raise InputError(f"{path}: is a folder. Name a file.")
     if not target.resolve().parent.is_dir() and not target.exists():
         raise InputError(f"{path}: its folder does not exist.")
-    if target.is_file() and any(other and Path(other).exists() and target.samefile(other) for other in inputs):
+    if target.is_file() and any(
+        other and Path(other).exists() and target.samefile(other) for other in inputs
+    ):
         raise InputError(f"{path}: is an input of this command. Name another file.")
 
 

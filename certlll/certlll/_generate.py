@@ -85,4 +85,7 @@ def generate(family: str, *, seed: int = 0, **parameters: int) -> Input:
     except ValueError as error:
         raise InputError(f"{family}: {error}.") from None
     options = "".join(f" --{name} {number}" for name, number in {**numbers, "seed": seed}.items())
-    return Input(Source(f"<{family}>", f"{_COMMENT[format]} certlll generate {family}{options}\n{text}".encode()), format)
+    return Input(
+        Source(f"<{family}>", f"{_COMMENT[format]} certlll generate {family}{options}\n{text}".encode()),
+        format,
+    )

@@ -71,7 +71,9 @@ class Instance:
         with _as_input_error():
             parsed, _ = read_event(Node(self._document(event, None)), self._variables)
             fixed = {
-                self._variables.find(Node(name)): integer(f"the value of {name!r}", value, 0, self._size(name) - 1)
+                self._variables.find(Node(name)): integer(
+                    f"the value of {name!r}", value, 0, self._size(name) - 1
+                )
                 for name, value in (given or {}).items()
             }
         return solver_event(parsed).probability(solver_space(self._variables.space), fixed)
@@ -85,12 +87,16 @@ class Instance:
 
     def _document(self, event: Event, name: str | None) -> dict[str, object]:
         if not isinstance(event, Event):
-            raise InputError(f"expected an event such as Forbidden or Predicate, found {type(event).__name__}.")
+            raise InputError(
+                f"expected an event such as Forbidden or Predicate, found {type(event).__name__}."
+            )
         return event._document(self._size) | ({} if name is None else {"name": name})
 
     def _to_bytes(self) -> bytes:
         parts = [f'{{"format": "{FORMAT}"']
         for key, items in self._lists.items():
             if items or key != "auxiliary":
-                parts.append(f' "{key}": [' + ",".join(f"\n  {to_json(item, (', ', ': '))}" for item in items) + "]")
+                parts.append(
+                    f' "{key}": [' + ",".join(f"\n  {to_json(item, (', ', ': '))}" for item in items) + "]"
+                )
         return (",\n".join(parts) + "}\n").encode()

@@ -62,7 +62,11 @@ def prepare(
     count = 2 if colors is None else color_count(colors)
     model = coloring.coloring_model(parsed.vertices, edges, count)
     return Problem(
-        model, fingerprint(parsed), lambda event: f"the edge on line {lines[event]}", parsed.names, {"colors": count}
+        model,
+        fingerprint(parsed),
+        lambda event: f"the edge on line {lines[event]}",
+        parsed.names,
+        {"colors": count},
     )
 
 
@@ -76,9 +80,13 @@ def _by_fast_path(given: Input) -> Problem | None:
 
     def name(event: int) -> str:
         span = slice(model.flat.start[event], model.flat.start[event + 1])
-        return clause_name(((model.flat.variable[span] + 1) * np.where(model.flat.datum[span], -1, 1)).tolist())
+        return clause_name(
+            ((model.flat.variable[span] + 1) * np.where(model.flat.datum[span], -1, 1)).tolist()
+        )
 
-    return Problem(model, {"variables": model.variables, "events": model.events, "sha256": clauses.sha256}, name)
+    return Problem(
+        model, {"variables": model.variables, "events": model.events, "sha256": clauses.sha256}, name
+    )
 
 
 def criterion_claim(witness: Witness) -> dict[str, object]:

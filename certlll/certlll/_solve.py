@@ -100,9 +100,13 @@ def _solution(problem: "Problem", result: "Result") -> Solution:
         names=problem.names,
     )
     if result.covering:
-        listed = ", ".join(map(problem.event_name, result.covering[:5])) + ", ..." * (len(result.covering) > 5)
+        listed = ", ".join(map(problem.event_name, result.covering[:5])) + ", ..." * (
+            len(result.covering) > 5
+        )
         certificate = problem.certificate([{"kind": "infeasible", "events": result.covering}])
-        return replace(known, status="infeasible", reason=f"no assignment avoids {listed}", certificate=certificate)
+        return replace(
+            known, status="infeasible", reason=f"no assignment avoids {listed}", certificate=certificate
+        )
     if not execution or not execution.solved:
         return known
     assignment, instance = tuple(execution.values.tolist()), problem.instance

@@ -18,7 +18,9 @@ def _run(options: argparse.Namespace) -> int:
     for warning in source.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     kinds = [kind.strip() for listed in options.require for kind in listed.split(",")]
-    verdict = verify(parsed, *read_bytes(options.certificate), Demands(kinds, options.colors, options.time_limit))
+    verdict = verify(
+        parsed, *read_bytes(options.certificate), Demands(kinds, options.colors, options.time_limit)
+    )
     print(verdict)
     return EXIT_CODES[verdict.status]
 

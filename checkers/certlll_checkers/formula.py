@@ -3,7 +3,7 @@
 Each method returns what `Instance` would for the same events.
 """
 
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from fractions import Fraction
 from functools import cached_property
 from operator import add
@@ -74,11 +74,16 @@ class Formula(Instance):
         return max(map(len, self.clauses), default=0)
 
     def most_occurrences(self) -> int:
+        try:  # bytes stay in the processor's cache, but overflow at 256
+            return self._most_occurrences(bytearray(2 * len(self.space) + 1))
+        except ValueError:
+            return self._most_occurrences([0] * (2 * len(self.space) + 1))
+
+    def _most_occurrences(self, count: MutableSequence[int]) -> int:
         size = len(self.space)
-        count = [0] * (2 * size + 1)  # literal -v sits v places from the end
         for clause in self.clauses:
             for literal in clause:
-                count[literal] += 1
+                count[literal] += 1  # literal -v sits v places from the end
         return max(map(add, count[1 : size + 1], count[:size:-1]), default=0)
 
     def first_impossible(self, values: Sequence[int]) -> int | None:

@@ -18,7 +18,12 @@ def coloring_model(vertices: int, edges: Sequence[tuple[int, ...]], colors: int)
 
 
 def fewest_colors(
-    vertices: int, edges: Sequence[tuple[int, ...]], criterion: str, eps: Fraction, most: int, control: Control
+    vertices: int,
+    edges: Sequence[tuple[int, ...]],
+    criterion: str,
+    eps: Fraction,
+    most: int,
+    control: Control,
 ) -> int | None:
     """The least number of colors, up to `most`, that a criterion certifies; at the time limit, the least so far."""
     if not edges:

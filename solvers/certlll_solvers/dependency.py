@@ -124,6 +124,8 @@ class Dependencies:
         """Neighbors grouped by their least shared variable. Look at `pairs` before asking for them."""
         offsets = np.repeat(np.arange(self.events, dtype=np.int64) * self.variables, np.diff(self.start))
         ordered = (np.sort(offsets + self.scopes) - offsets).astype(np.int32)
-        out = Adjacency(np.zeros_like(self.start), np.empty(self.pairs, np.int32), np.empty(self.pairs, np.int8))
+        out = Adjacency(
+            np.zeros_like(self.start), np.empty(self.pairs, np.int32), np.empty(self.pairs, np.int8)
+        )
         _list_neighbors(self.start, ordered, self.occurrences, np.full(self.events, -1, np.int32), out)
         return Adjacency(out.start, out.neighbor[: out.start[-1]], out.opens[: out.start[-1]])

@@ -1,11 +1,11 @@
 """Compiled evaluation of events, and their conditional probabilities in floats. A value of -1 is unfixed."""
 
 from .arrays import Floats, Ints
-from .jit import kernel
+from .jit import helper, wide
 from .model import EQUAL, FORBIDDEN, SUM, Flat
 
 
-@kernel
+@helper
 def chance(flat: Flat, variable: int, value: int) -> float:
     if value >= flat.size[variable]:
         return 0.0
@@ -13,14 +13,14 @@ def chance(flat: Flat, variable: int, value: int) -> float:
     return float(1.0 / flat.size[variable] if offset < 0 else flat.chance[offset + value])
 
 
-@kernel
+@helper
 def _chance_given(flat: Flat, values: Ints, variable: int, value: int) -> float:
     if values[variable] < 0:
         return chance(flat, variable, value)
     return 1.0 if values[variable] == value else 0.0
 
 
-@kernel
+@helper
 def occurs(flat: Flat, event: int, values: Ints) -> bool:
     first, last, kind = flat.start[event], flat.start[event + 1], flat.kind[event]
     base = flat.parameter_start[event]
@@ -31,7 +31,10 @@ def occurs(flat: Flat, event: int, values: Ints) -> bool:
         return True
     if kind == EQUAL:
         for k in range(first + 1, last):
-            if flat.datum[k] == flat.datum[k - 1] and values[flat.variable[k]] != values[flat.variable[k - 1]]:
+            if (
+                flat.datum[k] == flat.datum[k - 1]
+                and values[flat.variable[k]] != values[flat.variable[k - 1]]
+            ):
                 return False
         return True
     if kind == SUM:
@@ -48,7 +51,7 @@ def occurs(flat: Flat, event: int, values: Ints) -> bool:
     return False
 
 
-@kernel
+@helper
 def _add_row(
     flat: Flat, event: int, row: Ints, base: int, values: Ints, target: int, weight: float, scores: Floats
 ) -> None:
@@ -57,23 +60,23 @@ def _add_row(
         if flat.variable[k] == target:
             wanted = row[base + k - first]
         else:
-            weight *= _chance_given(flat, values, flat.variable[k], row[base + k - first])
+            weight *= _chance_given(flat, values, wide(flat.variable[k]), wide(row[base + k - first]))
             if weight == 0:
                 return
     scores[wanted] += weight
 
 
-@kernel
+@helper
 def _group_at(flat: Flat, first: int, last: int, values: Ints, target: int, value: int) -> float:
     """The chance that the members of a group, but for the target, all have this value."""
     result = 1.0
     for k in range(first, last):
         if flat.variable[k] != target:
-            result *= _chance_given(flat, values, flat.variable[k], value)
+            result *= _chance_given(flat, values, wide(flat.variable[k]), value)
     return result
 
 
-@kernel
+@helper
 def _group_range(flat: Flat, first: int, last: int, values: Ints) -> tuple[int, int, bool]:
     """The range in which the group's common value must lie, and whether all of it is equally likely."""
     low, high, even = 0, 2**31, True
@@ -86,10 +89,10 @@ def _group_range(flat: Flat, first: int, last: int, values: Ints) -> tuple[int, 
     return low, high, even
 
 
-@kernel
+@helper
 def _add_equal(flat: Flat, event: int, values: Ints, target: int, weight: float, scores: Floats) -> int:
     first, end = flat.start[event], flat.start[event + 1]
-    own_first = own_last = work = 0
+    own_first = own_last = work = wide(0)
     while first < end:
         last, own = first, False
         while last < end and flat.datum[last] == flat.datum[first]:
@@ -115,7 +118,7 @@ def _add_equal(flat: Flat, event: int, values: Ints, target: int, weight: float,
     return work + max(0, high - low)
 
 
-@kernel
+@helper
 def _add_sum(
     flat: Flat, event: int, values: Ints, target: int, weight: float, scores: Floats, scratch: Floats
 ) -> int:
@@ -123,19 +126,19 @@ def _add_sum(
     now = reach = fixed = own = work = 0
     scratch[0, 0] = 1.0
     for k in range(flat.start[event], flat.start[event + 1]):
-        variable, row = flat.variable[k], base + flat.datum[k]
+        variable, row = wide(flat.variable[k]), base + flat.datum[k]
         if variable == target:
             own = row
         elif values[variable] >= 0:
             fixed += flat.parameter[row + values[variable]]
         else:
             step = 0
-            for value in range(flat.size[variable]):
+            for value in range(wide(flat.size[variable])):
                 step = max(step, flat.parameter[row + value])
             old, new = scratch[now], scratch[1 - now]
             for total in range(reach + step + 1):
                 new[total] = 0.0
-            for value in range(flat.size[variable]):
+            for value in range(wide(flat.size[variable])):
                 shifted, p = new[flat.parameter[row + value] :], chance(flat, variable, value)
                 for total in range(reach + 1):
                     shifted[total] += p * old[total]
@@ -151,7 +154,7 @@ def _add_sum(
     return int(work + flat.size[target] * reach)
 
 
-@kernel
+@helper
 def add_conditionals(
     flat: Flat, event: int, values: Ints, target: int, weight: float, scores: Floats, scratch: Floats
 ) -> int:
@@ -174,11 +177,11 @@ def add_conditionals(
     return int(width + last - first)
 
 
-@kernel
+@helper
 def cheapest(flat: Flat, variable: int, scores: Floats) -> int:
     """The first possible value of least score. Clears the scores for the next variable."""
     best, least = -1, 0.0
-    for value in range(flat.size[variable]):
+    for value in range(wide(flat.size[variable])):
         if (best < 0 or scores[value] < least) and chance(flat, variable, value) > 0:
             best, least = value, scores[value]
         scores[value] = 0.0

@@ -4,7 +4,7 @@ Shuffles sort the raw output of PCG64, whose stream NumPy keeps stable, so a see
 """
 
 from collections import Counter
-from itertools import combinations
+from itertools import chain, combinations
 from math import comb
 
 import numpy as np
@@ -95,7 +95,7 @@ def ramsey(n: int, k: int) -> tuple[int, Ints]:
     _require_size(max(n * n, comb(n, min(k, n - k, 40)) * comb(k, 2)))
     number = np.zeros((n, n), np.int32)
     number[np.triu_indices(n, 1)] = np.arange(1, comb(n, 2) + 1)
-    cliques = np.fromiter(combinations(range(n), k), np.dtype((np.int32, k)), comb(n, k))
+    cliques = np.fromiter(chain.from_iterable(combinations(range(n), k)), np.int32).reshape(-1, k)
     first, second = np.triu_indices(k, 1)
     return comb(n, 2), number[cliques[:, first], cliques[:, second]]
 
@@ -106,4 +106,6 @@ def van_der_waerden(n: int, k: int) -> Ints:
     _require_size(n * n * k // (2 * (k - 1)))
     terms = np.arange(k, dtype=np.int32)
     steps = range(1, (n - 1) // (k - 1) + 1)
-    return np.concatenate([np.arange(1, n - (k - 1) * d + 1, dtype=np.int32)[:, None] + d * terms for d in steps])
+    return np.concatenate(
+        [np.arange(1, n - (k - 1) * d + 1, dtype=np.int32)[:, None] + d * terms for d in steps]
+    )

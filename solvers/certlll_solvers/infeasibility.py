@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Ints
 from .event_kernels import chance, occurs
-from .jit import kernel
+from .jit import kernel, wide
 from .model import Flat, Model
 
 _CONFIGURATIONS = 2**16
@@ -25,9 +25,9 @@ def _cover(flat: Flat, variables: Ints, events: Ints, count: int, values: Ints, 
         rest, possible = code, True
         for variable in variables:
             values[variable], rest = rest % flat.size[variable], rest // flat.size[variable]
-            possible = possible and chance(flat, variable, values[variable]) > 0
+            possible = possible and chance(flat, wide(variable), wide(values[variable])) > 0
         k = 0
-        while possible and k < len(events) and not occurs(flat, events[k], values):
+        while possible and k < len(events) and not occurs(flat, wide(events[k]), values):
             k += 1
         if k == len(events):
             return False

@@ -5,13 +5,14 @@ from time import monotonic
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def _compile(function: F, **options: bool) -> F:
-    settings = {"nogil": True, "error_model": "numpy", **options}
+    settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:
         return cast(F, numba.njit(cache=True, **settings)(function))
     except RuntimeError:  # no writable folder for the cache
@@ -21,6 +22,15 @@ def _compile(function: F, **options: bool) -> F:
 def kernel(function: F) -> F:
     """Compile a function that allocates nothing. Without reference counts, its calls are far cheaper."""
     return _compile(function, _nrt=False)
+
+
+def helper(function: F) -> F:
+    """Like `kernel`, but with no entry point for Python, which is slow to compile. Only kernels may call it."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+wide = cast(Callable[[Any], int], np.int64)
+"""Widen an integer before passing it to a helper, which would otherwise be compiled once for each width."""
 
 
 class _Listener(event.Listener):  # type: ignore[misc]

@@ -110,7 +110,9 @@ def _narrowed(event: Event) -> Event:
         return event
     rows = product(*(range(len(scores)) for scores in event.scores))
     pairs = zip(rows, map(sum, product(*event.scores)), strict=True)
-    return Table(event.scope, tuple(row for row, total in pairs if (event.low <= total <= event.high) == event.inside))
+    return Table(
+        event.scope, tuple(row for row, total in pairs if (event.low <= total <= event.high) == event.inside)
+    )
 
 
 def exact_probabilities(space: Space, events: Sequence[Event]) -> Probabilities:

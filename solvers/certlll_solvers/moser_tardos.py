@@ -14,7 +14,7 @@ from .arrays import Floats, Ints, positions
 from .control import Control
 from .dependency import Occurrences
 from .event_kernels import add_conditionals, chance, cheapest, occurs
-from .jit import kernel
+from .jit import helper, kernel, wide
 from .model import FORBIDDEN, Flat, Model
 
 _SLICE = 20_000_000
@@ -59,7 +59,7 @@ class _Run(NamedTuple):
     drawn: Ints
 
 
-@kernel
+@helper
 def _mix(x: np.uint64) -> np.uint64:
     """The SplitMix64 step (Steele, Lea and Flood, 2014)."""
     x += np.uint64(0x9E3779B97F4A7C15)
@@ -68,14 +68,14 @@ def _mix(x: np.uint64) -> np.uint64:
     return x ^ (x >> np.uint64(31))
 
 
-@kernel
+@helper
 def _seeded_entry(flat: Flat, seed: int, variable: int, row: int) -> int:
     bits = _mix(_mix(_mix(np.uint64(seed)) ^ np.uint64(variable)) ^ np.uint64(row))
     point = float(bits >> np.uint64(11)) / 2.0**53
     if flat.offset[variable] < 0:
         return int(point * flat.size[variable])
     chosen = 0
-    for value in range(flat.size[variable]):
+    for value in range(wide(flat.size[variable])):
         p = chance(flat, variable, value)
         if p > 0 and point >= 0:
             chosen, point = value, point - p
@@ -85,7 +85,7 @@ def _seeded_entry(flat: Flat, seed: int, variable: int, row: int) -> int:
 @kernel
 def _seeded_first_row(flat: Flat, seed: int, values: Ints) -> None:
     for variable in range(len(values)):
-        values[variable] = _seeded_entry(flat, seed, variable, 0)
+        values[variable] = _seeded_entry(flat, seed, variable, wide(0))
 
 
 @kernel
@@ -95,7 +95,7 @@ def _greedy_first_row(flat: Flat, on: Occurrences, run: _Run, mass: Floats, vari
     while variable < len(run.values) and work < _SLICE:
         first, last = on.start[variable], on.start[variable + 1]
         for slot in range(first, last):
-            event, datum = on.entry[slot, 0], on.entry[slot, 1]
+            event, datum = wide(on.entry[slot, 0]), wide(on.entry[slot, 1])
             if flat.kind[event] != FORBIDDEN:
                 work += add_conditionals(flat, event, run.values, variable, 1.0, run.scores, run.scratch)
             else:
@@ -110,12 +110,14 @@ def _greedy_first_row(flat: Flat, on: Occurrences, run: _Run, mass: Floats, vari
     return variable
 
 
-@kernel
+@helper
 def _greedy_entry(flat: Flat, on: Occurrences, run: _Run, variable: int) -> int:
     work = flat.size[variable]
     for slot in range(on.start[variable], on.start[variable + 1]):
-        event = on.entry[slot, 0]
-        work += add_conditionals(flat, event, run.values, variable, run.weight[event], run.scores, run.scratch)
+        event = wide(on.entry[slot, 0])
+        work += add_conditionals(
+            flat, event, run.values, variable, run.weight[event], run.scores, run.scratch
+        )
     run.values[variable] = cheapest(flat, variable, run.scores)
     return int(work)
 
@@ -127,7 +129,7 @@ def _resample(
     """Do a slice of at most `most` resamplings; a negative seed means the greedy table."""
     events, steps, drawn, work = len(run.queue), 0, 0, 0
     while waiting > 0 and work < _SLICE:
-        event = run.queue[head]
+        event = wide(run.queue[head])
         first, last = flat.start[event], flat.start[event + 1]
         work += 1 + last - first + (flat.parameter_start[event + 1] - flat.parameter_start[event]) // 4
         violated = occurs(flat, event, run.values)
@@ -147,7 +149,7 @@ def _resample(
         for k in range(first, last):
             run.values[flat.variable[k]] = -1
         for k in range(first, last):
-            variable = flat.variable[k]
+            variable = wide(flat.variable[k])
             run.row[variable] += 1
             if seed < 0:
                 work += _greedy_entry(flat, on, run, variable)

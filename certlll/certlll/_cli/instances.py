@@ -25,13 +25,17 @@ def info(
     """Say what was read."""
     with working(quiet):
         result = _info.info(input, colors=colors, format=format, lenient=lenient)
-    Sink(None, json, quiet).show(result, facts({k.replace("_", " "): v for k, v in vars(result).items()}), None)
+    Sink(None, json, quiet).show(
+        result, facts({k.replace("_", " "): v for k, v in vars(result).items()}), None
+    )
     return 0
 
 
 def generate(
     family: Annotated[str, Argument(metavar="FAMILY", help=f"One of {', '.join(_generate.FAMILIES)}.")],
-    k: Annotated[int | None, Option("--k", "-k", help="Size of a clause, edge, clique or progression.")] = None,
+    k: Annotated[
+        int | None, Option("--k", "-k", help="Size of a clause, edge, clique or progression.")
+    ] = None,
     n: Annotated[int | None, Option("--n", "-n", help="ramsey, van-der-waerden: the points.")] = None,
     clauses: Annotated[int | None, Option(help="ksat: the number of clauses.")] = None,
     occurrences: Annotated[int | None, Option(help="ksat: the most clauses on one variable.")] = None,
@@ -42,10 +46,19 @@ def generate(
     quiet: options.Quiet = False,
 ) -> int:
     """Write an instance of a family."""
-    given = {"k": k, "n": n, "clauses": clauses, "occurrences": occurrences, "vertices": vertices, "degree": degree}
+    given = {
+        "k": k,
+        "n": n,
+        "clauses": clauses,
+        "occurrences": occurrences,
+        "vertices": vertices,
+        "degree": degree,
+    }
     check_writable(output)
     with working(quiet):
-        made = _generate.generate(family, seed=seed, **{name: v for name, v in given.items() if v is not None})
+        made = _generate.generate(
+            family, seed=seed, **{name: v for name, v in given.items() if v is not None}
+        )
     if format_of_name(output) not in (None, made.format):
         raise InputError(f"{output}: the family {family} is written as .{made.format}. Name the file so.")
     made.save(output)

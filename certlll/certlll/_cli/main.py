@@ -3,6 +3,7 @@
 import io
 import signal
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -31,7 +32,9 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
 ) -> None:
     """The Lovász Local Lemma, with certificates and an independent checker.
 
@@ -40,7 +43,8 @@ def _options(
     """
 
 
-for _command in (info, analyze, solve, verify, generate):
+_COMMANDS: list[Callable[..., int]] = [info, analyze, solve, verify, generate]
+for _command in _COMMANDS:
     app.command()(exit_code(_command))
 
 

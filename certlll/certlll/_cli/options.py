@@ -13,7 +13,9 @@ Format = Annotated[str | None, Option(metavar="NAME", help="The input's format, 
 Lenient = Annotated[bool, Option("--lenient", help="Read a file that disagrees with its own header.")]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Give up after this long.")]
 Threads = Annotated[int | None, Option(metavar="N", help="Use at most this many threads.")]
-Quiet = Annotated[bool, Option("--quiet", "-q", help="Print only the result: no details, warnings or progress.")]
+Quiet = Annotated[
+    bool, Option("--quiet", "-q", help="Print only the result: no details, warnings or progress.")
+]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices.")]
 Colors = Annotated[str | None, Option(metavar="N|auto", help="Colors for a hypergraph; 2 by default.")]
 Criterion = Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(CRITERIA)}.")]

@@ -23,7 +23,9 @@ def plain(value: object) -> object:
     """A result's public fields as JSON data. A number too long to print is rounded up."""
     if dataclasses.is_dataclass(value):
         names = (field.name for field in dataclasses.fields(value))
-        return {name: plain(getattr(value, name)) for name in names if name[0] != "_" and name != "certificate"}
+        return {
+            name: plain(getattr(value, name)) for name in names if name[0] != "_" and name != "certificate"
+        }
     if isinstance(value, Fraction) and max(value.as_integer_ratio()) >= TOO_LARGE:
         return f"{above(value, 17):g}"
     if isinstance(value, tuple) and value and not isinstance(value[0], int):

@@ -13,13 +13,19 @@ from . import options
 from .output import EXIT_CODES, Sink, facts
 from .terminal import working
 
-_COMPETITION = {"solved": ("SATISFIABLE", 10), "infeasible": ("UNSATISFIABLE", 20), "undecided": ("UNKNOWN", 0)}
+_COMPETITION = {
+    "solved": ("SATISFIABLE", 10),
+    "infeasible": ("UNSATISFIABLE", 20),
+    "undecided": ("UNKNOWN", 0),
+}
 _SHOWN_VALUES = 200
 
 
 def solve(
     input: options.InputFile,
-    method: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(_solve.METHODS)}.")] = "deterministic",
+    method: Annotated[
+        str, Option(metavar="NAME", help=f"One of {', '.join(_solve.METHODS)}.")
+    ] = "deterministic",
     seed: options.Seed = 0,
     colors: options.Colors = None,
     criterion: options.Criterion = "auto",

@@ -13,8 +13,12 @@ from .terminal import working
 def verify(
     input: options.InputFile,
     certificate: Annotated[str, Argument(metavar="CERT", help="A certificate, or a SAT solver's output.")],
-    require: Annotated[list[str] | None, Option(metavar="KIND,...", help="Claims that must be there.")] = None,
-    colors: Annotated[str | None, Option(metavar="N", help="The number of colors that must be claimed.")] = None,
+    require: Annotated[
+        list[str] | None, Option(metavar="KIND,...", help="Claims that must be there.")
+    ] = None,
+    colors: Annotated[
+        str | None, Option(metavar="N", help="The number of colors that must be claimed.")
+    ] = None,
     format: options.Format = None,
     lenient: options.Lenient = False,
     time_limit: options.TimeLimit = None,

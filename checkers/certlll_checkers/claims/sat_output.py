@@ -32,10 +32,14 @@ def _read(source: Source) -> tuple[list[str], str | None]:
         elif statuses == ["SAT"]:
             tokens += [tag, *rest]
         else:
-            raise Rejected(f"{source.name}:{number}: {quote(line)} is neither JSON nor a 'c', 's' or 'v' line")
+            raise Rejected(
+                f"{source.name}:{number}: {quote(line)} is neither JSON nor a 'c', 's' or 'v' line"
+            )
     require(len(statuses) <= 1, "the solver's output has more than one 's' line")
     for status in statuses:
-        require(status in _SATISFIABLE, f"the solver's answer is {quote(status)}; only a model can be checked")
+        require(
+            status in _SATISFIABLE, f"the solver's answer is {quote(status)}; only a model can be checked"
+        )
     require(len(tokens) > 0, "the solver's output has no 'v' line with values")
     return tokens, cost
 
@@ -70,7 +74,9 @@ def check(source: Source, formula: Formula) -> str:
     values = _values(tokens, formula)
     if (event := formula.first_occurring(values)) is not None:
         raise Rejected(f"the 'v' lines do not satisfy {formula.event_name(event)}")
-    statement = f"the 'v' lines satisfy every {'hard ' * formula.weighted}clause ({len(formula.events):,} distinct)"
+    statement = (
+        f"the 'v' lines satisfy every {'hard ' * formula.weighted}clause ({len(formula.events):,} distinct)"
+    )
     if unset := values.count(_UNSET):
         statement += f", however the {counted(unset, 'variable')} that they omit may be set"
     if cost is not None:

@@ -11,7 +11,9 @@ def configuration(node: Node, instance: Instance) -> list[int]:
     """Require one value of positive probability for each variable."""
     values = node.integers(0, limits.VALUES - 1, len(instance.space))
     if (variable := instance.first_impossible(values)) is not None:
-        raise Rejected(f"variable {instance.variable_name(variable)} cannot take the value {values[variable]}")
+        raise Rejected(
+            f"variable {instance.variable_name(variable)} cannot take the value {values[variable]}"
+        )
     return values
 
 

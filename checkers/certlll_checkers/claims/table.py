@@ -21,10 +21,15 @@ class ResamplingTable:
         later: dict[int, list[int]] = {}
         for pair in fields["later"].items():
             index, column = pair.items(2)
-            variable, values = index.integer(0, len(instance.space) - 1), column.integers(0, limits.VALUES - 1)
+            variable, values = (
+                index.integer(0, len(instance.space) - 1),
+                column.integers(0, limits.VALUES - 1),
+            )
             name = instance.variable_name(variable)
             require(variable not in later and len(values) > 0, f"the column of {name} is repeated or empty")
-            require(all(map(instance.space[variable].weight, values)), f"{name} has an impossible table entry")
+            require(
+                all(map(instance.space[variable].weight, values)), f"{name} has an impossible table entry"
+            )
             later[variable] = values
         return cls(configuration(fields["first_row"], instance), later)
 

@@ -185,7 +185,9 @@ class _Reader:
 
     def _finish(self) -> None:
         if self.open or self.has_weight:
-            self.source.doubt(self.last_line, "the last clause has no closing 0, so the file may be truncated")
+            self.source.doubt(
+                self.last_line, "the last clause has no closing 0, so the file may be truncated"
+            )
             self._take([0])
         if self.header is None:
             if not self.count:

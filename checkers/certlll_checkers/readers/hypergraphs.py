@@ -42,9 +42,13 @@ def read_hmetis(source: Source) -> Hypergraph:
         if not members:
             raise source.error(number, "the edge has a weight but no vertex.")
         if members[0] == 0:
-            raise source.error(number, "vertex 0: hMETIS vertices start at 1. For other names use --format sets.")
+            raise source.error(
+                number, "vertex 0: hMETIS vertices start at 1. For other names use --format sets."
+            )
         if members[-1] > vertices:
-            raise source.error(number, f"vertex {members[-1]} is above the {vertices} declared. {_MAYBE_METIS}.")
+            raise source.error(
+                number, f"vertex {members[-1]} is above the {vertices} declared. {_MAYBE_METIS}."
+            )
         lines.setdefault(tuple(member - 1 for member in members), number)
     return Hypergraph(vertices, None, lines)
 

@@ -113,7 +113,9 @@ def _scores(fields: _Fields, variables: Variables) -> dict[int, list[Fraction]]:
     """What each value of each variable adds to the sum."""
     scope = variables.scope(fields["variables"])
     if sum(variables.space[i].size for i in scope) > 8 * limits.SUM_STATES:
-        fields["variables"].fail(f"a sum is limited to {8 * limits.SUM_STATES:,} values over all its variables")
+        fields["variables"].fail(
+            f"a sum is limited to {8 * limits.SUM_STATES:,} values over all its variables"
+        )
     weights = fields["weights"].items(len(scope)) if "weights" in fields else [Node(1)] * len(scope)
     scores: dict[int, list[Fraction]] = {}
     for variable, node in zip(scope, weights, strict=True):
@@ -149,7 +151,9 @@ def _sum(fields: _Fields, variables: Variables) -> Event:
         states = min(states * len(row), span + 1)
         if states > limits.SUM_STATES or steps > limits.SUM_STEPS or span >= TOO_LARGE:
             bounds = f"{limits.SUM_STATES:,} totals or {limits.SUM_STEPS:,} steps"
-            fields["variables"].fail(f"the sum's exact distribution needs more than {bounds}. Round its weights")
+            fields["variables"].fail(
+                f"the sum's exact distribution needs more than {bounds}. Round its weights"
+            )
     first = 0 if low is None else min(max(0, ceil((low * scale - offset) / unit)), span + 1)
     last = span if high is None else max(min(span, floor((high * scale - offset) / unit)), -1)
     return Sum(tuple(terms), tuple(terms.values()), first, last, "inside" in fields)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
-from typing import NoReturn
+from typing import NoReturn, cast
 
 from .. import limits
 from ..errors import quote
@@ -93,10 +93,10 @@ class Node:
 
     def integers(self, low: int, high: int, length: int | None = None) -> list[int]:
         items = self._list(length)
-        numbers = [item for item in items if type(item) is int and low <= item <= high]
-        if len(numbers) != len(items):
-            return [item.integer(low, high) for item in self.items()]
-        return numbers
+        numbers = cast(list[int], items)
+        if set(map(type, items)) == {int} and low <= min(numbers) and max(numbers) <= high:
+            return list(numbers)
+        return [item.integer(low, high) for item in self.items()]
 
     def rational(self) -> Fraction:
         if isinstance(self.value, Fraction):

@@ -79,7 +79,12 @@ class Criterion(ABC):
         return None
 
     def _bisect(
-        self, known: Witness, low: Fraction, high: Fraction, step: Fraction, at: Callable[[Fraction], Inflated]
+        self,
+        known: Witness,
+        low: Fraction,
+        high: Fraction,
+        step: Fraction,
+        at: Callable[[Fraction], Inflated],
     ) -> Witness:
         """`low` has the witness `known`, and `high` has none. At the time limit, keep the best so far."""
         try:
@@ -95,7 +100,9 @@ class Criterion(ABC):
 
 def _power_of_ten(value: Fraction) -> Fraction:
     """Within a factor of ten of the value, also beyond the range of floats."""
-    return Fraction(10) ** int(np.floor((value.numerator.bit_length() - value.denominator.bit_length()) * np.log10(2)))
+    return Fraction(10) ** int(
+        np.floor((value.numerator.bit_length() - value.denominator.bit_length()) * np.log10(2))
+    )
 
 
 def _short(value: Fraction) -> Fraction:

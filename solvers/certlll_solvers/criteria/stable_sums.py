@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..dependency import Adjacency
-from ..jit import kernel
+from ..jit import helper, kernel
 
 SMALL = 20
 _MOST_STEPS = 20_000_000
@@ -78,7 +78,7 @@ def scratch() -> Floats:
     return np.ones(_STEPS_PER_EVENT + 1)
 
 
-@kernel
+@helper
 def stable_sum(adjacency: Adjacency, exact: Programs, event: int, mu: Floats, values: Floats) -> float:
     first, steps = exact.start[event], exact.start[event + 1] - exact.start[event]
     if steps:

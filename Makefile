@@ -1,0 +1,27 @@
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: demo test lint bench
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@
+
+demo: .venv/.installed
+	mkdir -p build
+	$(BIN)/certlll analyze examples/sparse.cnf
+	$(BIN)/certlll solve examples/sparse.cnf -o build/sparse.cert.json
+	$(BIN)/certlll verify examples/sparse.cnf build/sparse.cert.json
+
+test: .venv/.installed
+	$(BIN)/python -m pytest -q -n 2
+
+lint: .venv/.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+bench: .venv/.installed
+	$(BIN)/python benchmarks/run.py

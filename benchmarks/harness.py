@@ -1,0 +1,66 @@
+"""Timing whole processes, and the rows of the table."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+CERTLLL = str(Path(sys.executable).with_name("certlll"))
+CORPUS = Path(os.environ["CERTLLL_CORPUS"]).resolve() if os.environ.get("CERTLLL_CORPUS") else None
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+@dataclass(frozen=True)
+class Row:
+    case: str
+    usage: Usage
+    peer: tuple[str, Usage] | None = None
+    """What the time is compared with; by default, the yardstick."""
+    note: str = ""
+
+
+def measure(
+    *command: object, repeat: int = 1, codes: tuple[int, ...] = (0,), env: dict[str, str] | None = None
+) -> Usage:
+    """The fastest of some runs. An unexpected exit code ends the benchmark: a wrong answer has no speed."""
+    runs = []
+    for _ in range(repeat):
+        with open("output.txt", "w+") as output:
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                list(map(str, command)), stdout=output, stderr=subprocess.STDOUT, env=os.environ | (env or {})
+            )
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+            process.returncode = os.waitstatus_to_exitcode(status)
+            output.seek(0)
+            text = output.read(20_000_000)
+        if process.returncode not in codes:
+            sys.exit(f"{command} exited with {process.returncode}:\n{text[-2000:]}")
+        runs.append(Usage(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), text))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def certlll(line: str, repeat: int = 1, codes: tuple[int, ...] = (0,)) -> Usage:
+    return measure(CERTLLL, *line.split(), repeat=repeat, codes=codes)
+
+
+def cadical(path: str, repeat: int = 1, *options: str) -> Usage:
+    if not shutil.which("cadical"):
+        sys.exit("The benchmarks compare with CaDiCaL. On Debian: apt-get install cadical")
+    return measure("cadical", "-q", *options, path, repeat=repeat, codes=(10, 0))
+
+
+def million_clauses() -> str:
+    if not os.path.exists("million.cnf"):
+        certlll("generate ksat --k 8 --occurrences 10 --clauses 1000000 -o million.cnf")
+    return "million.cnf"

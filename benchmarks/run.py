@@ -1,0 +1,30 @@
+"""Run the benchmarks named, or all of them, and print the table of docs/performance.md."""
+
+import contextlib
+import importlib
+import sys
+import tempfile
+
+from harness import Row, cadical, million_clauses
+
+SUITES = ["main_job"]
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        yardstick = cadical(million_clauses(), 3)
+        print("| Case | Seconds | MB | Time beside a peer | Note |\n|---|--:|--:|---|---|")
+
+        def show(row: Row) -> None:
+            name, peer = row.peer or ("yardstick", yardstick)
+            figures = f"{row.usage.seconds:.2f} | {row.usage.megabytes:.0f}"
+            print(f"| {row.case} | {figures} | {row.usage.seconds / peer.seconds:.2f}× {name} | {row.note} |", flush=True)
+
+        show(Row("yardstick: CaDiCaL, a million 8-clauses", yardstick))
+        for suite in sys.argv[1:] or SUITES:
+            for row in importlib.import_module(suite).rows():
+                show(row)
+
+
+if __name__ == "__main__":
+    main()

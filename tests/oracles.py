@@ -1,0 +1,84 @@
+"""Brute force, straight from the definitions. It shares no code with the product."""
+
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import prod
+
+
+def chances(variable):
+    if "probabilities" in variable:
+        return [Fraction(p) for p in variable["probabilities"]]
+    return [Fraction(1, variable.get("values", 2))] * variable.get("values", 2)
+
+
+def configurations(document):
+    """Each configuration of positive probability, by name, with its probability."""
+    names = [variable["name"] for variable in document["variables"]]
+    columns = [
+        [pair for pair in enumerate(chances(variable)) if pair[1]] for variable in document["variables"]
+    ]
+    for row in product(*columns):
+        yield (
+            dict(zip(names, (value for value, _ in row), strict=True)),
+            prod((p for _, p in row), start=Fraction(1)),
+        )
+
+
+def occurs(event, values):
+    if event["kind"] == "equal-sequences":
+        return [values[name] for name in event["left"]] == [values[name] for name in event["right"]]
+    row = [values[name] for name in event["variables"]]
+    if event["kind"] == "forbidden":
+        return row == event["values"]
+    if event["kind"] == "table":
+        return row in event["rows"]
+    if event["kind"] == "all-equal":
+        return len(set(row)) <= 1
+    terms = zip(event["weights"], row, strict=True)
+    total = sum(Fraction(w[value]) if isinstance(w, list) else Fraction(w) * value for w, value in terms)
+    low, high = event.get("inside") or event["outside"]
+    within = (low is None or Fraction(low) <= total) and (high is None or total <= Fraction(high))
+    return within == ("inside" in event)
+
+
+def probability(document, event, given=()):
+    rows = [(values, p) for values, p in configurations(document) if dict(given).items() <= values.items()]
+    return sum(p for values, p in rows if occurs(event, values)) / sum(p for _, p in rows)
+
+
+def good(document, values):
+    return not any(occurs(event, values) for event in document["events"])
+
+
+def solvable(document):
+    return any(good(document, values) for values, _ in configurations(document))
+
+
+def independence_polynomial(neighbors, p):
+    """Z(S) at -p, as a function of the frozenset S."""
+
+    @cache
+    def z(members):
+        if not members:
+            return Fraction(1)
+        v = min(members)
+        return z(members - {v}) - p[v] * z(members - {v} - neighbors[v])
+
+    return z
+
+
+def shearer_holds(neighbors, p):
+    z, n = independence_polynomial(neighbors, p), len(p)
+    return all(z(frozenset(v for v in range(n) if mask >> v & 1)) > 0 for mask in range(2**n))
+
+
+def exact_mu(neighbors, p):
+    z, everything = independence_polynomial(neighbors, p), frozenset(range(len(p)))
+    return [p[v] * z(everything - {v} - neighbors[v]) / z(everything) for v in range(len(p))]
+
+
+def neighbors_of(scopes):
+    return [
+        frozenset(j for j, b in enumerate(scopes) if i != j and set(a) & set(b)) for i, a in enumerate(scopes)
+    ]

@@ -1,0 +1,66 @@
+"""Random JSON instances, small enough for brute force."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+from oracles import chances
+
+numbers = st.fractions(-3, 3, max_denominator=3).map(str)
+
+
+@st.composite
+def variables(draw, name):
+    size = draw(st.sampled_from([2, 2, 3, 3, 4, 1]))
+    if draw(st.booleans()):
+        return {"name": name, "values": size}
+    weights = draw(st.lists(st.integers(0, 9), min_size=size, max_size=size).filter(any))
+    return {"name": name, "probabilities": [str(Fraction(weight, sum(weights))) for weight in weights]}
+
+
+@st.composite
+def events(draw, declared, least=0):
+    size = {variable["name"]: len(chances(variable)) for variable in declared}
+    kind = draw(st.sampled_from(["forbidden", "table", "sum", "all-equal", "equal-sequences"]))
+    names = st.sampled_from(list(size))
+    unique = kind == "table" or least > 0
+    scope = draw(st.lists(names, min_size=min(least, len(size)), max_size=4, unique=unique))
+    rows = st.tuples(*(st.integers(0, size[name] - 1) for name in scope)).map(list)
+    if kind == "equal-sequences":
+        return {"kind": kind, "left": scope, "right": [draw(names) for _ in scope]}
+    event = {"kind": kind, "variables": scope}
+    if kind == "forbidden":
+        event["values"] = draw(rows)
+    elif kind == "table":
+        event["rows"] = draw(st.lists(rows, max_size=4))
+    elif kind == "sum":
+        event["weights"] = [
+            draw(numbers | st.lists(numbers, min_size=size[n], max_size=size[n])) for n in scope
+        ]
+        ends = sorted([draw(numbers), draw(numbers)], key=Fraction)
+        event[draw(st.sampled_from(["inside", "outside"]))] = [
+            draw(st.sampled_from([e, e, None])) for e in ends
+        ]
+    return event
+
+
+@st.composite
+def documents(draw, most_events=5, least_scope=0, most_variables=5, most_auxiliary=0):
+    declared = [
+        draw(variables(f"v{i}")) for i in range(draw(st.integers(max(1, least_scope), most_variables)))
+    ]
+    some_events = events(declared, least_scope)
+    auxiliary = draw(st.lists(events(declared), max_size=most_auxiliary))
+    return {
+        "format": "certlll-instance/1",
+        "variables": declared,
+        "events": draw(st.lists(some_events, min_size=1, max_size=most_events)),
+        "auxiliary": [event | {"weight": draw(st.integers(0, 5))} for event in auxiliary],
+    }
+
+
+@st.composite
+def clause_lists(draw, variables=12, least=2, most=5, most_clauses=9):
+    scopes = st.lists(st.integers(1, variables), min_size=least, max_size=most, unique=True)
+    drawn = draw(st.lists(scopes, min_size=1, max_size=most_clauses))
+    return [[v * draw(st.sampled_from([1, -1])) for v in scope] for scope in drawn]

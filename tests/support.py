@@ -1,0 +1,48 @@
+"""Short ways to make inputs, forge certificates and run the command."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import certlll
+from certlll_checkers.readers.source import Source
+from certlll_checkers.verdict import FORMAT, fingerprint
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+
+
+def text_input(text, format="cnf", lenient=False):
+    data = text.encode() if isinstance(text, str) else text
+    return certlll.Input(Source.decode(f"test.{format}", data, lenient), format)
+
+
+def json_input(document):
+    return text_input(json.dumps(document), "json")
+
+
+def cnf(*clauses):
+    return text_input("".join(" ".join(map(str, [*clause, 0])) + "\n" for clause in clauses))
+
+
+def forged(given, *claims, **parameters):
+    """A certificate with the right fingerprint, so that only its claims can fail."""
+    document = {"format": FORMAT, "instance": fingerprint(given._parsed), "claims": list(claims)}
+    return document | ({"parameters": parameters} if parameters else {})
+
+
+def rejection(given, certificate, **options):
+    """The reason for which a certificate is rejected."""
+    verdict = certlll.verify(given, certificate, **options)
+    assert (verdict.status, verdict.claims, bool(verdict)) == ("rejected", (), False)
+    return verdict.reason
+
+
+def claim_of(certificate, kind):
+    return next(claim for claim in certificate.to_dict()["claims"] if claim["kind"] == kind)
+
+
+def run(*arguments, module="certlll", **options):
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False, **options)
