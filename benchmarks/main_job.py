@@ -10,7 +10,9 @@ def rows() -> Iterator[Row]:
     certlll("generate ksat --k 8 --occurrences 10 --clauses 100000 -o tenth.cnf")
     certlll("generate ksat --k 8 --occurrences 10 --clauses 100 -o small.cnf")
     cold = measure(CERTLLL, "solve", "tenth.cnf", env={"NUMBA_CACHE_DIR": os.path.abspath("cold-cache")})
-    yield Row("first `solve`, which compiles", cold, note="says so" if "compiling" in cold.output else "silent")
+    yield Row(
+        "first `solve`, which compiles", cold, note="says so" if "compiling" in cold.output else "silent"
+    )
     certlll("solve tenth.cnf")
     for command in ("solve {}.cnf -o {}.json", "verify {}.cnf {}.json --require criterion"):
         tenth = certlll(command.replace("{}", "tenth"), 3)

@@ -18,7 +18,10 @@ def main() -> None:
         def show(row: Row) -> None:
             name, peer = row.peer or ("yardstick", yardstick)
             figures = f"{row.usage.seconds:.2f} | {row.usage.megabytes:.0f}"
-            print(f"| {row.case} | {figures} | {row.usage.seconds / peer.seconds:.2f}× {name} | {row.note} |", flush=True)
+            print(
+                f"| {row.case} | {figures} | {row.usage.seconds / peer.seconds:.2f}× {name} | {row.note} |",
+                flush=True,
+            )
 
         show(Row("yardstick: CaDiCaL, a million 8-clauses", yardstick))
         for suite in sys.argv[1:] or SUITES:

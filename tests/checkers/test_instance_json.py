@@ -57,6 +57,10 @@ def test_refusals(text, message):
         certlll.info(text_input(text, "json"))
 
 
+def test_whole_numbers_may_have_a_point():
+    assert text_input(document('{"name": "x", "values": 6.0}'), "json")._parsed.space[0].size == 6
+
+
 def test_a_sum_with_too_many_totals_is_refused():
     instance = certlll.Instance()
     weights = {instance.variable(f"x{i}"): 2**i for i in range(40)}

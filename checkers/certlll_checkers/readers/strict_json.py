@@ -122,9 +122,10 @@ def _object(pairs: list[tuple[str, object]]) -> object:
 
 def _exact_decimal(text: str) -> object:
     try:
-        return parse_rational(text)
+        value = parse_rational(text)
     except ValueError as error:
         return _Refused(str(error))
+    return int(value) if value.denominator == 1 else value
 
 
 def _no_decimal(text: str) -> object:
