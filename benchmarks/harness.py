@@ -17,6 +17,8 @@ class Usage:
     seconds: float
     megabytes: float
     output: str
+    checking: float | None = None
+    """The part of the time that `verify` took."""
 
 
 @dataclass(frozen=True)
@@ -64,3 +66,12 @@ def million_clauses() -> str:
     if not os.path.exists("million.cnf"):
         certlll("generate ksat --k 8 --occurrences 10 --clauses 1000000 -o million.cnf")
     return "million.cnf"
+
+
+def with_verification(command: str, input: str, options: str = "", code: int = 0) -> Usage:
+    """A search and the check of its certificate, added up. `input` includes any side files."""
+    search = certlll(f"{command} {input} {options} --json --quiet -o certificate.json", codes=(code,))
+    check = certlll(f"verify {input} certificate.json")
+    return Usage(
+        search.seconds + check.seconds, max(search.megabytes, check.megabytes), search.output, check.seconds
+    )

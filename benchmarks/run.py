@@ -2,22 +2,28 @@
 
 import contextlib
 import importlib
+import os
 import sys
 import tempfile
 
-from harness import Row, cadical, million_clauses
+from harness import CORPUS, Row, cadical, million_clauses
 
-SUITES = ["main_job"]
+SUITES = ["main_job", "shearer"]
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        if CORPUS:
+            os.symlink(CORPUS, "corpus")
         yardstick = cadical(million_clauses(), 3)
-        print("| Case | Seconds | MB | Time beside a peer | Note |\n|---|--:|--:|---|---|")
+        print(
+            "| Case | Seconds | Of which `verify` | MB | Time beside a peer | Note |\n|---|--:|--:|--:|---|---|"
+        )
 
         def show(row: Row) -> None:
             name, peer = row.peer or ("yardstick", yardstick)
-            figures = f"{row.usage.seconds:.2f} | {row.usage.megabytes:.0f}"
+            checking = "" if row.usage.checking is None else f"{row.usage.checking:.2f}"
+            figures = f"{row.usage.seconds:.2f} | {checking} | {row.usage.megabytes:.0f}"
             print(
                 f"| {row.case} | {figures} | {row.usage.seconds / peer.seconds:.2f}× {name} | {row.note} |",
                 flush=True,

@@ -22,3 +22,11 @@ def corpus():
     if not folder:
         pytest.skip("CERTLLL_CORPUS is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="class")
+def tables_only():
+    """Keep the solver from treating any component exactly, so that small graphs get ratio tables."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("certlll_solvers.shearer.criterion._EXACT_EVENTS", 0)
+        yield

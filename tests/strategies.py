@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import networkx as nx
 from hypothesis import strategies as st
 
 from oracles import chances
@@ -64,3 +65,20 @@ def clause_lists(draw, variables=12, least=2, most=5, most_clauses=9):
     scopes = st.lists(st.integers(1, variables), min_size=least, max_size=most, unique=True)
     drawn = draw(st.lists(scopes, min_size=1, max_size=most_clauses))
     return [[v * draw(st.sampled_from([1, -1])) for v in scope] for scope in drawn]
+
+
+@st.composite
+def graphs(draw, least=0, most=9):
+    size = draw(st.integers(least, most))
+    return nx.gnp_random_graph(
+        size, draw(st.sampled_from([0.2, 0.35, 0.6, 1])), seed=draw(st.integers(0, 10**6))
+    )
+
+
+@st.composite
+def weighted_graphs(draw, most=9):
+    """A graph, its neighbor sets, and unequal probabilities on either side of Shearer's threshold."""
+    graph = draw(graphs(1, most))
+    scale = draw(st.sampled_from([12, 16, 25]))
+    p = [Fraction(draw(st.integers(0, 12)), scale + 8 * graph.degree[v]) for v in graph]
+    return graph, [frozenset(graph[v]) for v in graph], p

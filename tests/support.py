@@ -6,8 +6,10 @@ import sys
 from pathlib import Path
 
 import certlll
+from certlll._input import as_input
 from certlll_checkers.readers.source import Source
-from certlll_checkers.verdict import FORMAT, fingerprint
+from certlll_checkers.subject import fingerprint
+from certlll_checkers.verdict import FORMAT
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -20,6 +22,10 @@ def text_input(text, format="cnf", lenient=False):
 
 def json_input(document):
     return text_input(json.dumps(document), "json")
+
+
+def graph_input(graph):
+    return as_input(graph, None, False)
 
 
 def cnf(*clauses):

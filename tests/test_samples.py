@@ -8,7 +8,7 @@ import json
 import pytest
 
 import certlll
-from certlll_checkers.verdict import CHECKS
+from certlll_checkers.verdict import KINDS
 from support import ROOT
 
 FOLDER = ROOT / "tests" / "samples"
@@ -26,4 +26,4 @@ def test_a_stored_certificate_verifies(certificate):
 def test_every_kind_of_claim_has_a_sample():
     assert {
         claim["kind"] for path in CERTIFICATES for claim in json.loads(path.read_text())["claims"]
-    } == set(CHECKS)
+    } == set(KINDS)

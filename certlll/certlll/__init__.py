@@ -15,6 +15,7 @@ from ._generate import generate
 from ._info import Info, info
 from ._input import Input, read
 from ._instance import Instance
+from ._polynomial import independence_polynomial
 from ._solve import Solution, solve
 from ._verify import verify
 
@@ -41,6 +42,7 @@ __all__ = [
     "Verdict",
     "analyze",
     "generate",
+    "independence_polynomial",
     "info",
     "read",
     "solve",

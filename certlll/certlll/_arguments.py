@@ -32,6 +32,13 @@ def slack(value: Number | None) -> Fraction | None:
     return eps
 
 
+def probability(value: Number | None) -> Fraction | None:
+    p = None if value is None else rational("p", value)
+    if p is not None and not 0 <= p <= 1:
+        raise InputError(f"p must be from 0 to 1, not {quote(value)}.")
+    return p
+
+
 def integer(name: str, value: object, least: int | None = None, most: int | None = None) -> int:
     if not isinstance(value, SupportsIndex):
         raise InputError(f"{name} must be an integer, not {quote(value)}.")

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from certlll_checkers.errors import InputError
+from certlll_checkers.graph import Graph, GraphList
 from certlll_checkers.hypergraph import Hypergraph
+from certlll_checkers.subject import Demands
 
 from ._arguments import color_count
+from ._graphs import chosen_graph
 from ._input import InputLike, as_input
 
 
@@ -24,10 +26,20 @@ class Info:
     p_min: Fraction | None = None
     p_max: Fraction | None = None
     colors: int | None = None
+    vertices: int | None = None
+    edges: int | None = None
+    max_degree: int | None = None
+    graphs: int | None = None
+    """How many graphs the file holds."""
 
 
 def info(
-    input: InputLike, *, colors: int | str | None = None, format: str | None = None, lenient: bool = False
+    input: InputLike,
+    *,
+    colors: int | str | None = None,
+    index: int | None = None,
+    format: str | None = None,
+    lenient: bool = False,
 ) -> Info:
     """Read an input and count its parts.
 
@@ -35,12 +47,23 @@ def info(
         InputError: the input cannot be read.
     """
     given = as_input(input, format, lenient)
-    instance, count = given._parsed, None
+    instance, count = given._parsed, None if colors is None else color_count(colors)
+    Demands(colors=count, index=index).fit(instance)
+    if isinstance(instance, Graph | GraphList):
+        graph, graphs = (
+            chosen_graph(given, index)[0],
+            instance.count if isinstance(instance, GraphList) else 1,
+        )
+        return Info(
+            format=given.format,
+            vertices=len(graph),
+            edges=graph.edge_count,
+            max_degree=graph.max_degree,
+            graphs=graphs,
+        )
     if isinstance(instance, Hypergraph):
-        count = 2 if colors is None else color_count(colors)
+        count = count or 2
         instance = instance.instance(count)
-    elif colors is not None:
-        raise InputError("--colors applies only to a hypergraph.")
     return Info(
         format=given.format,
         variables=len(instance.space),

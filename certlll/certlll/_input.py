@@ -1,9 +1,12 @@
 """Inputs: a file's text with its format, parsed when first needed."""
 
 import os
+from collections.abc import Hashable, Iterable
 from functools import cached_property
+from typing import Protocol, cast
 
 from certlll_checkers.errors import InputError
+from certlll_checkers.graph import Graph
 from certlll_checkers.readers import formats
 from certlll_checkers.readers.source import Source
 
@@ -39,7 +42,26 @@ class Input:
         return parsed
 
 
-InputLike = PathLike | Input | Instance
+class GraphLike(Protocol):
+    """A NetworkX graph. Directions, repeated edges and self-loops are dropped."""
+
+    @property
+    def nodes(self) -> Iterable[Hashable]: ...
+
+    def edges(self) -> Iterable[tuple[Hashable, Hashable]]: ...
+
+
+InputLike = PathLike | Input | Instance | GraphLike
+
+
+def _from_graph(graph: GraphLike) -> Input:
+    index = {node: vertex for vertex, node in enumerate(graph.nodes)}
+    names = list(map(str, index))
+    if len(set(names)) != len(names):
+        raise InputError("two nodes of the graph print alike, so they have the same name. Relabel them.")
+    given = Input(Source("<graph>", b""), "edges")
+    given._parsed = Graph.of(names, ((index[u], index[v]) for u, v in graph.edges()))
+    return given
 
 
 def as_input(given: InputLike, format: str | None, lenient: bool) -> Input:
@@ -47,8 +69,10 @@ def as_input(given: InputLike, format: str | None, lenient: bool) -> Input:
         return given
     if isinstance(given, Instance):
         return Input(Source("<instance>", given._to_bytes()), "json")
+    if hasattr(given, "nodes") and hasattr(given, "edges"):
+        return _from_graph(cast(GraphLike, given))
     if not isinstance(given, str | os.PathLike):
-        raise InputError(f"expected a path, an Input or an Instance, found {type(given).__name__}.")
+        raise InputError(f"expected a path, an Input, an Instance or a graph, found {type(given).__name__}.")
     return Input(Source.load(os.fspath(given), lenient), format)
 
 

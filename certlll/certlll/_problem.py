@@ -8,13 +8,14 @@ import numpy as np
 
 from certlll_checkers import limits
 from certlll_checkers.errors import InputError
-from certlll_checkers.formula import clause_name
+from certlll_checkers.events import Forbidden
+from certlll_checkers.formula import Formula, clause_name
+from certlll_checkers.graph import Graph, GraphList
 from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.instance import Instance
-from certlll_checkers.verdict import fingerprint
+from certlll_checkers.subject import fingerprint
 from certlll_solvers import coloring
 from certlll_solvers.control import Control
-from certlll_solvers.criteria.base import Witness
 from certlll_solvers.model import Model, from_clauses
 
 from . import _fast_cnf, _feedback
@@ -36,6 +37,12 @@ class Problem:
     instance: Instance | None = None
     """What the reader returned, where a search may need more than the model."""
 
+    @property
+    def only_forbidden(self) -> bool:
+        if self.instance is None or isinstance(self.instance, Formula):
+            return "colors" not in self.parameters
+        return all(isinstance(event, Forbidden) for event in self.instance.events)
+
     def certificate(self, claims: Sequence[Mapping[str, object]]) -> Certificate:
         return certificate_of(self.fingerprint, self.parameters, claims)
 
@@ -47,6 +54,10 @@ def prepare(
     if colors is None and (problem := _by_fast_path(given)):
         return problem
     parsed = given._parsed
+    if isinstance(parsed, Graph | GraphList):
+        raise InputError(
+            f"{given._source.name}: this command needs variables and events, and the input is a graph."
+        )
     if not isinstance(parsed, Hypergraph):
         if colors is not None:
             raise InputError("--colors applies only to a hypergraph.")
@@ -87,15 +98,3 @@ def _by_fast_path(given: Input) -> Problem | None:
     return Problem(
         model, {"variables": model.variables, "events": model.events, "sha256": clauses.sha256}, name
     )
-
-
-def criterion_claim(witness: Witness) -> dict[str, object]:
-    q = witness.q
-    return {
-        "kind": "criterion",
-        "criterion": witness.criterion,
-        "eps": q.eps,
-        "q": [q.exact(level) for level in range(len(q.p.levels))] if q.eps else [],
-        "witness": witness.data,
-        "bounds": witness.bounds,
-    }

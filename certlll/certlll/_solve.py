@@ -11,6 +11,7 @@ from . import _feedback, _verify
 from ._analyze import CRITERIA
 from ._arguments import Number, choice, integer, slack
 from ._certificate import Certificate
+from ._claims import criterion_claim
 from ._input import InputLike, as_input
 
 if TYPE_CHECKING:
@@ -87,8 +88,6 @@ def solve(
 
 
 def _solution(problem: "Problem", result: "Result") -> Solution:
-    from ._problem import criterion_claim
-
     witness, execution = result.witness, result.execution
     known = Solution(
         status="undecided",

@@ -7,11 +7,13 @@ from collections.abc import Iterable, Mapping
 from certlll_checkers import verdict
 from certlll_checkers.errors import InputError
 from certlll_checkers.readers.source import read_bytes
+from certlll_checkers.subject import Demands
 
 from . import _feedback
-from ._arguments import color_count, seconds
+from ._arguments import Number, color_count, integer, probability, seconds
 from ._certificate import Certificate
-from ._files import PathLike
+from ._files import PathLike, write_atomically
+from ._graphs import VertexValues, values_file
 from ._input import InputLike, as_input
 
 CertificateLike = PathLike | Certificate | Mapping[str, object] | bytes
@@ -38,6 +40,11 @@ def verify(
     *,
     require: str | Iterable[str] = (),
     colors: int | str | None = None,
+    p: Number | None = None,
+    probabilities: VertexValues | None = None,
+    index: int | None = None,
+    z3: bool = False,
+    smtlib: PathLike | None = None,
     format: str | None = None,
     lenient: bool = False,
     time_limit: float | None = None,
@@ -45,6 +52,7 @@ def verify(
     """Check every claim of a certificate, or the `v` lines of a SAT solver, against the input.
 
     The verdict is true only if everything was verified. `require` names the kinds of claim that must be there.
+    With `z3`, that solver must confirm the inequalities of a criterion too; `smtlib` is a file to write them to.
 
     Raises:
         InputError: a file cannot be opened, or the input cannot be read. A malformed certificate is rejected.
@@ -53,11 +61,26 @@ def verify(
         raise InputError("only one file can be standard input.")
     listed = [require] if isinstance(require, str) else require
     kinds = [kind.strip() for entry in listed for kind in entry.split(",")]
-    demands = verdict.Demands(kinds, None if colors is None else color_count(colors), seconds(time_limit))
+    demands = Demands(
+        kinds=kinds,
+        colors=None if colors is None else color_count(colors),
+        p=probability(p),
+        index=None if index is None else integer("index", index),
+        probabilities=values_file("probabilities", probabilities),
+        seconds=seconds(time_limit),
+    )
     name, data = _certificate_bytes(certificate)
     parsed = as_input(input, format, lenient)._parsed
     _feedback.stage("verifying")
-    return verdict.verify(parsed, name, data, demands)
+    scripts: list[str] = []
+    result = verdict.verify(
+        parsed, name, data, demands, z3=z3, smtlib=None if smtlib is None else scripts.append
+    )
+    if smtlib is not None and scripts:
+        write_atomically(smtlib, scripts[0].encode())
+    elif smtlib is not None:
+        _feedback.warn(f"there is no well-formed claim about a criterion, so {smtlib} was not written")
+    return result
 
 
 def confirm(given: InputLike, certificate: Certificate) -> verdict.Verdict:

@@ -5,9 +5,11 @@ import io
 import sys
 
 from .errors import InputError, quote
+from .rationals import parse_rational
 from .readers import formats
 from .readers.source import Source, read_bytes
-from .verdict import EXIT_CODES, Demands, verify
+from .subject import Demands
+from .verdict import EXIT_CODES, verify
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -18,9 +20,15 @@ def _run(options: argparse.Namespace) -> int:
     for warning in source.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     kinds = [kind.strip() for listed in options.require for kind in listed.split(",")]
-    verdict = verify(
-        parsed, *read_bytes(options.certificate), Demands(kinds, options.colors, options.time_limit)
+    demands = Demands(
+        kinds=kinds,
+        colors=options.colors,
+        p=options.p,
+        index=options.index,
+        probabilities=options.probabilities and Source.load(options.probabilities),
+        seconds=options.time_limit,
     )
+    verdict = verify(parsed, *read_bytes(options.certificate), demands, z3=options.z3)
     print(verdict)
     return EXIT_CODES[verdict.status]
 
@@ -33,6 +41,10 @@ def main() -> int:
     parser.add_argument("--lenient", action="store_true")
     parser.add_argument("--require", action="append", default=[], metavar="KIND,...")
     parser.add_argument("--colors", type=int)
+    parser.add_argument("--p", type=parse_rational, metavar="Q")
+    parser.add_argument("--probabilities", metavar="FILE")
+    parser.add_argument("--index", type=int)
+    parser.add_argument("--z3", action="store_true")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,30 +1,46 @@
 """Events as the criteria see them: their probabilities and which of them are adjacent."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
+from .errors import Rejected
+from .events import Forbidden
+from .graph import Graph
 from .instance import Instance, Levels
 
 
-class DependencySystem:
-    """Two distinct events are adjacent when their scopes share a variable."""
+class DependencySystem(ABC):
+    """Adjacency is symmetric, and no event is adjacent to itself."""
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self.levels: Levels = instance.levels
+    def __init__(self, levels: Levels) -> None:
+        self.levels = levels
 
     def __len__(self) -> int:
         return len(self.levels.of_event)
 
-    def name(self, event: int) -> str:
-        return self._instance.event_name(event)
+    @abstractmethod
+    def name(self, event: int) -> str: ...
+
+    @abstractmethod
+    def neighbors(self, event: int) -> set[int]: ...
+
+    def neighbor_cliques(self, event: int) -> list[list[int]]:
+        """The neighbors, each once, in groups of pairwise adjacent events."""
+        return [[other] for other in sorted(self.neighbors(event))]
+
+    def degree_bound(self) -> int:
+        """An upper bound on every event's number of neighbors, found without listing any."""
+        return max(0, len(self) - 1)
+
+    @cached_property
+    def scopes(self) -> Sequence[Sequence[int]]:
+        """Variables that events share exactly if they are adjacent: one for each edge or isolated event."""
+        size = len(self)
+        return [[min(a, b) * size + max(a, b) for b in self.neighbors(a) or [a]] for a in range(size)]
 
     def variable_name(self, variable: int) -> str:
-        return self._instance.variable_name(variable)
-
-    @property
-    def scopes(self) -> Sequence[Sequence[int]]:
-        return self._instance.scopes
+        return "the edge between " + " and ".join(map(self.name, divmod(variable, len(self))))
 
     @cached_property
     def events_on(self) -> dict[int, list[int]]:
@@ -35,13 +51,31 @@ class DependencySystem:
                 events_on.setdefault(variable, []).append(event)
         return events_on
 
+
+class SharedVariables(DependencySystem):
+    """Two events are adjacent when their scopes meet."""
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance.levels)
+        self._instance = instance
+
+    def name(self, event: int) -> str:
+        return self._instance.event_name(event)
+
+    def variable_name(self, variable: int) -> str:
+        return f"variable {self._instance.variable_name(variable)}"
+
+    @cached_property
+    def scopes(self) -> Sequence[Sequence[int]]:
+        return self._instance.scopes
+
     def neighbors(self, event: int) -> set[int]:
         found: set[int] = set().union(*map(self.events_on.__getitem__, self.scopes[event]))
         found.discard(event)
         return found
 
     def neighbor_cliques(self, event: int) -> list[list[int]]:
-        """The neighbors, each once, in groups of pairwise adjacent events: by least shared variable."""
+        """Grouped by the least shared variable."""
         seen, cliques = {event}, []
         for variable in sorted(self.scopes[event]):
             cliques.append([other for other in self.events_on[variable] if other not in seen])
@@ -49,6 +83,52 @@ class DependencySystem:
         return cliques
 
     def degree_bound(self) -> int:
-        """An upper bound on every event's number of neighbors, found without listing any."""
         through_variables = self._instance.widest_scope() * (self._instance.most_occurrences() - 1)
-        return max(0, min(len(self) - 1, through_variables))
+        return min(super().degree_bound(), max(0, through_variables))
+
+
+class Lopsided(DependencySystem):
+    """Two forbidden assignments are adjacent when they give some variable different values."""
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance.levels)
+        self._instance = instance
+        self._demands: list[list[tuple[int, int]]] = []
+        self._by_value: dict[int, dict[int, list[int]]] = {}
+        for index, event in enumerate(instance.events):
+            if not isinstance(event, Forbidden):
+                raise Rejected(
+                    f"{self.name(index)} is no forbidden assignment, so lopsidependency does not apply"
+                )
+            self._demands.append(list(zip(event.scope, event.values, strict=True)))
+            for variable, value in self._demands[-1]:
+                self._by_value.setdefault(variable, {}).setdefault(value, []).append(index)
+
+    def name(self, event: int) -> str:
+        return self._instance.event_name(event)
+
+    def neighbors(self, event: int) -> set[int]:
+        return {
+            other
+            for variable, own in self._demands[event]
+            for value, others in self._by_value[variable].items()
+            if value != own
+            for other in others
+        }
+
+
+class GivenGraph(DependencySystem):
+    """The user's dependency graph: an event for each vertex."""
+
+    def __init__(self, graph: Graph, levels: Levels) -> None:
+        super().__init__(levels)
+        self._graph = graph
+
+    def name(self, event: int) -> str:
+        return self._graph.vertex_name(event)
+
+    def neighbors(self, event: int) -> set[int]:
+        return set(self._graph.adjacent[event])
+
+    def degree_bound(self) -> int:
+        return self._graph.max_degree

@@ -86,7 +86,7 @@ class Sum:
         return Fraction(weight, prod(column.total for column in columns))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=1024)
 def _sum_weights(columns: tuple[Distribution, ...], scores: tuple[tuple[int, ...], ...]) -> dict[int, int]:
     weights = {0: 1}
     for column, row in zip(columns, scores, strict=True):

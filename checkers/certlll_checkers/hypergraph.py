@@ -16,8 +16,7 @@ class Hypergraph:
 
     def instance(self, colors: int) -> Instance:
         events = ((Equal((edge,)), f"the edge on line {line}") for edge, line in self.lines.items())
-        setting = f"With {colors} color{'s' * (colors != 1)} and a bad event for each monochromatic edge: "
-        return Instance([Distribution(colors)] * self.vertices, events, names=self.names, setting=setting)
+        return Instance([Distribution(colors)] * self.vertices, events, names=self.names)
 
     def sha256(self) -> str:
         return digest([self.vertices, list(self.lines)])

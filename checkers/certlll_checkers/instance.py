@@ -48,13 +48,11 @@ class Instance:
         events: Iterable[tuple[Event, str]],
         auxiliary: Sequence[tuple[Event, Fraction]] = (),
         names: Sequence[str] | None = None,
-        setting: str = "",
     ) -> None:
-        """Each bad event comes with its name. `setting` opens every statement about the instance."""
+        """Each bad event comes with its name."""
         self.space = space
         self.auxiliary = auxiliary
         self.names = names
-        self.setting = setting
         labels: dict[Event, str] = {}
         for event, label in events:
             labels.setdefault(event, label)

@@ -1,5 +1,8 @@
 """Limits that turn absurd inputs into quick refusals. docs/inputs.md states each of them."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from time import monotonic
 
 from .errors import Undecided
@@ -12,7 +15,11 @@ DIGITS = 4000
 NESTING = 100
 SUM_STATES = 2**20
 SUM_STEPS = 10**8
+ALL_SUM_STEPS = 2 * 10**9
 ENUMERATED_CONFIGURATIONS = 2**20
+TABLE_ENTRIES = 10_000_000
+TABLE_BITS = 2**34
+NUMBER_BITS = 2**20
 CHECK_SECONDS = 600.0
 
 
@@ -23,6 +30,21 @@ class Deadline:
         self._seconds = CHECK_SECONDS if seconds is None else seconds
         self._end = monotonic() + self._seconds
 
+    def remaining(self) -> float:
+        return min(max(0.0, self._end - monotonic()), 1e6)
+
     def check(self) -> None:
         if monotonic() > self._end:
             raise Undecided(f"the check took more than {self._seconds:g} s. Allow more with --time-limit.")
+
+
+@contextmanager
+def paused_collector() -> Iterator[None]:
+    """For work that makes millions of objects and no garbage cycles: the collector would only rescan them."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()

@@ -58,10 +58,17 @@ def below(value: Fraction, digits: int = 7) -> Decimal:
     return _rounded(value, ROUND_FLOOR, digits)
 
 
+def digits(number: int) -> str:
+    """Unlike `str`, this has no limit on the length."""
+    return str(Decimal(number))
+
+
 def exactly(value: Fraction) -> str:
     """`value` as a decimal if a short one equals it, otherwise as a ratio."""
     short = below(value, 20)
-    return f"{short:g}" if short == value else str(value)
+    return (
+        f"{short:g}" if short == value else "/".join(map(digits, value.as_integer_ratio())).removesuffix("/1")
+    )
 
 
 def product(factors: Sequence[int]) -> int:

@@ -2,27 +2,25 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Literal
 
 from . import limits
-from .claims import criterion, execution, infeasible, sat_output, solution
+from .claims import sat_output
 from .claims.context import Context
 from .errors import InputError, Rejected, Undecided, quote, require
 from .formula import Formula
-from .hypergraph import Hypergraph
-from .instance import Instance
 from .readers import strict_json
 from .readers.formats import Parsed
 from .readers.source import Source
 from .readers.strict_json import Malformed, Node
+from .subject import Demands, bind
 
 FORMAT = "certlll-certificate/1"
-CHECKS: dict[str, Callable[[Node, Context], str]] = {
-    "solution": solution.check,
-    "execution": execution.check,
-    "criterion": criterion.check,
-    "infeasible": infeasible.check,
-}
+KINDS = ("solution", "execution", "infeasible", "criterion", "criterion-fails", "threshold")
+"""Each kind has a module of its name in `claims`, which is loaded only for a claim of that kind."""
+EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
+_NOTHING_TO_CONFIRM = "not asked, because no claim is about a criterion."
 
 
 @dataclass(frozen=True)
@@ -40,56 +38,62 @@ class Verdict:
     status: Literal["verified", "rejected", "undecided"]
     claims: tuple[Claim, ...] = ()
     reason: str | None = None
+    second_opinion: str | None = None
 
     def __bool__(self) -> bool:
         return self.status == "verified"
 
     def __str__(self) -> str:
         lines = [f"c {claim.kind}: {claim.statement}" for claim in self.claims]
-        if self.reason:
-            lines.append(f"c {self.status}: {self.reason}")
+        lines += [f"c {self.status}: {self.reason}"] if self.reason else []
+        lines += [f"c z3: {self.second_opinion}"] if self.second_opinion else []
         return "\n".join([*lines, "s VERIFIED" if self else "s NOT VERIFIED"])
 
 
-EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
+def verify(
+    parsed: Parsed,
+    name: str,
+    certificate: bytes,
+    demands: Demands,
+    *,
+    z3: bool = False,
+    smtlib: Callable[[str], None] | None = None,
+) -> Verdict:
+    """Check the raw bytes of a certificate, or of a SAT solver's output, that came from the file `name`.
 
-
-@dataclass(frozen=True)
-class Demands:
-    """What the user asks of a certificate, beyond being true."""
-
-    kinds: Collection[str] = ()
-    colors: int | None = None
-    seconds: float | None = None
-
-
-def fingerprint(parsed: Parsed) -> dict[str, object]:
-    if isinstance(parsed, Hypergraph):
-        return {"variables": parsed.vertices, "events": len(parsed.lines), "sha256": parsed.sha256()}
-    return {"variables": len(parsed.space), "events": len(parsed.events), "sha256": parsed.sha256()}
-
-
-def verify(parsed: Parsed, name: str, certificate: bytes, demands: Demands) -> Verdict:
-    """Check the raw bytes of a certificate, or of a SAT solver's output, that came from the file `name`."""
+    `smtlib` receives the script of a criterion's inequalities. InputError is only for the user's own mistakes.
+    """
     for kind in demands.kinds:
-        if kind not in CHECKS:
-            raise InputError(f"--require: unknown kind {quote(kind)}. The kinds are {', '.join(CHECKS)}.")
-    if demands.colors is not None and not isinstance(parsed, Hypergraph):
-        raise InputError("--colors applies only to a hypergraph.")
+        if kind not in KINDS:
+            raise InputError(f"--require: unknown kind {quote(kind)}. The kinds are {', '.join(KINDS)}.")
+    demands.fit(parsed)
     try:
-        source = Source.decode(name, certificate)
-        if isinstance(parsed, Formula) and not source.data.lstrip().startswith((b"{", b"[")):
-            _require_kinds(["solution"], demands)
-            claims = [Claim("solution", _sentence(sat_output.check(source, parsed)))]
-        else:
-            claims = _check_document(parsed, strict_json.parse(source, decimals=False), demands)
+        source, document = _load(name, certificate)
+        if document is not None:
+            return _check_document(_context(parsed, document, demands), z3, smtlib)
+        _require_kinds(["solution"], demands)
+        if not isinstance(parsed, Formula):
+            raise Rejected(f"{name}: not a certificate, which is a JSON object")
+        claim = Claim("solution", _sentence(sat_output.check(source, parsed)))
+        return Verdict("verified", (claim,), second_opinion=_NOTHING_TO_CONFIRM if z3 else None)
     except Malformed as error:
         return Verdict("rejected", reason=f"{name}:{strict_json.line_of(source, error.path)}: {error}")
-    except (Rejected, InputError) as error:
+    except Rejected as error:
         return Verdict("rejected", reason=str(error))
     except Undecided as error:
         return Verdict("undecided", reason=str(error))
-    return Verdict("verified", tuple(claims))
+    except MemoryError:
+        return Verdict("undecided", reason="the check ran out of memory")
+
+
+def _load(name: str, certificate: bytes) -> tuple[Source, Node | None]:
+    try:
+        source = Source.decode(name, certificate)
+        is_json = source.data.lstrip().startswith((b"{", b"["))
+        with limits.paused_collector():
+            return source, strict_json.parse(source, decimals=False) if is_json else None
+    except InputError as error:
+        raise Rejected(str(error)) from None
 
 
 def _sentence(text: str) -> str:
@@ -101,38 +105,40 @@ def _require_kinds(present: Collection[str], demands: Demands) -> None:
         require(kind in present, f"a claim of kind {kind!r} is required, and there is none")
 
 
-def _check_document(parsed: Parsed, document: Node, demands: Demands) -> list[Claim]:
+def _context(parsed: Parsed, document: Node, demands: Demands) -> Context:
     document.get("format").choice([FORMAT])
     top = document.fields("format", "instance", "claims", optional=["parameters"])
-    by_kind = {node.get("kind").choice(CHECKS): node for node in top["claims"].items()}
+    by_kind = {node.get("kind").choice(KINDS): node for node in top["claims"].items()}
     require(len(by_kind) > 0, "the certificate makes no claim")
     require(len(by_kind) == len(top["claims"].items()), "two claims have the same kind")
     _require_kinds(by_kind, demands)
-    _compare_fingerprint(top["instance"], parsed)
-    instance = _instance(parsed, top.get("parameters", Node({})), demands)
-    context = Context(instance, by_kind, limits.Deadline(demands.seconds))
+    subject = bind(parsed, top["instance"], top.get("parameters", Node({})), demands)
+    return Context(subject, by_kind, limits.Deadline(demands.seconds))
+
+
+def _check_document(context: Context, z3: bool, smtlib: Callable[[str], None] | None) -> Verdict:
+    script = None
+    if z3 or smtlib:
+        from .smtlib import script_of
+
+        script = script_of(context)
+    if smtlib and script:
+        smtlib(script)
     claims = []
-    for kind, node in by_kind.items():
+    for kind, node in context.claims.items():
         try:
-            claims.append(Claim(kind, _sentence(instance.setting + CHECKS[kind](node, context))))
+            with limits.paused_collector():
+                statement = import_module(f"{__package__}.claims.{kind.replace('-', '_')}").check(
+                    node, context
+                )
         except Rejected as error:
             raise Rejected(f"claim {kind!r}: {error}") from None
-    return claims
+        claims.append(Claim(kind, _sentence(context.subject.setting + statement)))
+    if not z3 or script is None:
+        return Verdict("verified", tuple(claims), second_opinion=_NOTHING_TO_CONFIRM if z3 else None)
+    from .smt_solver import is_unsatisfiable
 
-
-def _compare_fingerprint(node: Node, parsed: Parsed) -> None:
-    """Only for a clearer message: every claim is checked against the input itself."""
-    expected = fingerprint(parsed)
-    for key, field in node.fields(*expected).items():
-        stated = field.text() if key == "sha256" else field.integer(0, 2**63)
-        difference = "its content differs" if key == "sha256" else f"{stated} {key}, not {expected[key]}"
-        require(stated == expected[key], f"the certificate was made for another input ({difference})")
-
-
-def _instance(parsed: Parsed, parameters: Node, demands: Demands) -> Instance:
-    if not isinstance(parsed, Hypergraph):
-        parameters.fields()
-        return parsed
-    colors = parameters.fields("colors")["colors"].integer(1, limits.VALUES)
-    require(demands.colors in (None, colors), f"the certificate is for {colors} colors, not {demands.colors}")
-    return parsed.instance(colors)
+    require(
+        is_unsatisfiable(script, context.deadline), "z3 finds that an inequality of the criterion is false"
+    )
+    return Verdict("verified", tuple(claims), second_opinion="confirms every inequality of the criterion.")

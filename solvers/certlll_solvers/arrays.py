@@ -1,7 +1,8 @@
 """Array types and helpers for compressed rows (CSR): row i is `items[start[i]:start[i+1]]`."""
 
 from collections.abc import Sequence
-from itertools import chain
+from dataclasses import dataclass
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -45,3 +46,32 @@ def distinct_rows(start: Ints, items: Ints) -> Ints:
     mixed ^= mixed >> np.uint64(29)
     totals = np.concatenate([np.zeros(1, np.uint64), np.cumsum(mixed)])
     return np.unique(totals[start[1:]] - totals[start[:-1]], return_index=True)[1]
+
+
+@dataclass(frozen=True)
+class Ragged:
+    """Rows of integers. As a graph, row v lists the neighbors of v."""
+
+    start: Ints
+    items: Ints
+
+    def __len__(self) -> int:
+        return len(self.start) - 1
+
+    def __getitem__(self, row: int) -> Ints:
+        return self.items[self.start[row] : self.start[row + 1]]
+
+    def tolist(self) -> list[list[int]]:
+        items = self.items.tolist()
+        return [items[first:last] for first, last in pairwise(self.start.tolist())]
+
+    def induced(self, vertices: Ints) -> "Ragged":
+        """The subgraph on these vertices, renumbered in their order, with each row increasing."""
+        number = np.full(len(self), -1, np.int64)
+        number[vertices] = np.arange(len(vertices))
+        heads = number[self.items[positions(self.start, vertices)]]
+        tails = np.repeat(np.arange(len(vertices)), self.start[vertices + 1] - self.start[vertices])[
+            heads >= 0
+        ]
+        ordered = np.sort(tails << 32 | heads[heads >= 0]) & 0xFFFFFFFF
+        return Ragged(starts(np.bincount(tails, minlength=len(vertices))), ordered.astype(np.int32))

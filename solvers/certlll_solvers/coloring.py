@@ -30,7 +30,7 @@ def fewest_colors(
         return 1
     model = coloring_model(vertices, edges, 2)
     sizes = np.unique(np.diff(model.flat.start))[::-1].tolist()
-    candidates = criteria(criterion, model.dependencies, control)
+    candidates = list(criteria(criterion, model.dependencies, model.probabilities, control))
 
     def certified(colors: int) -> bool:
         p = replace(model.probabilities, levels=[Fraction(colors) ** (1 - k) for k in sizes])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Ints, starts
+from .arrays import Ints, Ragged, owners, positions, starts
 from .jit import kernel
 
 MOST_PAIRS = 150_000_000
@@ -87,6 +87,32 @@ class Dependencies:
     start: Ints
     variable: Ints
     datum: Ints
+
+    @classmethod
+    def of_graph(cls, graph: Ragged) -> "Dependencies":
+        """A variable for each edge, and one for each isolated vertex, makes any graph a dependency graph."""
+        degree = np.diff(graph.start)
+        lonely = np.flatnonzero(degree == 0)
+        tails = np.concatenate([owners(graph.start), lonely]).astype(np.int64)
+        heads = np.concatenate([graph.items, lonely])
+        edges, variable = np.unique(
+            np.minimum(tails, heads) << 32 | np.maximum(tails, heads), return_inverse=True
+        )
+        scopes = variable[np.argsort(tails, kind="stable")].astype(np.int32)
+        return cls(len(edges), starts(np.maximum(degree, 1)), scopes, np.zeros_like(scopes))
+
+    def lopsided(self) -> "Dependencies | None":
+        """For forbidden assignments: only events that disagree are adjacent. None if there are too many."""
+        if self.pairs > MOST_PAIRS // 2:
+            return None
+        on = self.occurrences
+        slots = positions(on.start, self.scopes)
+        counts = np.diff(on.start)[self.scopes]
+        differs = on.entry[slots, 1] != np.repeat(self.datum[: len(counts)], counts)
+        tails = np.repeat(owners(self.start), counts)[differs].astype(np.int64)
+        pairs = np.unique(tails << 32 | on.entry[slots[differs], 0])
+        start = starts(np.bincount(pairs >> 32, minlength=self.events))
+        return self.of_graph(Ragged(start, (pairs & 0xFFFFFFFF).astype(np.int32)))
 
     @property
     def events(self) -> int:

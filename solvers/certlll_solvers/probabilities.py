@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -45,6 +45,10 @@ class Probabilities:
         index = {value: k for k, value in enumerate(levels)}
         return cls(levels, np.array([index[value] for value in values], np.int32))
 
+    @property
+    def denominator_bits(self) -> int:
+        return max((level.denominator.bit_length() for level in self.levels), default=1)
+
     @cached_property
     def logs(self) -> Floats:
         return np.array([log(value) for value in self.levels], np.float64)
@@ -66,17 +70,29 @@ class Inflated:
     def by_event(self) -> Floats:
         return self.by_level[self.p.level]
 
-    def exact(self, level: int) -> Fraction:
+    def upper(self, level: int) -> Fraction:
         """q itself if it is a short rational, and otherwise a bound above it, within SAFETY / 10."""
-        return self._root(level) or round_up(float(self.by_level[level]) * (1 + 1e-12), 12)
+        root = self._root(level)
+        return round_up(float(self.by_level[level]) * (1 + 1e-12), 12) if root is None else root
+
+    def lower(self, level: int) -> Fraction:
+        """Likewise from below."""
+        root, q = self._root(level), float(self.by_level[level])
+        return round_down(q * (1 - 1e-12) * (q > TINY), 12) if root is None else root
+
+    def upper_bounds(self, events: Ints) -> list[Fraction]:
+        return list(map(cache(self.upper), self.p.level[events].tolist()))
+
+    def lower_bounds(self, events: Ints) -> list[Fraction]:
+        return list(map(cache(self.lower), self.p.level[events].tolist()))
 
     def _root(self, level: int) -> Fraction | None:
         p = self.p.levels[level] * self.scale
         a, b = (1 - self.eps).as_integer_ratio()
-        if b == 1:
+        if b == 1 or p in (0, 1):
             return p
         guess = Fraction(float(self.by_level[level])).limit_denominator(10**6)
         return guess if b <= 100 and guess**b == p**a else None
 
     def below_one(self) -> bool:
-        return not self.p.levels or self.exact(len(self.p.levels) - 1) < 1
+        return not self.p.levels or self.upper(len(self.p.levels) - 1) < 1

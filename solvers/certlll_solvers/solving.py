@@ -37,10 +37,10 @@ class Result:
 def find_criterion(model: Model, request: Request, control: Control) -> Witness | None:
     """The cheapest criterion that holds, with the slack asked for or else the largest."""
     with suppress(OutOfTime):
-        candidates = criteria(request.criterion, model.dependencies, control)
+        candidates = criteria(request.criterion, model.dependencies, model.probabilities, control)
         if found := first_witness(candidates, Inflated(model.probabilities, request.eps or Fraction(0))):
             criterion, witness = found
-            return criterion.largest_slack(witness) if request.eps is None else witness
+            return criterion.complete(criterion.largest_slack(witness) if request.eps is None else witness)
     return None
 
 

@@ -50,6 +50,20 @@ def test_hypergraphs(corpus):
         assert (found.variables, found.events) == (int(counts["vertices"]), int(counts["edges_dedup"]))
 
 
+@pytest.mark.filterwarnings("ignore::certlll.InputWarning")
+def test_graphs(corpus):
+    listed = list(sources(corpus, "graphs"))
+    assert len(listed) >= 15
+    for path, counts, _ in listed:
+        given = certlll.read(corpus / path)
+        found = [certlll.info(given, index=index) for index in range(int(counts.get("graphs", 1)))]
+        assert found[0].graphs == len(found)
+        for key, column in (("vertices", "vertices"), ("edges", "edges_dedup"), ("max_degree", "max_degree")):
+            low, _, high = (counts.get(column) or counts[key]).partition("..")
+            values = [getattr(info, key) for info in found]
+            assert (min(values), max(values)) == (int(low), int(high or low))
+
+
 @pytest.mark.parametrize(
     ("name", "criterion", "colors"),
     [("ibm01", "symmetric", 422), ("ibm01", "asymmetric", 72), ("ibm01", "auto", 31), ("scp41", "auto", 2)],

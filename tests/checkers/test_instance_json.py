@@ -47,6 +47,13 @@ def sum_of(rest):
         (document(events='{"kind": "forbidden", "variables": ["x"], "values": [2]}'), "4: .*from 0 to 1"),
         (document(events='{"kind": "table", "variables": ["x", "x"], "rows": []}'), "4: .*once"),
         (document(events='{"kind": "equal-sequences", "left": ["x"], "right": []}'), "4: .*as many as"),
+        (
+            document(
+                '{"name": "x", "values": 1048576}',
+                '{"kind": "sum", "variables": ["x"], "weights": ["1e3990"], "inside": [0, 0]}',
+            ),
+            "4: .*steps in all",
+        ),
         (sum_of('"weights": [1, 1]'), "4: .*either 'inside' or 'outside'"),
         (sum_of('"inside": [2, 1]'), "4: .*lower end"),
         (sum_of('"inside": [0, 1], "weights": [1]'), "4: .*expected 2 entries"),

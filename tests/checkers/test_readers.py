@@ -12,7 +12,7 @@ import certlll
 from certlll_checkers import limits
 from certlll_checkers.instance import Instance
 from certlll_checkers.readers import dimacs
-from certlll_checkers.verdict import fingerprint
+from certlll_checkers.subject import fingerprint
 from strategies import clause_lists
 from support import EXAMPLES, cnf, text_input
 
@@ -75,7 +75,7 @@ def test_numeric_names_are_in_numeric_order():
         ("cnf", "1 0\n4294967297 0\n", ":2: .*above the limit"),
         ("cnf", "9" * 5000 + " 0\n", ":1: .*above the limit"),
         ("cnf", b"1 0\n\x001 0\n", ":2: a zero byte"),
-        ("cnf", gzip.compress(b"1 2 0\n")[:-5], ": .*damaged or truncated"),
+        ("cnf", gzip.compress(b"1 2 0\n", mtime=0)[:-5], ": .*damaged or truncated"),
         ("cnf", lzma.compress(b"1 2 0\n")[:-20] + b"x" * 20, ": .*damaged or truncated"),
         ("cnf", b"\xff\xfe1\x00 ", ": starts like UTF-16"),
         ("wcnf", "-3 1 0\n", ":1: weight '-3' is negative"),
@@ -89,7 +89,15 @@ def test_numeric_names_are_in_numeric_order():
         ("hgr", "1 2 10\n1 2\n1\n1 2\n", ":4: expected one vertex weight"),
         ("hgr", "% nothing\n", ":1: expected the hMETIS header"),
         ("sets", "1 2\n01 3\n", ":2: .*one vertex or two"),
-        ("sets", 'a b\n"c d\n', ":2: a double quote"),
+        ("sets", 'a b\n"c d\n', ":2: .*pair of double quotes"),
+        ("sets", "a b\na c# last\n", ":2: .*pair of double quotes"),
+        ("sets", "b c\nc %a\n", ":2: .*a name or a comment"),
+        ("sets", "{1,2},{2,3}\n", ":1: brackets"),
+        ("sets", "1 2\n{}\n", ":2: brackets"),
+        ("wcnf", bz2.compress(b"h 1 0\n") + b"X" + bz2.compress(b"h -1 0\n")[1:], ": .*damaged"),
+        ("wcnf", lzma.compress(b"h 1 0\n") + b"X" + lzma.compress(b"h -1 0\n")[1:], ": .*damaged"),
+        ("wcnf", "9973^-990 1 0\n9967^-990 1 0\n", ":2: .*common denominator"),
+        ("hgr", "2 2 1\n1 1 2\n1 % note\n", ":3: .*no vertex"),
         ("sets", "# nothing\n", ":1: .*no set"),
     ],
 )
@@ -146,6 +154,28 @@ SAVED_AS = {
 def test_the_way_of_saving_changes_nothing(format, way):
     saved = text_input(SAVED_AS[way](SAMPLES[format]), format)
     assert fingerprint(saved._parsed) == fingerprint(text_input(SAMPLES[format], format)._parsed)
+
+
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_every_stream_of_a_compressed_file_is_read(module):
+    large = b"c " + b"x" * 17_000_000 + b"\n1 0\n"
+    joined = module.compress(b"2 0\n") + bytes(4) + module.compress(large) + module.compress(b"3 0\n")
+    assert text_input(joined)._parsed.clauses == [(2,), (1,), (3,)]
+
+
+@pytest.mark.filterwarnings("ignore::certlll.InputWarning")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(1,2)\n(2,3)\n[1, 3]\n",
+        "a b\nb c\na c // last\n",
+        "\ufeffa b\nb c\n\ufeffa c\n",
+        "é b\nb c\né c # ".encode() + b"\xe9\n",
+        '"a" "a "\n"a " "#"\n"#";a\n',
+    ],
+)
+def test_spellings_of_a_triangle(text):
+    assert list(text_input(text, "sets")._parsed.lines) == [(0, 1), (1, 2), (0, 2)]
 
 
 def test_decompression_is_limited(monkeypatch):

@@ -51,7 +51,7 @@ def test_true_claims_are_verified():
         (TEXT.replace('"claims"', '"claims": [], "claims"').encode(), "stands twice"),
         (TEXT.replace("[1, 0, 1]", "[1, NaN, 1]").encode(), "NaN"),
         (TEXT.replace("[1, 0, 1]", "[1, 0, 1.0]").encode(), "neither an integer nor a string"),
-        (gzip.compress(TEXT.encode())[:-4], "damaged"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-4], "damaged"),
         (b"[" * 10**5, "nesting"),
         (b"", "no 'v' line"),
     ],

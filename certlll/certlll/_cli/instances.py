@@ -17,6 +17,7 @@ from .terminal import working
 def info(
     input: options.InputFile,
     colors: Annotated[str | None, Option(metavar="N", help="Colors for a hypergraph; 2 by default.")] = None,
+    index: options.Index = None,
     format: options.Format = None,
     lenient: options.Lenient = False,
     json: options.Json = False,
@@ -24,7 +25,7 @@ def info(
 ) -> int:
     """Say what was read."""
     with working(quiet):
-        result = _info.info(input, colors=colors, format=format, lenient=lenient)
+        result = _info.info(input, colors=colors, index=index, format=format, lenient=lenient)
     Sink(None, json, quiet).show(
         result, facts({k.replace("_", " "): v for k, v in vars(result).items()}), None
     )

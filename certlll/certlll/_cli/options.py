@@ -20,3 +20,8 @@ Seed = Annotated[int, Option(metavar="N", help="The seed of the random choices."
 Colors = Annotated[str | None, Option(metavar="N|auto", help="Colors for a hypergraph; 2 by default.")]
 Criterion = Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(CRITERIA)}.")]
 Eps = Annotated[str | None, Option(metavar="Q", help="The slack to certify; by default, the largest found.")]
+P = Annotated[str | None, Option("--p", metavar="Q", help="For a graph: the probability of every event.")]
+Probabilities = Annotated[
+    str | None, Option(metavar="FILE", help="For a graph: `vertex value` on each line.")
+]
+Index = Annotated[int | None, Option(metavar="N", help="Which graph of a graph6 file, counted from 0.")]

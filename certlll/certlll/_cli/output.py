@@ -60,7 +60,7 @@ class Sink:
 
     def check(self, *inputs: str | None) -> None:
         if self.path == "-" and self.json:
-            raise InputError("--json and -o - both need standard output. Write the certificate to a file.")
+            raise InputError("--json needs standard output to itself. Name a file in place of -.")
         if self.path is not None:
             check_writable(self.path, *inputs)
 

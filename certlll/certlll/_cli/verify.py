@@ -19,6 +19,11 @@ def verify(
     colors: Annotated[
         str | None, Option(metavar="N", help="The number of colors that must be claimed.")
     ] = None,
+    p: options.P = None,
+    probabilities: options.Probabilities = None,
+    index: options.Index = None,
+    z3: Annotated[bool, Option("--z3", help="Have z3 confirm the inequalities of a criterion.")] = False,
+    smtlib: Annotated[str | None, Option(metavar="FILE", help="Write those inequalities as SMT-LIB.")] = None,
     format: options.Format = None,
     lenient: options.Lenient = False,
     time_limit: options.TimeLimit = None,
@@ -27,16 +32,23 @@ def verify(
     quiet: options.Quiet = False,
 ) -> int:
     """Check every claim of a certificate."""
+    sink = Sink(smtlib, json, quiet)
+    sink.check(input, certificate, probabilities)
     with working(quiet):
         verdict = _verify.verify(
             input,
             certificate,
             require=require or (),
             colors=colors,
+            p=p,
+            probabilities=probabilities,
+            index=index,
+            z3=z3,
+            smtlib=smtlib,
             format=format,
             lenient=lenient,
             time_limit=time_limit,
         )
     *details, last = str(verdict).split("\n")
-    Sink(None, json, quiet).show(verdict, details, last)
+    sink.show(verdict, details, last)
     return EXIT_CODES[verdict.status]

@@ -2,24 +2,59 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 
-from ..errors import Rejected
-from ..instance import Instance
+from ..dependency import DependencySystem, GivenGraph, Lopsided, SharedVariables
+from ..errors import Rejected, require
+from ..graph import Graph
+from ..instance import Instance, Levels
 from ..limits import Deadline
+from ..rationals import exactly
 from ..readers.strict_json import Node
+from ..subject import Subject
 
 
 @dataclass(frozen=True)
 class Context:
-    instance: Instance
+    subject: Subject
     claims: Mapping[str, Node]
     """Every claim of the certificate, by kind. All of them are checked before any is reported."""
     deadline: Deadline
+
+    @property
+    def instance(self) -> Instance:
+        if not isinstance(self.subject.content, Instance):
+            raise Rejected("it is about variables and events, and the input is a graph")
+        return self.subject.content
 
     def claim(self, kind: str) -> Node:
         if kind not in self.claims:
             raise Rejected(f"it refers to a claim of kind {kind!r}, and the certificate has none")
         return self.claims[kind]
+
+    def system(self, fields: Mapping[str, Node], *, unit: bool = False) -> tuple[DependencySystem, str]:
+        """The events that a claim with these fields is about, and the words for them.
+
+        With `unit`, a graph without a file of probabilities has p = 1, so that a scale factor is p itself.
+        """
+        content, given = self.subject.content, self.subject.probabilities
+        lopsided = "lopsided" in fields and fields["lopsided"].flag()
+        if not isinstance(content, Graph):
+            words = f"the {counted(len(content.events), 'bad event')}"
+            if lopsided:
+                return Lopsided(
+                    content
+                ), f"{words} under lopsided dependency (only disagreeing events are adjacent)"
+            return SharedVariables(content), words
+        require(not lopsided, "a graph has no lopsided dependency")
+        words = f"the dependency graph on {counted(len(content), 'event')}"
+        if given is not None:
+            return GivenGraph(content, Levels.of(given)), f"{words} with the given probabilities"
+        p = Fraction(1) if unit else self.subject.p
+        if p is None:
+            raise Rejected("a dependency graph needs probabilities, and there are none")
+        system = GivenGraph(content, Levels([p] * min(1, len(content)), [0] * len(content)))
+        return system, words if unit else f"{words} with p = {exactly(p)}"
 
 
 def counted(count: int, noun: str) -> str:

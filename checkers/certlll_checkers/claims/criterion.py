@@ -1,13 +1,15 @@
 """Claim `criterion`: a sufficient condition of the local lemma holds for the probabilities p^(1-eps)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from fractions import Fraction
 
-from ..dependency import DependencySystem
+from ..dependency import DependencySystem, SharedVariables
 from ..errors import require
+from ..limits import Deadline
 from ..rationals import exactly
 from ..readers.strict_json import Node
-from . import simple_criteria
-from .context import Context, counted
+from . import shearer, simple_criteria
+from .context import Context
 from .simple_criteria import Task
 from .slack import WeightBounds, inflated, read_eps
 
@@ -17,22 +19,34 @@ RULES: dict[str, Callable[[Node, Task], str]] = {
     "variables": simple_criteria.variables,
     "asymmetric": simple_criteria.asymmetric,
     "cluster": simple_criteria.cluster,
+    "shearer": shearer.shearer,
 }
 
 
-def check(claim: Node, context: Context) -> str:
-    fields = claim.fields("kind", "criterion", "eps", "q", "witness", "bounds")
+def establish(
+    fields: Mapping[str, Node],
+    system: DependencySystem,
+    scale: Fraction,
+    eps: Fraction,
+    bounds: WeightBounds,
+    deadline: Deadline,
+) -> str:
+    """Require the named criterion for (scale * p)^(1-eps), and return its description."""
     rule = RULES[fields["criterion"].choice(RULES)]
-    system = DependencySystem(context.instance)
-    eps = read_eps(fields["eps"])
-    q = inflated(system.levels.values, eps, fields["q"], context.deadline)
+    q = inflated([scale * p for p in system.levels.values], eps, fields["q"], deadline)
     require(all(bound < 1 for bound in q), "a bad event has q >= 1")
+    return rule(fields["witness"], Task(system, q, bounds, deadline))
+
+
+def check(claim: Node, context: Context) -> str:
+    fields = claim.fields("kind", "criterion", "eps", "q", "witness", "bounds", optional=["lopsided"])
+    (system, events), eps = context.system(fields), read_eps(fields["eps"])
     bounds = WeightBounds(system)
-    criterion = rule(fields["witness"], Task(system, q, bounds, context.deadline))
-    mu, resamplings, work = bounds.confirm(fields["bounds"])
+    criterion = establish(fields, system, Fraction(1), eps, bounds, context.deadline)
+    mu, total, work = bounds.confirm(fields["bounds"])
+    resamplings = ", which bounds the expected number of resamplings," * isinstance(system, SharedVariables)
     return (
-        f"{criterion} holds for the {counted(len(system), 'bad event')} with slack eps = {exactly(eps)}. "
-        f"So Shearer's criterion holds for p^(1-eps), and a solution exists. Each mu(B) is at most {mu}; "
-        f"their sum, which bounds the expected number of resamplings, is at most {resamplings}; "
-        f"the bad events contribute at most {work} to W_eps."
+        f"{criterion} holds for {events}, with slack eps = {exactly(eps)}. "
+        f"So with positive probability no bad event occurs. Each mu(B) is at most {mu}; "
+        f"their sum{resamplings} is at most {total}; the bad events contribute at most {work} to W_eps."
     )

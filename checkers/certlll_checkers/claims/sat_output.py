@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ..errors import Rejected, quote, require
 from ..formula import Formula
-from ..rationals import parse_rational
+from ..rationals import exactly, parse_rational
 from ..readers.source import Source
 from .context import counted
 
@@ -19,7 +19,7 @@ def _read(source: Source) -> tuple[list[str], str | None]:
     statuses: list[str] = []
     tokens: list[str] = []
     cost = None
-    for number, line in source.lines((b"c",)):
+    for number, line in source.lines(("c",)):
         tag, *rest = line.split()
         if tag == "s":
             statuses.append(" ".join(rest))
@@ -82,5 +82,5 @@ def check(source: Source, formula: Formula) -> str:
     if cost is not None:
         require(not unset, "a cost is stated, but the 'v' lines omit variables")
         require(_stated_cost(cost) == formula.cost(values), f"the 'v' lines do not cost {quote(cost)}")
-        statement += f", at cost {_stated_cost(cost)}"
+        statement += f", at cost {exactly(_stated_cost(cost))}"
     return statement + ("; whether a cheaper solution exists was not checked." if formula.weighted else ".")

@@ -92,7 +92,7 @@ def variables(witness: Node, task: Task) -> str:
     for variable, events in system.events_on.items():
         task.deadline.check()
         if not light(frozenset(Counter(map(shapes.__getitem__, events)).items())):
-            raise Rejected(f"the load on variable {system.variable_name(variable)} exceeds λ")
+            raise Rejected(f"the load on {system.variable_name(variable)} exceeds λ")
     for (level, width), count in Counter(shapes).items():
         require(width > 0, "an event has no variable")
         task.bounds.add(level, *growth(width).as_integer_ratio(), count)

@@ -20,12 +20,15 @@ def read_eps(node: Node) -> Fraction:
     return eps
 
 
+def _listed(p: Sequence[Fraction], eps: Fraction, node: Node) -> list[Fraction]:
+    """Without slack, q is p and is not listed."""
+    q = [item.rational() for item in node.items(len(p) if eps else 0)]
+    return q if eps else list(p)
+
+
 def inflated(p: Sequence[Fraction], eps: Fraction, node: Node, deadline: Deadline) -> list[Fraction]:
-    """Require q >= p^(1-eps) for each distinct probability p. Without slack, q is p and is not listed."""
-    if eps == 0:
-        node.items(0)
-        return list(p)
-    q = [item.rational() for item in node.items(len(p))]
+    """Require q >= p^(1-eps) for each distinct probability p."""
+    q = _listed(p, eps, node)
     a, b = (1 - eps).as_integer_ratio()
     for level, (chance, bound) in enumerate(zip(p, q, strict=True)):
         deadline.check()
@@ -34,18 +37,36 @@ def inflated(p: Sequence[Fraction], eps: Fraction, node: Node, deadline: Deadlin
     return q
 
 
+def deflated(p: Sequence[Fraction], eps: Fraction, node: Node, deadline: Deadline) -> list[Fraction]:
+    """Require 0 <= q <= p^(1-eps) for each distinct probability p."""
+    q = _listed(p, eps, node)
+    a, b = (1 - eps).as_integer_ratio()
+    for level, (chance, bound) in enumerate(zip(p, q, strict=True)):
+        deadline.check()
+        small = bound == 0 or (bound > 0 and chance > 0 and power_at_most(bound, b, chance, a))
+        require(small, f"q[{level}] is negative or above p^(1-eps)")
+    return q
+
+
 class WeightBounds:
     """Collects, for each event B, an upper bound on w_q(C_B). Then μ(B) = p(B) w_p(C_B) <= p(B) w_q(C_B)."""
 
-    def __init__(self, system: DependencySystem) -> None:
+    def __init__(self, system: DependencySystem, *, wanted: bool = True) -> None:
+        self.wanted = wanted  # if not, a rule may skip costly bounds
         self._system = system
-        self._events = 0
+        self._events = self._work = 0
         self._sums = [0] * len(system.levels.values)  # by level, times _SCALE, rounded up
         self._largest = [0] * len(system.levels.values)
 
-    def add(self, level: int, numerator: int, denominator: int, events: int = 1) -> None:
+    def add(
+        self, level: int, numerator: int, denominator: int, events: int = 1, at_p: Sequence[int] = ()
+    ) -> None:
+        """Record one ratio for some events of a level. `at_p` is w_p(C_B) as a ratio, if that is known."""
         bound = -(-numerator * _SCALE // denominator)
         self._events += events
+        self._work += events * bound
+        if at_p:
+            bound = -(-at_p[0] * _SCALE // at_p[1])
         self._sums[level] += events * bound
         self._largest[level] = max(self._largest[level], bound)
 
@@ -56,7 +77,7 @@ class WeightBounds:
         proved = {
             "mu": max(map(Fraction.__mul__, p, self._largest), default=Fraction(0)) / _SCALE,
             "resamplings": sum(map(Fraction.__mul__, p, self._sums), Fraction(0)) / _SCALE,
-            "work": Fraction(sum(self._sums), _SCALE),
+            "work": Fraction(self._work, _SCALE),
         }
         stated = {key: field.rational() for key, field in node.fields(*proved).items()}
         for key, bound in proved.items():

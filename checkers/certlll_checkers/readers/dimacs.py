@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from hashlib import sha256
+from math import lcm
 
 from .. import limits
 from ..errors import quote
 from ..formula import Clause, Formula
 from ..instance import digest
-from ..rationals import parse_rational
+from ..rationals import TOO_LARGE, parse_rational
 from .source import Source
 
 _LITERAL = re.compile(r"[0-9]+|[+-][1-9][0-9]*")
@@ -56,6 +57,7 @@ class _Reader:
         self.open: list[int] = []  # literals of the clause that has no 0 yet
         self.has_weight = False  # whether that clause's weight has been read
         self.weight: Fraction | None = None  # None for a hard clause
+        self.denominator = 1
         self.last_line = 1
         self.ended = False
         self.hard: dict[Clause | None, None] = {}
@@ -144,6 +146,11 @@ class _Reader:
             raise self.source.error(number, f"weight {error}.") from None
         if weight < 0:
             raise self.source.error(number, f"weight {quote(token)} is negative.")
+        self.denominator = lcm(self.denominator, weight.denominator)
+        if self.denominator >= TOO_LARGE:
+            raise self.source.error(
+                number, f"the weights' common denominator is above {limits.DIGITS} digits."
+            )
         return weight
 
     def _read_weight(self, number: int, token: str) -> None:

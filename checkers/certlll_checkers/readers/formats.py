@@ -1,19 +1,24 @@
 """Which reader a file goes to."""
 
-import gc
 import re
 from collections.abc import Callable
+from itertools import islice
 from pathlib import PurePath
 
 from ..errors import InputError, quote
+from ..graph import Graph, GraphList
 from ..hypergraph import Hypergraph
 from ..instance import Instance
+from ..limits import paused_collector
 from .dimacs import read_cnf, read_wcnf
+from .edge_list import read_edge_list
+from .graphs import read_dimacs_graph, read_graph6, read_matrix_market, read_metis
 from .hypergraphs import read_hmetis, read_sets
 from .instance_json import read_json
+from .names import rows_of_names
 from .source import Source
 
-Parsed = Instance | Hypergraph
+Parsed = Instance | Hypergraph | Graph | GraphList
 
 READERS: dict[str, Callable[[Source], Parsed]] = {
     "cnf": read_cnf,
@@ -21,11 +26,24 @@ READERS: dict[str, Callable[[Source], Parsed]] = {
     "hgr": read_hmetis,
     "sets": read_sets,
     "json": read_json,
+    "col": read_dimacs_graph,
+    "metis": read_metis,
+    "mtx": read_matrix_market,
+    "graph6": read_graph6,
+    "edges": read_edge_list,
 }
-_ALIASES = {"dimacs": "cnf", "hmetis": "hgr"}
+GRAPH_FORMATS = ("col", "metis", "mtx", "graph6", "edges")
+_ALIASES = {
+    "dimacs": "cnf",
+    "hmetis": "hgr",
+    "clq": "col",
+    "graph": "metis",
+    "g6": "graph6",
+    "edgelist": "edges",
+}
 _FIRST_DATA_LINE = re.compile(rb"^[ \t]*([^c\s].*)", re.MULTILINE)
-_HEADERS = {rb"p\s+cnf\b": "cnf", rb"p\s+wcnf\b": "wcnf"}
-_OPENINGS = {rb"\{\s*(\"|$)": "json"}
+_HEADERS = {rb"p\s+cnf\b": "cnf", rb"p\s+wcnf\b": "wcnf", rb"p\s+(edges?|col)\b": "col"}
+_OPENINGS = {rb"\{\s*(\"|$)": "json", rb"%+MatrixMarket": "mtx", rb">>graph6<<": "graph6"}
 
 
 def format_of_name(name: str) -> str | None:
@@ -50,17 +68,20 @@ def detect(source: Source, requested: str | None = None) -> str:
         return found
     if re.search(rb"^[ \t]*h[ \t]+(-?\d+[ \t]+)*0[ \t]*$", source.data, re.MULTILINE):
         return "wcnf"
+    if _has_two_columns(source):
+        return "edges"
     if source.name == "<stdin>":
         return "cnf"
     raise source.error(1, f"cannot tell the format. Name it with --format: {', '.join(READERS)}.")
 
 
+def _has_two_columns(source: Source) -> bool:
+    """Whether the first lines after a possible heading are pairs, and not all of them unit clauses."""
+    rows = [row for _, row in islice(rows_of_names(Source(source.name, source.data)), 100)]
+    pairs = all(len(row) == 2 and not row[0].startswith("-") for row in rows[1:] or rows)
+    return pairs and any(row[-1] != "0" for row in rows[1:] or rows)
+
+
 def read(source: Source, requested: str | None = None) -> Parsed:
-    reader = READERS[detect(source, requested)]
-    collecting = gc.isenabled()
-    gc.disable()  # millions of tuples and no cycles: the collector would only rescan them
-    try:
-        return reader(source)
-    finally:
-        if collecting:
-            gc.enable()
+    with paused_collector():
+        return READERS[detect(source, requested)](source)

@@ -11,7 +11,7 @@ _MAYBE_METIS = "If this is a METIS graph, add --format metis"
 
 def read_hmetis(source: Source) -> Hypergraph:
     """Edge and vertex weights are read and dropped: they do not change which colorings are proper."""
-    rows = [(number, line.partition("%")[0].split()) for number, line in source.lines((b"%",))]
+    rows = [(number, line.partition("%")[0].split()) for number, line in source.lines(("%",))]
     if not rows or len(rows[0][1]) not in (2, 3):
         raise source.error(rows[0][0] if rows else 1, "expected the hMETIS header 'EDGES VERTICES [FORMAT]'.")
     (header_line, header), *body = rows

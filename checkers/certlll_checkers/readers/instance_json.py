@@ -38,6 +38,7 @@ def instance_from(document: Node) -> Instance:
         name = f"event {quote(fields['name'].text())}" if "name" in fields else f"events[{position}]"
         events.append((event, name))
     auxiliary = [read_auxiliary(node, variables) for node in top.get("auxiliary", Node([])).items()]
+    _common_denominator(top.get("auxiliary", document), [weight for _, weight in auxiliary])
     return Instance(variables.space, events, auxiliary, list(variables.index))
 
 
@@ -56,6 +57,8 @@ class Variables:
     def __init__(self) -> None:
         self.space: list[Distribution] = []
         self.index: dict[str, int] = {}
+        self._steps = 0
+        self._shapes: set[object] = set()
         self._shared: dict[tuple[int, tuple[int, ...]], Distribution] = {}
 
     def declare(self, node: Node) -> None:
@@ -78,6 +81,13 @@ class Variables:
         if (total := sum(chances, Fraction(0))) != 1:
             node.fail(f'the probabilities sum to {above(total, 25)}, not to 1. Write a third as "1/3"')
         return tuple(int(chance * denominator) for chance in chances)
+
+    def spend(self, node: Node, steps: int, shape: object = None) -> None:
+        """Count work on sums against a limit for the whole instance. A shape is paid for once."""
+        self._steps += 0 if shape in self._shapes else steps
+        self._shapes.update([] if shape is None else [shape])
+        if self._steps > limits.ALL_SUM_STEPS:
+            node.fail(f"the sums need more than the limit of {limits.ALL_SUM_STEPS:,} steps in all")
 
     def find(self, node: Node) -> int:
         if node.text() not in self.index:
@@ -124,6 +134,9 @@ def _scores(fields: _Fields, variables: Variables) -> dict[int, list[Fraction]]:
             row = [item.rational() for item in node.items(size)]
         else:
             weight = node.rational()
+            variables.spend(
+                node, 100 * size * (1 + max(map(abs, weight.as_integer_ratio())).bit_length() // 64)
+            )
             row = [weight * value for value in range(size)]
         scores[variable] = [*map(Fraction.__add__, scores[variable], row)] if variable in scores else row
     return dict(sorted(scores.items()))
@@ -154,6 +167,9 @@ def _sum(fields: _Fields, variables: Variables) -> Event:
             fields["variables"].fail(
                 f"the sum's exact distribution needs more than {bounds}. Round its weights"
             )
+    variables.spend(
+        fields["variables"], 5 * steps, tuple((variables.space[i], row) for i, row in terms.items())
+    )
     first = 0 if low is None else min(max(0, ceil((low * scale - offset) / unit)), span + 1)
     last = span if high is None else max(min(span, floor((high * scale - offset) / unit)), -1)
     return Sum(tuple(terms), tuple(terms.values()), first, last, "inside" in fields)

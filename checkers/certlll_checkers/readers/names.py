@@ -6,20 +6,41 @@ from collections.abc import Iterator, Mapping
 from ..errors import quote
 from .source import Source
 
-_TOKEN = re.compile(r'"([^"]*)"|(#.*)|([^\s,;{}\[\]"]+)|(")')
-_NUMBER = re.compile(r"-?[0-9]{1,18}")
+_COMMENTS = ("#", "%", "//")
+_BRACKETS = set("{}[]()")
+_PLAIN = re.compile(r"[\w. \t-]+", re.ASCII)
+_TOKEN = re.compile(r'"[^"]*"|[^\s,;{}\[\]()"]+|[{}\[\]()"]')
+_SHAPE = re.compile(r"n*|\{n+\}|\[n+\]|\(n+\)")
+_NUMBER = re.compile(r"-?[0-9]{1,4000}")
 
 
-def rows_of_names(source: Source) -> Iterator[tuple[int, list[str]]]:
-    """Split on blanks, commas, semicolons and brackets. Double quotes keep a name whole; # starts a comment."""
-    for number, line in source.lines((b"#", b"%", b"//")):
-        found = _TOKEN.findall(line)
-        if any(stray for *_, stray in found):
-            raise source.error(number, "a double quote is not closed.")
-        names = [quoted.strip() or bare for quoted, _, bare, _ in found if quoted.strip() or bare]
-        if number == 1 and names == ["sep="]:  # Excel's separator hint
+def is_number(token: str) -> bool:
+    """Whether a token starts as a number does, and so is no word of a heading."""
+    return re.match(r"[-+−]?\.?[0-9]", token) is not None
+
+
+def rows_of_names(source: Source, drop: re.Pattern[str] | None = None) -> Iterator[tuple[int, list[str]]]:
+    """Split on blanks, commas and semicolons. Double quotes keep a name whole, and brackets may enclose a line."""
+    for number, line in source.lines(_COMMENTS):
+        if plain := _PLAIN.fullmatch(line):
+            yield number, plain[0].split()
             continue
-        if names:
+        names: list[str] = []
+        shape = ""
+        for token in _TOKEN.findall(drop.sub("", line) if drop else line):
+            if token.startswith(_COMMENTS):
+                if token[1:2].isalnum() and token[0] != "#":
+                    raise source.error(
+                        number, f"{quote(token)} may be a name or a comment. Put a name in quotes."
+                    )
+                break
+            if token == '"' or ("#" in token and token[0] != '"'):
+                raise source.error(number, f"{quote(token)} needs a pair of double quotes around the name.")
+            shape += token if token in _BRACKETS else "n"
+            names += [] if token in _BRACKETS or token == '""' else [token.strip('"')]
+        if not _SHAPE.fullmatch(shape):
+            raise source.error(number, "brackets may only enclose all the names of a line, and at least one.")
+        if names and not (number == 1 and names == ["sep="]):  # Excel's hint at the separator
             yield number, names
 
 

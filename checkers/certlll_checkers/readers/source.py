@@ -1,24 +1,32 @@
 """The one place where files become text: decompression, byte-order marks and line ends."""
 
+import bz2
 import codecs
 import io
+import lzma
+import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from importlib import import_module
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from .. import limits
 from ..errors import InputError, quote
 
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ\x00": "lzma"}
+_COMPRESSIONS: dict[bytes, Callable[[], Any]] = {
+    b"\x1f\x8b": lambda: zlib.decompressobj(wbits=31),
+    b"BZh": bz2.BZ2Decompressor,
+    b"\xfd7zXZ\x00": lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ),
+}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_MARKS_AT_LINE_START = re.compile(rb"(?<![^\r\n])(?:\xef\xbb\xbf)+")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _BLOCK = 2**24
 
 
@@ -54,18 +62,17 @@ class Source:
             raise self.error(line, f"{cause}. To read it as it stands, add --lenient.")
         self.warn(line, cause)
 
-    def lines(self, comments: tuple[bytes, ...], *, blank: bool = False) -> Iterator[tuple[int, str]]:
+    def lines(self, comments: tuple[str, ...], *, blank: bool = False) -> Iterator[tuple[int, str]]:
         """Numbered, stripped lines, without comment lines and (unless asked for) blank ones."""
         warned = False
         for number, raw in enumerate(io.BytesIO(self.data), 1):
-            if raw.lstrip().startswith(comments):
+            line = raw.decode(errors="surrogateescape").strip()
+            if line.startswith(comments):
                 continue
-            try:
-                line = raw.decode().strip()
-            except UnicodeDecodeError:
-                line = raw.decode("latin-1").strip()
+            if not line.isascii() and _STRAY_BYTE.search(line):
+                line = _STRAY_BYTE.sub(lambda match: chr(ord(match[0]) - 0xDC00), line).strip()
                 if not warned:
-                    self.warn(number, "not UTF-8, so read as Latin-1")
+                    self.warn(number, "bytes that are not UTF-8 are read as Latin-1")
                 warned = True
             if line or blank:
                 yield number, line
@@ -95,21 +102,37 @@ def read_bytes(path: str) -> tuple[str, bytes]:
 def _read_limited(name: str, stream: BinaryIO) -> bytes:
     collected = io.BytesIO()
     while block := stream.read(_BLOCK):
-        if collected.tell() + len(block) > limits.BYTES:
-            raise InputError(f"{name}: the content is above the limit of {limits.BYTES:,} bytes.")
-        collected.write(block)
+        _append(name, collected, block)
     return collected.getvalue()
 
 
+def _append(name: str, collected: io.BytesIO, block: bytes) -> None:
+    if collected.tell() + len(block) > limits.BYTES:
+        raise InputError(f"{name}: the content is above the limit of {limits.BYTES:,} bytes.")
+    collected.write(block)
+
+
 def _decompress(name: str, raw: bytes) -> bytes:
-    for magic, module_name in _COMPRESSIONS.items():
-        if raw.startswith(magic):
-            module = import_module(module_name)
-            try:
-                return _read_limited(name, module.open(io.BytesIO(raw)))
-            except (OSError, EOFError, zlib.error, getattr(module, "LZMAError", OSError)) as error:
-                raise InputError(f"{name}: the compressed data is damaged or truncated ({error})") from None
-    return raw
+    """Every stream must be whole. (The standard library's `open` drops a damaged later one as garbage.)"""
+    new_stream = next((new for magic, new in _COMPRESSIONS.items() if raw.startswith(magic)), None)
+    if new_stream is None:
+        return raw
+    collected, stream, position, pending = io.BytesIO(), None, 0, b""
+    try:
+        while pending or position < len(raw) or stream:
+            if not pending and (stream is None or getattr(stream, "needs_input", True)):
+                if position >= len(raw):
+                    raise EOFError("it ends too early")
+                pending, position = raw[position : position + 2**16], position + 2**16
+            if stream is None and not (pending := pending.lstrip(b"\0")):  # padding between streams
+                continue
+            stream = stream or new_stream()
+            _append(name, collected, stream.decompress(pending, _BLOCK))
+            pending = stream.unused_data if stream.eof else getattr(stream, "unconsumed_tail", b"")
+            stream = None if stream.eof else stream
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"{name}: the compressed data is damaged or truncated ({error})") from None
+    return collected.getvalue()
 
 
 def _to_utf8(name: str, data: bytes) -> bytes:
@@ -124,4 +147,4 @@ def _to_utf8(name: str, data: bytes) -> bytes:
     if (position := data.find(0)) >= 0:
         line = data.count(b"\n", 0, position) + 1
         raise InputError(f"{name}:{line}: a zero byte, so this is not text, nor gzip, bzip2 or xz data.")
-    return data.removeprefix(codecs.BOM_UTF8).removeprefix(codecs.BOM_UTF8)  # some tools add a second mark
+    return _MARKS_AT_LINE_START.sub(b"", data) if b"\xef" in data else data  # joined files have several

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NoReturn, cast
 
 from .. import limits
@@ -52,13 +52,17 @@ class Node:
             self.fail(f"the key {key!r} is missing")
         return Node(self.value[key], (*self.path, key))
 
-    def fields(self, *required: str, optional: Collection[str] = ()) -> dict[str, "Node"]:
+    def members(self) -> dict[str, "Node"]:
         if not isinstance(self.value, dict):
             self.fail("expected an object")
-        for key in self.value:
+        return {key: self.get(key) for key in self.value}
+
+    def fields(self, *required: str, optional: Collection[str] = ()) -> dict[str, "Node"]:
+        members = self.members()
+        for key in members:
             if key not in required and key not in optional:
                 self.fail(f"unknown key {quote(key)}; the keys here are {', '.join([*required, *optional])}")
-        return {key: self.get(key) for key in (*required, *self.value)}
+        return {key: self.get(key) for key in required} | members
 
     def _list(self, length: int | None) -> list[object]:
         if not isinstance(self.value, list):
@@ -97,6 +101,15 @@ class Node:
         if set(map(type, items)) == {int} and low <= min(numbers) and max(numbers) <= high:
             return list(numbers)
         return [item.integer(low, high) for item in self.items()]
+
+    def rows(self, low: int, high: int, length: int | None = None) -> list[list[int]]:
+        """A list of lists of integers."""
+        rows = cast(list[list[int]], self._list(length))
+        if set(map(type, rows)) == {list}:
+            flat = list(chain.from_iterable(rows))
+            if set(map(type, flat)) == {int} and low <= min(flat) and max(flat) <= high:
+                return rows
+        return [row.integers(low, high) for row in self.items()]
 
     def rational(self) -> Fraction:
         if isinstance(self.value, Fraction):

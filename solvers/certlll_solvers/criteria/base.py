@@ -1,8 +1,10 @@
 """What every criterion offers, and the searches for the largest slack and scale factor that it allows."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import ClassVar
@@ -12,7 +14,7 @@ import numpy as np
 from ..arrays import Floats
 from ..control import Control, OutOfTime
 from ..dependency import Dependencies
-from ..probabilities import SAFETY, Inflated, Probabilities, round_down, round_up
+from ..probabilities import SAFETY, Inflated, Probabilities, log, round_down, round_up
 
 _MOST_SLACK = Fraction(99, 100)
 
@@ -27,11 +29,26 @@ class Witness:
     """The certificate's `witness` object; arrays stand for lists."""
     growth: Floats | float
     """For each event B, or for all at once, a bound on w_q(C_B) up to rounding."""
+    growth_at_p: Floats | None = None
+    """A better bound on w_p(C_B), if there is one."""
+    exact: Mapping[int, tuple[int, int]] = field(default_factory=dict)
+    """w_p(C_B) as a ratio, for the events where it is known exactly."""
 
     @cached_property
     def mu(self) -> Floats:
         """Upper bounds on μ(B)."""
-        return Inflated(self.q.p, scale=self.q.scale).by_event * self.growth * (1 + SAFETY)
+        growth = self.growth if self.growth_at_p is None else self.growth_at_p
+        return Inflated(self.q.p, scale=self.q.scale).by_event * growth * (1 + SAFETY)
+
+    def each_mu(self) -> list[Fraction]:
+        """μ(B) where it is known exactly, and otherwise a bound above it."""
+        p = self.q.p
+        return [
+            p.levels[p.level[event]] * Fraction(*self.exact[event])
+            if event in self.exact
+            else round_up(bound, 7)
+            for event, bound in enumerate(self.mu.tolist())
+        ]
 
     @cached_property
     def bounds(self) -> dict[str, Fraction]:
@@ -59,23 +76,47 @@ class Criterion(ABC):
         self.control.tick(f"{self.name} criterion")
         return self._witness(q) if q.below_one() else None
 
+    def find(self, q: Inflated) -> Witness | None:
+        """Like `attempt`, but it may first build more of whatever the attempts use."""
+        return self.attempt(q)
+
+    def complete(self, witness: Witness) -> Witness:
+        """Do the work that only the witness finally chosen needs."""
+        return witness
+
+    def tolerance(self) -> Fraction:
+        """The relative precision at which a search for slack stops, where attempts are costly."""
+        return Fraction(0)
+
     def largest_slack(self, known: Witness) -> Witness:
         """Improve a witness for eps = 0 in steps of 10^-4, or 10^-8 if eps is that small."""
         p = known.q.p
         for step, most in ((Fraction(1, 10**4), _MOST_SLACK), (Fraction(1, 10**8), Fraction(1, 1000))):
-            if known.q.eps < most:
+            if known.q.eps < most and not (known.q.eps and self.tolerance()):
                 high = min(most + step, known.q.eps + step * 10**4)
-                known = self._bisect(known, known.q.eps, high, step, lambda eps: Inflated(p, eps))
+                known = self._bisect(
+                    known, known.q.eps, high, step, lambda eps: Inflated(p, eps), self.tolerance()
+                )
         return known
 
-    def largest_scale(self, p: Probabilities, eps: Fraction, digits: int) -> Witness | None:
-        """A witness for about the largest multiple of p that has one."""
-        high = 1 / p.levels[-1]
-        for _ in range(40):
-            if known := self.attempt(Inflated(p, eps, _short(high / 4))):
-                step = _power_of_ten(known.q.scale) / 10**digits
-                return self._bisect(known, known.q.scale, high, step, lambda scale: Inflated(p, eps, scale))
-            high /= 4
+    def largest_scale(
+        self,
+        p: Probabilities,
+        eps: Fraction,
+        digits: int,
+        low: Fraction = Fraction(0),
+        high: Fraction | None = None,
+    ) -> Witness | None:
+        """A witness for about the largest multiple of p that has one, between the limits given."""
+        high = high or 1 / p.levels[-1]
+        for _ in range(60):
+            start = max(low, _short(high / 4))
+            if known := self.attempt(Inflated(p, eps, start)):
+                step = power_of_ten(start) / 10**digits
+                return self._bisect(known, start, high, step, lambda scale: Inflated(p, eps, scale))
+            if start == low:
+                break
+            high = start
         return None
 
     def _bisect(
@@ -85,26 +126,23 @@ class Criterion(ABC):
         high: Fraction,
         step: Fraction,
         at: Callable[[Fraction], Inflated],
+        tolerance: Fraction = Fraction(0),
     ) -> Witness:
         """`low` has the witness `known`, and `high` has none. At the time limit, keep the best so far."""
-        try:
-            while low < (middle := (low + high) / 2 // step * step):
+        with suppress(OutOfTime):
+            while low < (middle := (low + high) / 2 // step * step) and high - low > tolerance * low:
                 if found := self.attempt(at(middle)):
                     known, low = found, middle
                 else:
                     high = middle
-        except OutOfTime:
-            pass
         return known
 
 
-def _power_of_ten(value: Fraction) -> Fraction:
-    """Within a factor of ten of the value, also beyond the range of floats."""
-    return Fraction(10) ** int(
-        np.floor((value.numerator.bit_length() - value.denominator.bit_length()) * np.log10(2))
-    )
+def power_of_ten(value: Fraction) -> Fraction:
+    """About the largest that is at most the value, also beyond the range of floats."""
+    return Fraction(10) ** math.floor(log(value) / math.log(10))
 
 
 def _short(value: Fraction) -> Fraction:
-    unit = _power_of_ten(value)
+    unit = power_of_ten(value)
     return round_down(float(value / unit), 2) * unit

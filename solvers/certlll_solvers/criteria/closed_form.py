@@ -25,7 +25,7 @@ class Symmetric(Criterion):
 
     def _witness(self, q: Inflated) -> Witness | None:
         levels = len(q.p.levels)
-        if levels and _E_ABOVE * q.exact(levels - 1) * (self.dependencies.max_degree + 1) > 1:
+        if levels and _E_ABOVE * q.upper(levels - 1) * (self.dependencies.max_degree + 1) > 1:
             return None
         return Witness(self.name, q, {}, math.e)
 
@@ -79,12 +79,12 @@ class Neighborhood(_RowCriterion):
             return None
         for row in np.flatnonzero(load > 1 - SAFETY).tolist():
             counts = Counter(q.p.level[rows.members(row)].tolist())
-            if 4 * sum(q.exact(level) * count for level, count in counts.items()) > 1:
+            if 4 * sum(q.upper(level) * count for level, count in counts.items()) > 1:
                 return None
         isolated = np.diff(self.dependencies.adjacency.start) == 0
         growth = np.full(len(isolated), 4.0)
         for level in np.unique(q.p.level[isolated]).tolist():
-            growth[isolated & (q.p.level == level)] = float(min(1 / (1 - q.exact(level)), Fraction(10**300)))
+            growth[isolated & (q.p.level == level)] = float(min(1 / (1 - q.upper(level)), Fraction(10**300)))
         return Witness(self.name, q, {}, growth) if growth.max(initial=0) < 1e300 else None
 
 
@@ -126,7 +126,7 @@ class Variables(_RowCriterion):
         for row in np.flatnonzero(load > 1 - SAFETY).tolist():
             events = rows.members(row)
             counts = Counter(zip(q.p.level[events].tolist(), self._width[events].tolist(), strict=True))
-            if sum(q.exact(level) * (1 + lam) ** k * count for (level, k), count in counts.items()) > lam:
+            if sum(q.upper(level) * (1 + lam) ** k * count for (level, k), count in counts.items()) > lam:
                 return None
         growth = np.exp(self._width * math.log1p(lam))
         return Witness(self.name, q, {"lambda": lam}, growth) if np.isfinite(growth.sum()) else None

@@ -1,0 +1,45 @@
+"""Graph inputs, and the side files that go with them."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from certlll_checkers.errors import InputError
+from certlll_checkers.graph import Graph, GraphList
+from certlll_checkers.rationals import exactly
+from certlll_checkers.readers.side_files import Listed, SideFile
+from certlll_checkers.readers.source import Source
+from certlll_checkers.subject import Demands
+
+from . import _feedback
+from ._arguments import Number, integer, rational
+from ._files import PathLike
+from ._input import Input
+
+VertexValues = PathLike | Mapping[Any, Number]
+"""A file with `vertex value` on each line, or a mapping from vertices."""
+
+
+def values_file(option: str, values: VertexValues | None) -> SideFile | None:
+    if isinstance(values, Mapping):
+        return Listed(
+            f"<{option}>", [[str(vertex), exactly(rational(option, x))] for vertex, x in values.items()]
+        )
+    if values is not None and not isinstance(values, str | os.PathLike):
+        raise InputError(f"{option} must be a path or a mapping, not {type(values).__name__}.")
+    return None if values is None else Source.load(os.fspath(values))
+
+
+def chosen_graph(given: Input, index: int | None) -> tuple[Graph, dict[str, object]]:
+    """The graph, and the parameter that says which it is if the file holds several."""
+    parsed, name = given._parsed, given._source.name
+    if not isinstance(parsed, Graph | GraphList):
+        raise InputError(f"{name}: this command needs a graph, and the input's format is {given.format}.")
+    Demands(index=None if index is None else integer("index", index)).fit(parsed)
+    if isinstance(parsed, Graph):
+        return parsed, {}
+    if index is None:
+        _feedback.warn(
+            f"{name} holds {parsed.count} graphs, and the first is used. Choose another with --index."
+        )
+    return parsed.decode(index or 0), {"index": int(index or 0)}

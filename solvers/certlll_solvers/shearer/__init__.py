@@ -1,0 +1,1 @@
+"""Shearer's criterion: exact where the graph is narrow, by ratio tables elsewhere, and its refutation."""
