@@ -144,7 +144,7 @@ class _Bracket:
             if shearer.deepen():
                 self.raise_lower(3)
         self._lower_upper()
-        while self.upper.q.scale > self.base.scale * Fraction(1002, 1000) and shearer.deepen():
+        while self.upper.q.scale > self.base.scale * Fraction(1005, 1000) and shearer.deepen():
             self.raise_lower(3)
 
     def _lower_upper(self) -> None:
