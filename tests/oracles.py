@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from itertools import combinations, combinations_with_replacement, product
 from math import prod
 
 
@@ -82,3 +82,30 @@ def neighbors_of(scopes):
     return [
         frozenset(j for j, b in enumerate(scopes) if i != j and set(a) & set(b)) for i, a in enumerate(scopes)
     ]
+
+
+def closure(size, edges):
+    """For each node, the nodes with a path to it, itself included; None if there is a cycle."""
+    above = [{u for u, w in edges if w == v} for v in range(size)]
+    for _ in range(size):
+        above = [set().union(row, *(above[u] for u in row)) for row in above]
+    return None if any(v in above[v] for v in range(size)) else [row | {v} for v, row in enumerate(above)]
+
+
+def labelled_dags(scopes, size):
+    """Every wdag of this size once, from all orientations: (its key, its labels, the labels of its sinks)."""
+    for labels in combinations_with_replacement(range(len(scopes)), size):
+        pairs = [
+            (u, v) for u, v in combinations(range(size), 2) if set(scopes[labels[u]]) & set(scopes[labels[v]])
+        ]
+        choices = [[(u, v)] if labels[u] == labels[v] else [(u, v), (v, u)] for u, v in pairs]
+        for edges in product(*choices):
+            if closure(size, edges) is not None:
+                sinks = [labels[v] for v in range(size) if all(u != v for u, _ in edges)]
+                yield dag_key(labels, edges), labels, sinks
+
+
+def dag_key(labels, edges):
+    """Nodes of one label form a chain, so a node is known by its label and its place in that chain."""
+    name = [(label, sum(w == v and labels[u] == label for u, w in edges)) for v, label in enumerate(labels)]
+    return frozenset(name), frozenset((name[u], name[v]) for u, v in edges)

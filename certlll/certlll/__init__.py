@@ -9,7 +9,7 @@ from certlll_checkers.verdict import Claim, Verdict
 
 from ._analyze import Analysis, CriterionResult, analyze
 from ._certificate import Certificate
-from ._events import AllEqual, EqualSequences, Event, Forbidden, Predicate, Sum, Table
+from ._events import AllEqual, EqualSequences, Event, Forbidden, Oracle, Predicate, Sum, Table
 from ._feedback import InputWarning
 from ._generate import generate
 from ._info import Info, info
@@ -18,6 +18,7 @@ from ._instance import Instance
 from ._polynomial import independence_polynomial
 from ._solve import Solution, solve
 from ._verify import verify
+from ._wdags import Wdag, WdagFamily, wdags
 
 __version__ = "0.1.0"
 
@@ -35,11 +36,14 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "Oracle",
     "Predicate",
     "Solution",
     "Sum",
     "Table",
     "Verdict",
+    "Wdag",
+    "WdagFamily",
     "analyze",
     "generate",
     "independence_polynomial",
@@ -47,4 +51,5 @@ __all__ = [
     "read",
     "solve",
     "verify",
+    "wdags",
 ]

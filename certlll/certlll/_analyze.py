@@ -50,6 +50,8 @@ class Analysis:
     """A certified bound on the sum of μ(B), and so on the expected number of resamplings."""
     work_bound: Fraction | None = None
     """A certified bound on the bad events' share of W_ε."""
+    expected_cost_bound: Fraction | None = None
+    """A certified bound above the sum of c_E μ(E), and so on the expected cost of a random run."""
     mu: tuple[tuple[str, Fraction], ...] | None = field(default=None, repr=False)
     """If asked for: each event's name, with μ(B) or a bound above it."""
     mu_exact: bool | None = None
@@ -121,16 +123,21 @@ def analyze(
         result = _bracket(system, criterion, wanted or Fraction(0), own, control)
     else:
         outcomes = analysis.survey(criterion, system.dependencies, system.probabilities, wanted, control)
-        result = _decision(system, list(outcomes), mu)
+        result = _decision(system, list(outcomes), mu, control)
     return replace(result, colors=count, lopsided=lopsided)
 
 
-def _decision(system: "System", outcomes: list["Outcome"], list_mu: bool) -> Analysis:
+def _decision(system: "System", outcomes: list["Outcome"], list_mu: bool, control: "Control") -> Analysis:
     rows = tuple(map(_row, outcomes))
     if witnesses := [outcome.witness for outcome in outcomes if outcome.witness]:
         best, events = max(witnesses, key=lambda witness: witness.q.eps), system.dependencies.events
+        if system.model and system.model.costs:
+            from certlll_solvers.solving import with_cost
+
+            best = with_cost(system.model, best, control)
         return Analysis(
             status="holds",
+            expected_cost_bound=best.cost,
             criterion=best.criterion,
             eps=best.q.eps,
             criteria=rows,

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from certlll_solvers.model import Model
 
 
-def solver_space(space: read.Space) -> Sequence[solver.Variable]:
+def solver_space(space: Sequence[read.Distribution]) -> Sequence[solver.Variable]:
     shared = {column: solver.Variable(column.size, column.weights, column.total) for column in set(space)}
     return [shared[column] for column in space]
 
@@ -30,6 +30,9 @@ def solver_event(event: read.Event) -> solver.Event:
 def solver_model(instance: Instance) -> "Model":
     from certlll_solvers import arrays, model
 
-    if isinstance(instance, Formula):
+    if isinstance(instance, Formula) and not instance.auxiliary:
         return model.from_clauses(len(instance.space), *arrays.pack(instance.clauses))
-    return model.from_events(solver_space(instance.space), list(map(solver_event, instance.events)))
+    auxiliary = [(solver_event(event), cost) for event, cost in instance.auxiliary]
+    return model.from_events(
+        solver_space(instance.space), list(map(solver_event, instance.events)), auxiliary
+    )

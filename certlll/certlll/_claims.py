@@ -1,10 +1,14 @@
-"""The solvers' evidence about criteria, as claims of a certificate."""
+"""The solvers' evidence, as claims of a certificate."""
 
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from certlll_solvers.criteria.base import Witness
+    from certlll_solvers.model import Model
+    from certlll_solvers.moser_tardos import Execution
     from certlll_solvers.shearer.refutation import Refutation
+    from certlll_solvers.solving import Forced, Result
 
 Claim = dict[str, object]
 
@@ -35,3 +39,35 @@ def threshold_claim(lower: "Witness", upper: "Refutation") -> Claim:
         "upper": {"scale": upper.q.scale} | _fails(upper),
         "lower": {"scale": lower.q.scale} | _holds(lower),
     }
+
+
+def _wdags_claim(forced: "Forced") -> Claim:
+    potential, counts = forced.potential, forced.potential.rows_read().tolist()
+    later = [
+        (i, column[1:count])
+        for i, (column, count) in enumerate(zip(forced.table.T.tolist(), counts, strict=True))
+        if count > 1
+    ]
+    return {
+        "kind": "wdags",
+        "tau": potential.tau,
+        "low_weight": potential.low_weight,
+        "expectation": potential.expectation,
+        "log": forced.compatible,
+        "table": {"first_row": forced.table[0], "later": later},
+    }
+
+
+def solution_claims(model: "Model", result: "Result", execution: "Execution", delta: Fraction) -> list[Claim]:
+    claims: list[Claim] = [{"kind": "solution", "assignment": execution.values}]
+    if result.witness:
+        claims.append(criterion_claim(result.witness))
+    table = {"first_row": execution.first_row, "later": execution.later_entries(model)}
+    claims.append({"kind": "execution", "table": table, "log": execution.log})
+    if result.forced:
+        claims.append(_wdags_claim(result.forced) | ({"delta": delta} if model.costs else {}))
+    if bound := result.cost_bound:
+        claims.append(
+            {"kind": "cost", "cost": result.cost, "bound": bound.bound, "delta": delta, "tau": bound.tau}
+        )
+    return claims

@@ -58,7 +58,9 @@ class Predicate(Event):
     def _document(self, size: _Sizes) -> dict[str, object]:
         sizes = list(map(size, self._variables))
         if prod(sizes) > PREDICATE_ROWS:
-            cause = f"a predicate is limited to {PREDICATE_ROWS:,} configurations of its variables"
+            cause = (
+                f"Python code can be tabulated for only {PREDICATE_ROWS:,} configurations of its variables"
+            )
             raise InputError(f"{cause}. Use a Sum or another kind of event.")
         rows = (row for row in product(*map(range, sizes)) if self._function(*row))
         return Table(self._variables, rows)._document(size)
@@ -111,3 +113,32 @@ class EqualSequences(Event):
 
     def _document(self, size: _Sizes) -> dict[str, object]:
         return {"kind": "equal-sequences", "left": self._left, "right": self._right}
+
+
+class Oracle(Event):
+    """A bad event that your own code evaluates. Subclass it, and solve with the method `wdag`.
+
+    The checker cannot run that code. A solution gets a certificate only if each oracle has at most 65,536
+    configurations, so that `occurs` can be tabulated, and its guarantee is never more than `checked-only`.
+    """
+
+    def __init__(self, variables: Iterable[str]) -> None:
+        self.variables = _names(variables)
+
+    @abstractmethod
+    def occurs(self, values: Mapping[str, int]) -> bool:
+        """Whether the event occurs, given the values of all its variables."""
+
+    @abstractmethod
+    def expectation(self, given: Mapping[str, int]) -> Number:
+        """The event's probability, given the values of some of its variables.
+
+        Or a pessimistic estimator: the conditional expectation of any statistic of these variables that is
+        never negative, and at least 1 where the event occurs.
+        """
+
+    def _document(self, size: _Sizes) -> dict[str, object]:
+        def occurs(*row: int) -> bool:
+            return self.occurs(dict(zip(self.variables, row, strict=True)))
+
+        return Predicate(self.variables, occurs)._document(size)

@@ -14,7 +14,7 @@ from certlll_checkers.subject import Demands
 from . import _feedback
 from ._arguments import Number, integer, rational
 from ._files import PathLike
-from ._input import Input
+from ._input import Input, name_of
 
 VertexValues = PathLike | Mapping[Any, Number]
 """A file with `vertex value` on each line, or a mapping from vertices."""
@@ -23,7 +23,7 @@ VertexValues = PathLike | Mapping[Any, Number]
 def values_file(option: str, values: VertexValues | None) -> SideFile | None:
     if isinstance(values, Mapping):
         return Listed(
-            f"<{option}>", [[str(vertex), exactly(rational(option, x))] for vertex, x in values.items()]
+            f"<{option}>", [[name_of(vertex), exactly(rational(option, x))] for vertex, x in values.items()]
         )
     if values is not None and not isinstance(values, str | os.PathLike):
         raise InputError(f"{option} must be a path or a mapping, not {type(values).__name__}.")

@@ -4,13 +4,18 @@ import os
 from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Protocol, cast
+from unicodedata import normalize
 
+from certlll_checkers import instance
 from certlll_checkers.errors import InputError
-from certlll_checkers.graph import Graph
+from certlll_checkers.graph import Graph, GraphList
+from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.readers import formats
 from certlll_checkers.readers.source import Source
+from certlll_checkers.subject import Demands
 
 from . import _feedback
+from ._arguments import color_count
 from ._files import PathLike, write_atomically
 from ._instance import Instance
 
@@ -54,9 +59,14 @@ class GraphLike(Protocol):
 InputLike = PathLike | Input | Instance | GraphLike
 
 
+def name_of(node: Hashable) -> str:
+    """The name by which a side file knows a node."""
+    return normalize("NFC", str(node))
+
+
 def _from_graph(graph: GraphLike) -> Input:
     index = {node: vertex for vertex, node in enumerate(graph.nodes)}
-    names = list(map(str, index))
+    names = list(map(name_of, index))
     if len(set(names)) != len(names):
         raise InputError("two nodes of the graph print alike, so they have the same name. Relabel them.")
     given = Input(Source("<graph>", b""), "edges")
@@ -74,6 +84,17 @@ def as_input(given: InputLike, format: str | None, lenient: bool) -> Input:
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"expected a path, an Input, an Instance or a graph, found {type(given).__name__}.")
     return Input(Source.load(os.fspath(given), lenient), format)
+
+
+def events_of(given: Input, colors: int | str | None) -> instance.Instance:
+    """The variables and events of an input that is no graph."""
+    parsed, count = given._parsed, None if colors is None else color_count(colors)
+    if isinstance(parsed, Graph | GraphList):
+        raise InputError(
+            f"{given._source.name}: this command needs variables and events, and the input is a graph."
+        )
+    Demands(colors=count).fit(parsed)
+    return parsed.instance(count or 2) if isinstance(parsed, Hypergraph) else parsed
 
 
 def read(path: PathLike, *, format: str | None = None, lenient: bool = False) -> Input:

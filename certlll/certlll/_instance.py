@@ -10,7 +10,7 @@ from certlll_checkers.readers.strict_json import Malformed, Node
 
 from ._arguments import Number, integer, rational
 from ._certificate import to_json
-from ._events import Event
+from ._events import Event, Oracle
 from ._files import PathLike, write_atomically
 
 
@@ -34,6 +34,7 @@ class Instance:
 
     def __init__(self) -> None:
         self._variables = Variables()
+        self._oracles: list[tuple[Oracle, str | None]] = []
         self._lists: dict[str, list[dict[str, object]]] = {"variables": [], "events": [], "auxiliary": []}
 
     def variable(
@@ -53,6 +54,10 @@ class Instance:
     def avoid(self, event: Event, name: str | None = None) -> None:
         """Add a bad event."""
         with _as_input_error():
+            if isinstance(event, Oracle):
+                self._variables.scope(Node(event.variables))
+                self._oracles.append((event, name))
+                return
             document = self._document(event, name)
             read_event(Node(document), self._variables)
         self._lists["events"].append(document)
@@ -94,7 +99,8 @@ class Instance:
 
     def _to_bytes(self) -> bytes:
         parts = [f'{{"format": "{FORMAT}"']
-        for key, items in self._lists.items():
+        events = [*self._lists["events"], *(self._document(*entry) for entry in self._oracles)]
+        for key, items in (self._lists | {"events": events}).items():
             if items or key != "auxiliary":
                 parts.append(
                     f' "{key}": [' + ",".join(f"\n  {to_json(item, (', ', ': '))}" for item in items) + "]"

@@ -26,13 +26,13 @@ def independence_polynomial(
     import numpy as np
     import sympy
 
-    from certlll_solvers.arrays import Ragged, pack
+    from certlll_solvers.arrays import Ragged
     from certlll_solvers.shearer.elimination import Plan
 
     if not len(chosen):
         return sympy.Integer(1)
     size = len(chosen)
-    plan = Plan.of(Ragged(*pack(chosen.adjacent)), np.arange(size), 20 * MOST_TERMS) if size <= 400 else None
+    plan = Plan.of(Ragged.of(chosen.adjacent), np.arange(size), 20 * MOST_TERMS) if size <= 400 else None
     if plan is None or plan.polynomial([1] * size) > MOST_TERMS:
         raise InputError(f"the polynomial is limited to 400 vertices and {MOST_TERMS:,} terms.")
     _, *symbols = sympy.ring([sympy.Symbol(f"x_{chosen.names[v]}") for v in plan.events.tolist()], sympy.ZZ)

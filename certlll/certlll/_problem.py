@@ -7,10 +7,8 @@ from fractions import Fraction
 import numpy as np
 
 from certlll_checkers import limits
-from certlll_checkers.errors import InputError
 from certlll_checkers.events import Forbidden
 from certlll_checkers.formula import Formula, clause_name
-from certlll_checkers.graph import Graph, GraphList
 from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.instance import Instance
 from certlll_checkers.subject import fingerprint
@@ -22,7 +20,7 @@ from . import _fast_cnf, _feedback
 from ._arguments import color_count
 from ._bridge import solver_model
 from ._certificate import Certificate, certificate_of
-from ._input import Input
+from ._input import Input, events_of
 
 FAST_PATH_BYTES = 200_000
 
@@ -54,15 +52,15 @@ def prepare(
     if colors is None and (problem := _by_fast_path(given)):
         return problem
     parsed = given._parsed
-    if isinstance(parsed, Graph | GraphList):
-        raise InputError(
-            f"{given._source.name}: this command needs variables and events, and the input is a graph."
-        )
     if not isinstance(parsed, Hypergraph):
-        if colors is not None:
-            raise InputError("--colors applies only to a hypergraph.")
-        model = solver_model(parsed)
-        return Problem(model, fingerprint(parsed), parsed.event_name, parsed.names, instance=parsed)
+        instance = events_of(given, 1 if colors == "auto" else colors)
+        return Problem(
+            solver_model(instance),
+            fingerprint(instance),
+            instance.event_name,
+            instance.names,
+            instance=instance,
+        )
     edges, lines = list(parsed.lines), list(parsed.lines.values())
     if colors == "auto":
         colors = coloring.fewest_colors(

@@ -3,23 +3,29 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from math import prod
 from typing import TYPE_CHECKING, Literal
 
+from certlll_checkers.errors import InputError
+from certlll_checkers.subject import fingerprint
 from certlll_checkers.verdict import Verdict
 
 from . import _feedback, _verify
 from ._analyze import CRITERIA
-from ._arguments import Number, choice, integer, slack
-from ._certificate import Certificate
-from ._claims import criterion_claim
-from ._input import InputLike, as_input
+from ._arguments import Number, choice, integer, rational, slack
+from ._certificate import Certificate, certificate_of
+from ._claims import solution_claims
+from ._events import PREDICATE_ROWS
+from ._input import InputLike, as_input, events_of
+from ._instance import Instance
 
 if TYPE_CHECKING:
+    from certlll_solvers.control import Control
     from certlll_solvers.solving import Result
 
     from ._problem import Problem
 
-METHODS = ("deterministic", "random")
+METHODS = ("deterministic", "random", "wdag")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,12 +33,23 @@ class Solution:
     status: Literal["solved", "infeasible", "undecided"]
     assignment: tuple[int, ...] | None = field(default=None, repr=False)
     """Values from 0, in the order of the variables."""
+    method: str | None = None
+    """The one that gave the result: `deterministic` may end as `wdag`."""
     criterion: str | None = None
     eps: Fraction | None = None
     guarantee: Literal["a-priori", "checked-only"] | None = None
     resamplings: int = 0
     colors: int | None = None
     cost: Fraction | None = None
+    cost_bound: Fraction | None = None
+    """If the solution is certified δ-good: a number between its cost and (1+δ) times the sum of c_E μ(E)."""
+    delta: Fraction | None = None
+    expected_cost_bound: Fraction | None = None
+    """The criterion's bound above the sum of c_E μ(E). It says nothing about this solution."""
+    tau: Fraction | None = None
+    wdags: int | None = None
+    expectation: Fraction | None = None
+    """For `a-priori`: a bound on the potential's expectation, which is below 1."""
     reason: str | None = None
     """Why the status is not `solved`."""
     names: Sequence[str] | None = field(default=None, repr=False)
@@ -52,10 +69,12 @@ def solve(
     *,
     method: str = "deterministic",
     seed: int = 0,
+    delta: Number | None = None,
     colors: int | str | None = None,
     criterion: str = "auto",
     eps: Number | None = None,
     max_resamplings: int | None = None,
+    max_wdags: int | None = None,
     verify: bool = False,
     format: str | None = None,
     lenient: bool = False,
@@ -64,6 +83,7 @@ def solve(
 ) -> Solution:
     """Run the Moser-Tardos algorithm, and attach the cheapest criterion that holds, if one does.
 
+    With `delta`, a solution counts only if it is certified δ-good; without, δ = 1/2 is tried.
     With `verify`, the checker's verdict on the certificate is part of the result.
 
     Raises:
@@ -73,26 +93,41 @@ def solve(
     choice("method", method, METHODS)
     choice("criterion", criterion, CRITERIA)
     most = None if max_resamplings is None else integer("max-resamplings", max_resamplings, 0)
-    wanted, seed, given = slack(eps), integer("seed", seed), as_input(input, format, lenient)
-    control = _feedback.start_search(time_limit, threads)
-    from certlll_solvers import solving
+    most_wdags = None if max_wdags is None else integer("max-wdags", max_wdags, 1)
+    wanted, seed, slope = (
+        slack(eps),
+        integer("seed", seed),
+        None if delta is None else rational("delta", delta),
+    )
+    if slope is not None and slope <= 0:
+        raise InputError("delta must be above 0.")
+    if isinstance(input, Instance) and input._oracles:
+        control = _feedback.start_search(time_limit, threads)
+        solution = _with_oracles(input, method, most_wdags, control)
+    else:
+        input, control = as_input(input, format, lenient), _feedback.start_search(time_limit, threads)
+        from certlll_solvers import solving
 
-    from ._problem import prepare
+        from ._problem import prepare
 
-    problem = prepare(given, colors, criterion, wanted, control)
-    result = solving.solve(problem.model, solving.Request(method, criterion, wanted, seed, most), control)
-    solution = _solution(problem, result)
+        problem = prepare(input, colors, criterion, wanted, control)
+        request = solving.Request(method, criterion, wanted, seed, most, slope, most_wdags)
+        solution = _solution(
+            problem, solving.solve(problem.model, request, control), slope or solving.DEFAULT_DELTA
+        )
     if verify and solution.certificate:
-        return replace(solution, verdict=_verify.confirm(given, solution.certificate))
+        return replace(solution, verdict=_verify.confirm(input, solution.certificate))
     return solution
 
 
-def _solution(problem: "Problem", result: "Result") -> Solution:
+def _solution(problem: "Problem", result: "Result", delta: Fraction) -> Solution:
     witness, execution = result.witness, result.execution
     known = Solution(
         status="undecided",
+        method=result.method,
         criterion=witness.criterion if witness else None,
         eps=witness.q.eps if witness else None,
+        expected_cost_bound=witness.cost if witness else None,
         resamplings=len(execution.log) if execution else 0,
         colors=problem.parameters.get("colors"),
         reason=result.reason,
@@ -106,18 +141,45 @@ def _solution(problem: "Problem", result: "Result") -> Solution:
         return replace(
             known, status="infeasible", reason=f"no assignment avoids {listed}", certificate=certificate
         )
-    if not execution or not execution.solved:
+    if result.reason or not execution:
         return known
-    assignment, instance = tuple(execution.values.tolist()), problem.instance
-    table = {"first_row": execution.first_row, "later": execution.later_entries(problem.model)}
-    claims: list[dict[str, object]] = [{"kind": "solution", "assignment": assignment}]
-    claims += [criterion_claim(witness)] if witness else []
-    claims.append({"kind": "execution", "table": table, "log": execution.log})
+    potential = result.forced.potential if result.forced else None
     return replace(
         known,
         status="solved",
-        assignment=assignment,
+        assignment=tuple(execution.values.tolist()),
+        guarantee="a-priori" if potential else "checked-only",
+        cost=result.cost,
+        cost_bound=result.cost_bound.bound if result.cost_bound else None,
+        delta=delta if result.cost_bound else None,
+        tau=potential.tau if potential else None,
+        wdags=len(potential.wdags) if potential else None,
+        expectation=potential.expectation if potential else None,
+        certificate=problem.certificate(solution_claims(problem.model, result, execution, delta)),
+    )
+
+
+def _with_oracles(instance: Instance, method: str, most: int | None, control: "Control") -> Solution:
+    from certlll_solvers.control import OutOfTime, OverBudget
+
+    from . import _oracles
+
+    if method not in ("deterministic", "wdag") or instance._lists["auxiliary"]:
+        raise InputError("an instance with an Oracle needs the method wdag, and no auxiliary events.")
+    try:
+        assignment, resamplings = _oracles.solve(instance, most, control)
+    except (OutOfTime, OverBudget) as error:
+        return Solution(status="undecided", method="wdag", reason=str(error) or "the time limit passed")
+    certificate = None
+    if all(prod(map(instance._size, oracle.variables)) <= PREDICATE_ROWS for oracle, _ in instance._oracles):
+        tabulated = fingerprint(events_of(as_input(instance, None, False), None))
+        certificate = certificate_of(tabulated, {}, [{"kind": "solution", "assignment": assignment}])
+    return Solution(
+        status="solved",
+        method="wdag",
+        assignment=tuple(assignment),
         guarantee="checked-only",
-        cost=instance.cost(assignment) if instance and instance.auxiliary else None,
-        certificate=problem.certificate(claims),
+        resamplings=resamplings,
+        names=list(instance._variables.index),
+        certificate=certificate,
     )

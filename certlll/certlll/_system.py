@@ -10,8 +10,9 @@ from certlll_checkers.errors import InputError, quote
 from certlll_checkers.instance import digest
 from certlll_checkers.readers.side_files import read_values
 from certlll_checkers.subject import Demands, fingerprint
-from certlll_solvers.arrays import Ragged, pack
+from certlll_solvers.arrays import Ragged
 from certlll_solvers.dependency import Dependencies
+from certlll_solvers.model import Model
 from certlll_solvers.probabilities import Probabilities
 
 from ._certificate import Certificate, certificate_of
@@ -31,6 +32,8 @@ class System:
     variable_name: Callable[[int], str] | None = None
     """None where the variables only stand for edges."""
     claim_keys: Claim = field(default_factory=dict)
+    model: Model | None = None
+    """If the dependencies are an instance's own."""
 
     def certificate(self, claim: Claim) -> Certificate:
         return certificate_of(self.fingerprint, self.parameters, [claim | self.claim_keys])
@@ -41,7 +44,10 @@ def of_problem(problem: Problem, lopsided: bool) -> System:
     common = model.probabilities, problem.fingerprint, problem.parameters, problem.event_name
     if not lopsided:
         return System(
-            model.dependencies, *common, lambda i: f"variable {quote(names[i]) if names else i + 1}"
+            model.dependencies,
+            *common,
+            lambda i: f"variable {quote(names[i]) if names else i + 1}",
+            model=model,
         )
     if not problem.only_forbidden:
         raise InputError("--lopsided applies only to clauses and forbidden assignments.")
@@ -65,5 +71,5 @@ def of_graph(given: Input, demands: Demands, *, unit: bool) -> System:
         parameters |= {} if demands.p is None else {"p": demands.p}
     else:
         raise InputError("a dependency graph needs --p Q, --probabilities FILE or --threshold.")
-    dependencies = Dependencies.of_graph(Ragged(*pack(graph.adjacent)))
+    dependencies = Dependencies.of_graph(Ragged.of(graph.adjacent))
     return System(dependencies, probabilities, fingerprint(graph), parameters, graph.vertex_name)

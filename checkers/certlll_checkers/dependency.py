@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
+from . import limits
 from .errors import Rejected
 from .events import Forbidden
 from .graph import Graph
@@ -36,8 +37,11 @@ class DependencySystem(ABC):
     @cached_property
     def scopes(self) -> Sequence[Sequence[int]]:
         """Variables that events share exactly if they are adjacent: one for each edge or isolated event."""
-        size = len(self)
-        return [[min(a, b) * size + max(a, b) for b in self.neighbors(a) or [a]] for a in range(size)]
+        scopes, size, entries = [], len(self), 0
+        for a in range(size):
+            scopes.append([min(a, b) * size + max(a, b) for b in self.neighbors(a) or [a]])
+            entries = limits.listable(entries + len(scopes[-1]))
+        return scopes
 
     def variable_name(self, variable: int) -> str:
         return "the edge between " + " and ".join(map(self.name, divmod(variable, len(self))))

@@ -26,12 +26,15 @@ class Distribution:
             return 0
         return self.weights[value] if self.weights else 1
 
+    def fixed_to(self, value: int) -> "Distribution":
+        return Distribution(self.size, tuple(int(other == value) for other in range(self.size)))
+
     def support(self) -> list[int]:
         return [value for value in range(self.size) if self.weight(value)]
 
 
 FAIR_BIT = Distribution(2)
-Space = Sequence[Distribution]
+Space = Sequence[Distribution] | Mapping[int, Distribution]
 
 
 @dataclass(frozen=True, slots=True)

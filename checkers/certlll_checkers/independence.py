@@ -48,7 +48,7 @@ def eliminate(system: DependencySystem, order: Sequence[int], deadline: limits.D
             {position[other] for other in system.neighbors(step.event) if position.get(other, -1) > k}
         )
         borders[k] = (borders[k] | later[k]) - {k}
-        entries = _within_limit(entries + len(borders[k]))
+        entries = limits.listable(entries + len(borders[k]))
         if borders[k]:
             parent, step.is_root = min(borders[k]), False
             borders[parent] |= borders[k]
@@ -62,22 +62,17 @@ def eliminate(system: DependencySystem, order: Sequence[int], deadline: limits.D
             deadline.check()
             conflicts = sum(steps[other].bit for other in later[member] & borders[k])
             step.stable += [subset | steps[member].bit for subset in step.stable if not subset & conflicts]
-            _within_limit(entries + len(step.stable) * (1 + step.border.bit_length() // 256))
+            limits.listable(entries + len(step.stable) * (1 + step.border.bit_length() // 256))
         entries += len(step.stable) * (1 + step.border.bit_length() // 256)
     return steps
-
-
-def _within_limit(entries: int) -> int:
-    if entries > limits.TABLE_ENTRIES:
-        raise Undecided(f"the elimination order needs more than {limits.TABLE_ENTRIES:,} table entries")
-    return entries
 
 
 def _tables(steps: Sequence[Step], q: Sequence[Fraction], deadline: limits.Deadline) -> Iterator[Step]:
     """Fill the tables in order: Z(S) = Z(S - v) - q(v) Z(S - v - neighbors of v)."""
     stored = 0
     for step, chance in zip(steps, q, strict=True):
-        size = chance.denominator.bit_length() + sum(child.table[0].bit_length() for child in step.children)
+        size = max(chance.as_integer_ratio()).bit_length()
+        size += sum(max(map(int.bit_length, child.table.values())) for child in step.children)
         for subset in step.stable:
             deadline.check()
             if size > limits.NUMBER_BITS or stored > limits.TABLE_BITS:

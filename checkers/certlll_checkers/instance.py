@@ -9,7 +9,7 @@ from functools import cached_property
 from hashlib import sha256
 
 from .errors import quote
-from .events import Distribution, Event, Space
+from .events import Distribution, Event
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Instance:
 
     def __init__(
         self,
-        space: Space,
+        space: Sequence[Distribution],
         events: Iterable[tuple[Event, str]],
         auxiliary: Sequence[tuple[Event, Fraction]] = (),
         names: Sequence[str] | None = None,

@@ -20,7 +20,16 @@ ENUMERATED_CONFIGURATIONS = 2**20
 TABLE_ENTRIES = 10_000_000
 TABLE_BITS = 2**34
 NUMBER_BITS = 2**20
+WDAG_NODES = 200
+DISTINCT_WEIGHTS = 5_000_000
 CHECK_SECONDS = 600.0
+
+
+def listable(entries: int) -> int:
+    """Pass on the size of tables that a certificate makes the checker build, unless it is too large."""
+    if entries > TABLE_ENTRIES:
+        raise Undecided(f"the check needs tables of more than {TABLE_ENTRIES:,} entries")
+    return entries
 
 
 class Deadline:

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from math import ceil, floor
 
 from . import independence
 from .claims.context import Context
@@ -21,7 +22,7 @@ from .rationals import E_ABOVE, digits
 from .readers.strict_json import Node
 
 KINDS = ("criterion", "criterion-fails", "threshold")
-_SMALL_POWER = 128
+_SMALL_POWER_BITS = 20_000
 
 
 def _number(value: Fraction | int) -> str:
@@ -69,8 +70,9 @@ class _Script:
 
     def demand_power_at_most(self, a: Fraction, i: int, b: Fraction, j: int) -> None:
         """a^i <= b^j. A large power is bounded through a chain of short numbers, each step an inequality."""
-        if max(i, j) <= _SMALL_POWER or min(a, b) <= 0:
-            powers = ([self.constant(x)] * min(k, _SMALL_POWER) for x, k in ((a, i), (b, j)))
+        bits = sum(k * (x.numerator * x.denominator).bit_length() for x, k in ((a, i), (b, j)))
+        if bits <= _SMALL_POWER_BITS or min(a, b) <= 0:
+            powers = ([self.constant(x)] * (k if min(a, b) > 0 else 1) for x, k in ((a, i), (b, j)))
             self.demand("<=", *map(_product, powers))
             return
         (left, s), (right, t) = self._power(a, i, ">="), self._power(b, j, "<=")
@@ -85,7 +87,9 @@ class _Script:
             factors = [mantissa, mantissa, base if bit == "1" else Fraction(1)]
             exact = factors[0] * factors[1] * factors[2]
             step = exact.numerator.bit_length() - exact.denominator.bit_length()
-            mantissa = Fraction(exact / Fraction(2) ** step * 2**256 // 1 + (relation == ">="), 2**256)
+            mantissa = Fraction(
+                (ceil if relation == ">=" else floor)(exact * Fraction(2) ** (256 - step)), 2**256
+            )
             scaled = _product([_number(mantissa), _number(Fraction(2) ** step)])
             self.demand(relation, scaled, _product(map(_number, factors)))
             shift = 2 * shift + step

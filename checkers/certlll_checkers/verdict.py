@@ -17,7 +17,7 @@ from .readers.strict_json import Malformed, Node
 from .subject import Demands, bind
 
 FORMAT = "certlll-certificate/1"
-KINDS = ("solution", "execution", "infeasible", "criterion", "criterion-fails", "threshold")
+KINDS = ("solution", "execution", "infeasible", "criterion", "criterion-fails", "threshold", "wdags", "cost")
 """Each kind has a module of its name in `claims`, which is loaded only for a claim of that kind."""
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 _NOTHING_TO_CONFIRM = "not asked, because no claim is about a criterion."
@@ -108,6 +108,7 @@ def _require_kinds(present: Collection[str], demands: Demands) -> None:
 def _context(parsed: Parsed, document: Node, demands: Demands) -> Context:
     document.get("format").choice([FORMAT])
     top = document.fields("format", "instance", "claims", optional=["parameters"])
+    top["claims"].at_most(len(KINDS))
     by_kind = {node.get("kind").choice(KINDS): node for node in top["claims"].items()}
     require(len(by_kind) > 0, "the certificate makes no claim")
     require(len(by_kind) == len(top["claims"].items()), "two claims have the same kind")

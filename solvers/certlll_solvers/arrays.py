@@ -55,6 +55,10 @@ class Ragged:
     start: Ints
     items: Ints
 
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[int]]) -> "Ragged":
+        return cls(*pack(rows))
+
     def __len__(self) -> int:
         return len(self.start) - 1
 
@@ -64,6 +68,14 @@ class Ragged:
     def tolist(self) -> list[list[int]]:
         items = self.items.tolist()
         return [items[first:last] for first, last in pairwise(self.start.tolist())]
+
+    def take(self, rows: Ints) -> "Ragged":
+        return Ragged(starts(np.diff(self.start)[rows]), self.items[positions(self.start, rows)])
+
+    def transposed(self, size: int) -> "Ragged":
+        """For each item below `size`, the rows that hold it, in increasing order."""
+        order = np.argsort(self.items, kind="stable")
+        return Ragged(starts(np.bincount(self.items, minlength=size)), owners(self.start)[order])
 
     def induced(self, vertices: Ints) -> "Ragged":
         """The subgraph on these vertices, renumbered in their order, with each row increasing."""

@@ -1,15 +1,23 @@
 """How a caller limits and watches a search."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 from .jit import clock
 
+T = TypeVar("T")
+U = TypeVar("U")
 Progress = Callable[[str, float, float], None]
 
 
 class OutOfTime(Exception):
     """The time limit has passed."""
+
+
+class OverBudget(Exception):
+    """A search would be too large. The message says how large, and what would help."""
 
 
 class Control:
@@ -27,6 +35,16 @@ class Control:
             raise OutOfTime
         if self._progress:
             self._progress(stage, done, total)
+
+    def map(self, function: Callable[[T], U], jobs: Sequence[T]) -> list[U]:
+        """Run jobs on the threads allowed. The results keep their order."""
+        if self.threads == 1 or len(jobs) < 2:
+            return list(map(function, jobs))
+        pool = ThreadPoolExecutor(self.threads)
+        try:
+            return list(pool.map(function, jobs))
+        finally:
+            pool.shutdown(cancel_futures=True)
 
     def share(self, fraction: float) -> "Control":
         """A control that expires after this fraction of the remaining time."""

@@ -102,3 +102,17 @@ class Equal:
 
 
 Event = Table | Sum | Equal
+
+
+def support(variable: Variable) -> list[int]:
+    return [value for value in range(variable.size) if variable.weight(value)]
+
+
+def avoiding_values(event: Event, space: Space) -> dict[int, int]:
+    """Exact conditional expectations on one event, which is not certain."""
+    given: dict[int, int] = {}
+    for i in event.scope:
+        given[i] = min((event.probability(space, given | {i: value}), value) for value in support(space[i]))[
+            1
+        ]
+    return given

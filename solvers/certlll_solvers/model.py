@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Ints, pack, starts
-from .dependency import Dependencies
+from .dependency import Dependencies, Occurrences
 from .events import Equal, Event, Space, Sum, Table, Variable
 from .probabilities import Probabilities
 
@@ -47,6 +47,10 @@ class Model:
     """Of the bad events."""
     span: int = 0
     """The largest total of a sum, which sizes the kernels' scratch space."""
+    exact: tuple[Space, Sequence[Event]] | None = None
+    """The variables, and the bad and auxiliary events. None for clauses, which the arrays describe exactly."""
+    costs: Sequence[Fraction] = ()
+    auxiliary_probabilities: Sequence[Fraction] = ()
 
     @property
     def variables(self) -> int:
@@ -60,6 +64,29 @@ class Model:
     def dependencies(self) -> Dependencies:
         start = self.flat.start[: self.events + 1]
         return Dependencies(self.variables, start, self.flat.variable, self.flat.datum)
+
+    @cached_property
+    def occurrences(self) -> Occurrences:
+        """Of the bad and the auxiliary events."""
+        if not self.costs:
+            return self.dependencies.occurrences
+        return Dependencies(self.variables, self.flat.start, self.flat.variable, self.flat.datum).occurrences
+
+    @cached_property
+    def chances(self) -> Floats:
+        """The probabilities of the bad and the auxiliary events."""
+        bad = np.array([float(p) for p in self.probabilities.levels], np.float64)[self.probabilities.level]
+        return np.concatenate([bad, np.array([float(p) for p in self.auxiliary_probabilities], np.float64)])
+
+    @cached_property
+    def space(self) -> Space:
+        return self.exact[0] if self.exact else [FAIR_BIT] * self.variables
+
+    def event(self, index: int) -> Event:
+        if self.exact:
+            return self.exact[1][index]
+        span = slice(self.flat.start[index], self.flat.start[index + 1])
+        return Table(tuple(self.flat.variable[span].tolist()), (tuple(self.flat.datum[span].tolist()),))
 
     def scratch(self) -> Floats:
         """Room for two distributions of a sum."""
@@ -128,14 +155,17 @@ def exact_probabilities(space: Space, events: Sequence[Event]) -> Probabilities:
     return Probabilities(by_shape.levels, by_shape.level[np.array(shapes, np.int64)])
 
 
-def from_events(space: Space, bad: Sequence[Event]) -> Model:
+def from_events(
+    space: Space, bad: Sequence[Event], auxiliary: Sequence[tuple[Event, Fraction]] = ()
+) -> Model:
     chances: list[float] = []
     offsets: dict[Variable, int] = {}
     for variable in dict.fromkeys(space):
         offsets[variable] = len(chances) if variable.weights else -1
         # A value that can occur keeps a positive chance, however small it is.
         chances += [max(weight / variable.total, 5e-324) if weight else 0.0 for weight in variable.weights]
-    events = list(map(_narrowed, bad))
+    listed = [*bad, *(event for event, _ in auxiliary)]
+    events = list(map(_narrowed, listed))
     encoded = list(map(_encode, events))
     flat = Flat(
         np.array([variable.size for variable in space], np.int32),
@@ -146,4 +176,12 @@ def from_events(space: Space, bad: Sequence[Event]) -> Model:
         pack([data for _, data, _ in encoded])[1],
         *pack([parameters for _, _, parameters in encoded], np.int64),
     )
-    return Model(flat, exact_probabilities(space, bad), max(map(_span, events), default=0))
+    soft = exact_probabilities(space, listed[len(bad) :])
+    return Model(
+        flat,
+        exact_probabilities(space, bad),
+        max(map(_span, events), default=0),
+        (space, listed),
+        [cost for _, cost in auxiliary],
+        [soft.levels[level] for level in soft.level.tolist()],
+    )

@@ -2,10 +2,12 @@
 
 A seeded table draws R(i, j) from a hash of (seed, i, j), so an entry does not depend on when it is read.
 A greedy table fixes each entry by conditional expectations on the weighted number of bad events, and doubles
-an event's weight whenever it is resampled. It has no guarantee, so it runs on a budget.
+an event's weight whenever it is resampled. It has no guarantee, so it runs on a budget. Auxiliary events keep
+fixed weights. A table may also be given in advance.
 """
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,8 @@ from .jit import helper, kernel, wide
 from .model import FORBIDDEN, Flat, Model
 
 _SLICE = 20_000_000
+_GREEDY, _GIVEN = -1, -2
+"""In place of a seed."""
 _HEAVIEST = 2.0**400
 
 
@@ -57,6 +61,7 @@ class _Run(NamedTuple):
     queued: Ints
     log: Ints
     drawn: Ints
+    table: Ints
 
 
 @helper
@@ -90,21 +95,23 @@ def _seeded_first_row(flat: Flat, seed: int, values: Ints) -> None:
 
 @kernel
 def _greedy_first_row(flat: Flat, on: Occurrences, run: _Run, mass: Floats, variable: int) -> int:
-    """Fix a slice of variables from `variable` on. `mass` tracks the chances of forbidden assignments."""
+    """Fix a slice of variables from `variable` on. `mass` tracks the weighted chances of forbidden assignments."""
     work = 0
     while variable < len(run.values) and work < _SLICE:
         first, last = on.start[variable], on.start[variable + 1]
         for slot in range(first, last):
             event, datum = wide(on.entry[slot, 0]), wide(on.entry[slot, 1])
             if flat.kind[event] != FORBIDDEN:
-                work += add_conditionals(flat, event, run.values, variable, 1.0, run.scores, run.scratch)
+                work += add_conditionals(
+                    flat, event, run.values, variable, run.weight[event], run.scores, run.scratch
+                )
             else:
                 run.scores[datum] += mass[event] / chance(flat, variable, datum)
         value = run.values[variable] = cheapest(flat, variable, run.scores)
         growth = 1.0 / chance(flat, variable, value)
         for slot in range(first, last):
             event = on.entry[slot, 0]
-            mass[event] = min(1.0, mass[event] * growth) if on.entry[slot, 1] == value else 0.0
+            mass[event] = mass[event] * growth if on.entry[slot, 1] == value else 0.0
         work += 4 * (last - first) + flat.size[variable]
         variable += 1
     return variable
@@ -126,7 +133,7 @@ def _greedy_entry(flat: Flat, on: Occurrences, run: _Run, variable: int) -> int:
 def _resample(
     flat: Flat, on: Occurrences, run: _Run, seed: int, head: int, waiting: int, most: int
 ) -> tuple[int, int, int, int, int]:
-    """Do a slice of at most `most` resamplings; a negative seed means the greedy table."""
+    """Do a slice of at most `most` resamplings."""
     events, steps, drawn, work = len(run.queue), 0, 0, 0
     while waiting > 0 and work < _SLICE:
         event = wide(run.queue[head])
@@ -140,25 +147,27 @@ def _resample(
             continue
         run.log[steps], steps = event, steps + 1
         run.queue[(head + waiting) % events], head = event, (head + 1) % events
-        if seed < 0:
+        if seed == _GREEDY:
             run.weight[event] *= 2.0
             if run.weight[event] > _HEAVIEST:
-                for other in range(events):
+                for other in range(len(run.weight)):
                     run.weight[other] = max(run.weight[other] / _HEAVIEST, 1.0 / _HEAVIEST)
-                work += events
+                work += len(run.weight)
         for k in range(first, last):
             run.values[flat.variable[k]] = -1
         for k in range(first, last):
             variable = wide(flat.variable[k])
             run.row[variable] += 1
-            if seed < 0:
+            if seed == _GREEDY:
                 work += _greedy_entry(flat, on, run, variable)
+            elif seed == _GIVEN:
+                run.values[variable] = run.table[min(run.row[variable], len(run.table) - 1), variable]
             else:
                 run.values[variable] = _seeded_entry(flat, seed, variable, run.row[variable])
             run.drawn[drawn], drawn = run.values[variable], drawn + 1
             for slot in range(on.start[variable], on.start[variable + 1]):
                 other = on.entry[slot, 0]
-                if not run.queued[other]:
+                if other < events and not run.queued[other]:
                     run.queue[(head + waiting) % events], run.queued[other] = other, 1
                     waiting += 1
             work += on.start[variable + 1] - on.start[variable]
@@ -169,18 +178,19 @@ def _new_run(model: Model) -> _Run:
     return _Run(
         values=np.full(model.variables, -1, np.int32),
         row=np.zeros(model.variables, np.int64),
-        weight=np.ones(model.events),
+        weight=np.ones(len(model.flat.kind)),
         scores=np.zeros(model.flat.size.max(initial=1)),
         scratch=model.scratch(),
         queue=np.arange(model.events, dtype=np.int32),
         queued=np.ones(model.events, np.int8),
         log=np.empty(2**16, np.int32),
         drawn=np.empty(2**18 + np.diff(model.flat.start).max(initial=0), np.int32),
+        table=np.zeros((0, 0), np.int32),
     )
 
 
 def _finish(model: Model, run: _Run, seed: int, budget: Budget, control: Control) -> Execution:
-    first_row, on = run.values.copy(), model.dependencies.occurrences
+    first_row, on = run.values.copy(), model.occurrences
     logs, entries = [run.log[:0]], [run.drawn[:0]]
     head, waiting, done, spent = 0, model.events, 0, 0
     while waiting and spent <= budget.work:
@@ -201,10 +211,30 @@ def run_seeded(model: Model, seed: int, budget: Budget, control: Control) -> Exe
     return _finish(model, run, seed, budget, control)
 
 
-def run_greedy(model: Model, budget: Budget, control: Control) -> Execution:
+def run_greedy(model: Model, auxiliary_weights: Floats, budget: Budget, control: Control) -> Execution:
     run, variable = _new_run(model), 0
-    mass = np.array([float(p) for p in model.probabilities.levels], np.float64)[model.probabilities.level]
+    run.weight[model.events :] = auxiliary_weights
+    mass = model.chances * run.weight
     while variable < model.variables:
         control.tick("fixing the first row", variable, model.variables)
-        variable = _greedy_first_row(model.flat, model.dependencies.occurrences, run, mass, variable)
-    return _finish(model, run, -1, budget, control)
+        variable = _greedy_first_row(model.flat, model.occurrences, run, mass, variable)
+    return _finish(model, run, _GREEDY, budget, control)
+
+
+def run_on_table(model: Model, table: Ints, budget: Budget, control: Control) -> Execution:
+    """`table[j, i]` is R(i, j). Its last row stands for all later ones."""
+    return _finish(
+        model, _new_run(model)._replace(values=table[0].copy(), table=table), _GIVEN, budget, control
+    )
+
+
+@kernel
+def _mark_occurring(flat: Flat, first: int, values: Ints, marks: Ints) -> None:
+    for k in range(len(marks)):
+        marks[k] = occurs(flat, first + k, values)
+
+
+def cost_of(model: Model, values: Ints) -> Fraction:
+    marks = np.zeros(len(model.costs), np.int8)
+    _mark_occurring(model.flat, model.events, values, marks)
+    return sum((model.costs[k] for k in np.flatnonzero(marks).tolist()), Fraction(0))

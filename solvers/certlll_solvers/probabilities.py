@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import cache, cached_property
 
@@ -17,12 +17,16 @@ SAFETY = 1e-9
 """A search in floats accepts an inequality only with this relative room, far above its rounding errors."""
 
 
-def round_up(value: float, digits: int) -> Fraction:
-    return Fraction(Context(digits, ROUND_CEILING).create_decimal_from_float(value))
+def _rounded(value: float | Fraction, digits: int, rounding: str) -> Fraction:
+    return Fraction(Context(digits, rounding).divide(*map(Decimal, value.as_integer_ratio())))
 
 
-def round_down(value: float, digits: int) -> Fraction:
-    return Fraction(Context(digits, ROUND_FLOOR).create_decimal_from_float(value))
+def round_up(value: float | Fraction, digits: int) -> Fraction:
+    return _rounded(value, digits, ROUND_CEILING)
+
+
+def round_down(value: float | Fraction, digits: int) -> Fraction:
+    return _rounded(value, digits, ROUND_FLOOR)
 
 
 def log(value: Fraction) -> float:

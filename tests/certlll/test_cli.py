@@ -24,7 +24,7 @@ def invoke(*arguments, input=None):
 def test_json_keys(tmp_path):
     assert (
         json.loads(invoke("info", SPARSE, "--json").stdout).items()
-        >= {"variables": 300, "events": 200}.items()
+        >= {"variables": 1200, "events": 300}.items()
     )
     analysis = json.loads(
         invoke("analyze", SPARSE, "--json", "--eps", "2^-10", "--criterion", "cluster").stdout

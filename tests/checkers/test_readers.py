@@ -12,6 +12,7 @@ import certlll
 from certlll_checkers import limits
 from certlll_checkers.instance import Instance
 from certlll_checkers.readers import dimacs
+from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import fingerprint
 from strategies import clause_lists
 from support import EXAMPLES, cnf, text_input
@@ -230,6 +231,11 @@ def test_occurrences_beyond_one_byte():
 def test_format_detection(tmp_path, name, text, format):
     (tmp_path / name).write_text(text)
     assert certlll.read(tmp_path / name).format == format
+
+
+@pytest.mark.parametrize("text", [b"c unit\nc clauses\n1 0\n2 0\n", b"c made by gen (v2)\n1 2 3 0\n"])
+def test_standard_input_is_cnf_despite_its_comments(text):
+    assert certlll.Input(Source.decode("<stdin>", text)).format == "cnf"
 
 
 def test_an_unknown_format_is_not_guessed(tmp_path):

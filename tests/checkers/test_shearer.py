@@ -199,6 +199,11 @@ def test_a_wasteful_order_is_undecided(monkeypatch):
     monkeypatch.setattr(limits, "TABLE_ENTRIES", 10**5)
     assert certlll.verify(star, forged(star, holds(list(range(201))), p="0.001")).status == "undecided"
     assert certlll.verify(star, forged(star, holds(list(range(201))[::-1]), p="0.001"))
+    nines = forged(star, fails(list(range(201))[::-1]), p="0." + "9" * 3990)
+    assert certlll.verify(star, nines).status == "undecided"
+    wide = holds() | {"criterion": "variables", "witness": {"lambda": "1e-39"}}
+    hub = graph_input(nx.star_graph(20000))
+    assert certlll.verify(hub, forged(hub, wide, p="1e-50")).status == "undecided"
     path = graph_input(nx.path_graph(2000))
     assert certlll.verify(path, forged(path, holds(list(range(2000))), p="1e-3000")).status == "undecided"
 
@@ -220,6 +225,11 @@ def test_z3_agrees_on_both_sides(criterion, tmp_path):
         solver = z3.Solver()
         solver.from_file(str(tmp_path / "a.smt2"))
         assert (solver.check(), bool(verdict)) == (answer, answer == z3.unsat)
+
+
+def test_z3_confirms_a_tie_between_large_powers():
+    claim = holds() | {"criterion": "symmetric", "witness": {}, "eps": "1/200", "q": ["2^-199"]}
+    assert certlll.verify(K4, forged(K4, claim, p="2^-200"), z3=True)
 
 
 def test_z3_confirms_refutations_and_brackets():

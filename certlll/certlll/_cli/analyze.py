@@ -82,6 +82,7 @@ def _details(result: _analyze.Analysis) -> Iterator[str]:
             "each mu(B) at most": result.mu_bound,
             "sum of mu(B) (expected resamplings) at most": result.resamplings_bound,
             "W_eps at most": result.work_bound,
+            "sum of c_E mu(E) (expected cost) at most": result.expected_cost_bound,
         }
     )
     if result.mu is not None:

@@ -16,7 +16,7 @@ from .terminal import working
 
 def info(
     input: options.InputFile,
-    colors: Annotated[str | None, Option(metavar="N", help="Colors for a hypergraph; 2 by default.")] = None,
+    colors: options.FixedColors = None,
     index: options.Index = None,
     format: options.Format = None,
     lenient: options.Lenient = False,

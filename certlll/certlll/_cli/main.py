@@ -14,6 +14,7 @@ from .instances import generate, info
 from .solve import solve
 from .terminal import exit_code
 from .verify import verify
+from .wdags import wdags
 
 app = typer.Typer(
     add_completion=False,
@@ -43,7 +44,7 @@ def _options(
     """
 
 
-_COMMANDS: list[Callable[..., int]] = [info, analyze, solve, verify, generate]
+_COMMANDS: list[Callable[..., int]] = [info, analyze, solve, verify, wdags, generate]
 for _command in _COMMANDS:
     app.command()(exit_code(_command))
 

@@ -25,3 +25,7 @@ Probabilities = Annotated[
     str | None, Option(metavar="FILE", help="For a graph: `vertex value` on each line.")
 ]
 Index = Annotated[int | None, Option(metavar="N", help="Which graph of a graph6 file, counted from 0.")]
+FixedColors = Annotated[str | None, Option(metavar="N", help="Colors for a hypergraph; 2 by default.")]
+MaxWdags = Annotated[
+    int | None, Option(metavar="N", help="The most wdags to enumerate; 12 million by default.")
+]

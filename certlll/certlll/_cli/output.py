@@ -10,10 +10,11 @@ from certlll_checkers.rationals import TOO_LARGE, above, exactly
 
 from .._certificate import Certificate, to_json
 from .._files import check_writable
+from .._wdags import Wdag
 from .terminal import note
 
 EXIT_CODES = {
-    **dict.fromkeys(["holds", "solved", "verified"], 0),
+    **dict.fromkeys(["holds", "solved", "verified", "counted"], 0),
     **dict.fromkeys(["fails", "infeasible", "rejected"], 1),
     "undecided": 3,
 }
@@ -28,6 +29,8 @@ def plain(value: object) -> object:
         }
     if isinstance(value, Fraction) and max(value.as_integer_ratio()) >= TOO_LARGE:
         return f"{above(value, 17):g}"
+    if isinstance(value, Wdag):
+        return value.labels
     if isinstance(value, tuple) and value and not isinstance(value[0], int):
         return list(map(plain, value))
     return value

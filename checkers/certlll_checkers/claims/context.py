@@ -47,7 +47,7 @@ class Context:
                 ), f"{words} under lopsided dependency (only disagreeing events are adjacent)"
             return SharedVariables(content), words
         require(not lopsided, "a graph has no lopsided dependency")
-        words = f"the dependency graph on {counted(len(content), 'event')}"
+        words = f"the dependency graph on {counted(len(content), 'event')} and {counted(content.edge_count, 'edge')}"
         if given is not None:
             return GivenGraph(content, Levels.of(given)), f"{words} with the given probabilities"
         p = Fraction(1) if unit else self.subject.p

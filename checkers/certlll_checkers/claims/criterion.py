@@ -10,8 +10,9 @@ from ..rationals import exactly
 from ..readers.strict_json import Node
 from . import shearer, simple_criteria
 from .context import Context
+from .mu_bounds import WeightBounds, confirm
 from .simple_criteria import Task
-from .slack import WeightBounds, inflated, read_eps
+from .slack import inflated, read_eps
 
 RULES: dict[str, Callable[[Node, Task], str]] = {
     "symmetric": simple_criteria.symmetric,
@@ -43,10 +44,17 @@ def check(claim: Node, context: Context) -> str:
     (system, events), eps = context.system(fields), read_eps(fields["eps"])
     bounds = WeightBounds(system)
     criterion = establish(fields, system, Fraction(1), eps, bounds, context.deadline)
-    mu, total, work = bounds.confirm(fields["bounds"])
-    resamplings = ", which bounds the expected number of resamplings," * isinstance(system, SharedVariables)
+    proved, resamplings, cost = bounds.proved(), "", ""
+    if isinstance(system, SharedVariables):
+        resamplings = ", which bounds the expected number of resamplings,"
+        if "cost" in fields["bounds"].members():
+            proved["cost"] = bounds.expected_cost(context.instance, system, context.deadline)
+    stated = confirm(fields["bounds"], proved)
+    if "cost" in stated:
+        cost = f" The sum of c_E mu(E), which bounds the expected cost of a random run, is at most {stated['cost']}."
     return (
         f"{criterion} holds for {events}, with slack eps = {exactly(eps)}. "
-        f"So with positive probability no bad event occurs. Each mu(B) is at most {mu}; "
-        f"their sum{resamplings} is at most {total}; the bad events contribute at most {work} to W_eps."
+        f"So with positive probability no bad event occurs. Each mu(B) is at most {stated['mu']}; "
+        f"their sum{resamplings} is at most {stated['resamplings']}; "
+        f"the bad events contribute at most {stated['work']} to W_eps.{cost}"
     )

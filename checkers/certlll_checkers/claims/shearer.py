@@ -8,6 +8,7 @@ from .. import independence
 from ..errors import Rejected, require
 from ..rationals import product
 from ..readers.strict_json import Node
+from .mu_bounds import SCALE
 from .simple_criteria import LARGEST_INTEGER, Task
 
 
@@ -61,16 +62,17 @@ def _exact(order: list[int], task: Task) -> None:
             raise task.violation(event, "it is in the order, and one of its neighbors is not")
     steps = independence.eliminate(task.system, order, task.deadline)
 
-    def ratios_at(levels: Sequence[Fraction]) -> list[tuple[int, int, int]]:
+    def ratios_at(levels: Sequence[Fraction]) -> list[tuple[int, int]]:
         q = [levels[level_of[event]] for event in order]
         if (fault := independence.first_not_positive(steps, q, task.deadline)) is not None:
             raise task.violation(fault, "Z is not positive once it is added")
-        return list(independence.ratios(steps, q, task.deadline)) if task.bounds.wanted else []
+        ratios = independence.ratios(steps, q, task.deadline) if task.bounds.wanted else ()
+        return [(event, -(-numerator * SCALE // denominator)) for event, numerator, denominator in ratios]
 
     at_q, p = ratios_at(task.q), task.system.levels.values
     at_p = ratios_at(p) if at_q and task.q != p else at_q
-    for (event, numerator, denominator), (_, *own) in zip(at_q, at_p, strict=True):
-        task.bounds.add(level_of[event], numerator, denominator, at_p=own)
+    for (event, bound), (_, own) in zip(at_q, at_p, strict=True):
+        task.bounds.add([event], bound, SCALE, at_p=(own, SCALE))
 
 
 def _ratio_table(table: RatioTable, exact: set[int], task: Task) -> set[int]:
@@ -104,5 +106,5 @@ def _ratio_table(table: RatioTable, exact: set[int], task: Task) -> set[int]:
         if not table.missing[row] and event not in covered:
             require(event not in exact, "an event is both in the order and in the table")
             covered.add(event)
-            task.bounds.add(level, scale, room * (table.one - table.r[row]))
+            task.bounds.add([event], scale, room * (table.one - table.r[row]))
     return covered

@@ -11,11 +11,11 @@ from functools import cache, lru_cache
 from math import floor
 
 from ..dependency import DependencySystem
-from ..errors import Rejected, require
-from ..limits import Deadline
+from ..errors import Rejected, Undecided, require
+from ..limits import NUMBER_BITS, Deadline
 from ..rationals import E_ABOVE, above, exactly, product
 from ..readers.strict_json import Node
-from .slack import WeightBounds
+from .mu_bounds import WeightBounds
 
 SMALL_NEIGHBORHOOD = 20
 LARGEST_INTEGER = 10**40
@@ -51,8 +51,7 @@ def symmetric(witness: Node, task: Task) -> str:
             d = max(d, len(system.neighbors(event)) + 1)
             if d > allowed:
                 raise task.violation(event, f"e*q*d exceeds 1, with d = {d} and q up to {above(q_max):g}")
-    for level, count in Counter(system.levels.of_event).items():
-        task.bounds.add(level, E_ABOVE.numerator, E_ABOVE.denominator, count)
+    task.bounds.add(range(len(system)), E_ABOVE.numerator, E_ABOVE.denominator)
     return f"the symmetric criterion (e*q*d <= 1 with q <= {above(q_max):g} and d <= {d})"
 
 
@@ -69,7 +68,7 @@ def neighborhood(witness: Node, task: Task) -> str:
         around = Counter(map(level_of.__getitem__, task.system.neighbors(event)))
         if not light(frozenset(around.items())):
             raise task.violation(event, "the probabilities of its neighbors sum to more than 1/4")
-        task.bounds.add(level, *(Fraction(4) if around else 1 / (1 - task.q[level])).as_integer_ratio())
+        task.bounds.add([event], *(Fraction(4) if around else 1 / (1 - task.q[level])).as_integer_ratio())
     return "the neighborhood criterion (each event's neighbors have total probability at most 1/4)"
 
 
@@ -83,6 +82,8 @@ def variables(witness: Node, task: Task) -> str:
     @cache
     def growth(width: int) -> Fraction:
         task.deadline.check()
+        if width * (1 + lam).numerator.bit_length() > NUMBER_BITS:
+            raise Undecided("a power of 1 + λ is too long to compute")
         return (1 + lam) ** width
 
     @lru_cache(maxsize=2**16)
@@ -93,9 +94,12 @@ def variables(witness: Node, task: Task) -> str:
         task.deadline.check()
         if not light(frozenset(Counter(map(shapes.__getitem__, events)).items())):
             raise Rejected(f"the load on {system.variable_name(variable)} exceeds λ")
-    for (level, width), count in Counter(shapes).items():
+    by_width: dict[int, list[int]] = {}
+    for event, (_, width) in enumerate(shapes):
+        by_width.setdefault(width, []).append(event)
+    for width, events in by_width.items():
         require(width > 0, "an event has no variable")
-        task.bounds.add(level, *growth(width).as_integer_ratio(), count)
+        task.bounds.add(events, *growth(width).as_integer_ratio())
     return f"the bound by variables (λ = {exactly(lam)})"
 
 
@@ -109,7 +113,7 @@ def asymmetric(witness: Node, task: Task) -> str:
         room, scale, q = product(factors), one ** (len(factors) + 1), task.q[level]
         if q.numerator * scale > q.denominator * x[event] * room:
             raise task.violation(event, "its probability exceeds x(B) * prod(1 - x(A))")
-        task.bounds.add(level, scale, room * (one - x[event]))
+        task.bounds.add([event], scale, room * (one - x[event]))
     return "the asymmetric criterion"
 
 
@@ -136,7 +140,7 @@ def cluster(witness: Node, task: Task) -> str:
         total, q = mu[event] * scale + stable * one, task.q[level]  # over the denominator scale * one
         if q.numerator * total > q.denominator * mu[event] * scale:
             raise task.violation(event, "its weight is below its probability times the sum over stable sets")
-        task.bounds.add(level, total, scale * one)
+        task.bounds.add([event], total, scale * one)
     return "the cluster-expansion criterion"
 
 

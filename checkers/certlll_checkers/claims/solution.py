@@ -3,6 +3,7 @@
 from .. import limits
 from ..errors import Rejected
 from ..instance import Instance
+from ..rationals import exactly
 from ..readers.strict_json import Node
 from .context import Context, counted
 
@@ -22,7 +23,8 @@ def check(claim: Node, context: Context) -> str:
     values = configuration(claim.fields("kind", "assignment")["assignment"], instance)
     if (event := instance.first_occurring(values)) is not None:
         raise Rejected(f"the assignment does not avoid {instance.event_name(event)}")
+    cost = f", at cost {exactly(instance.cost(values))}" if instance.auxiliary else ""
     return (
         f"the assignment of {counted(len(values), 'variable')} avoids every bad event "
-        f"({len(instance.events):,} distinct)."
+        f"({len(instance.events):,} distinct){cost}."
     )

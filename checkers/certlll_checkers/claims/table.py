@@ -1,5 +1,6 @@
 """The finite part of a resampling table that a certificate lists."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from .. import limits
@@ -39,3 +40,11 @@ class ResamplingTable:
         if row > len(self.later.get(variable, ())):
             raise Rejected(f"the table lacks the entry R({variable}, {row})")
         return self.later[variable][row - 1]
+
+    def view(self, scope: Iterable[int], rows: Mapping[int, int]) -> dict[int, int]:
+        """The values of some variables, each in the row given for it."""
+        return {variable: self.entry(variable, rows.get(variable, 0)) for variable in scope}
+
+    def extends(self, other: "ResamplingTable") -> bool:
+        starts = (self.later.get(i, [])[: len(column)] == column for i, column in other.later.items())
+        return self.first_row == other.first_row and all(starts)

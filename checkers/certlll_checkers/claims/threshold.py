@@ -7,7 +7,8 @@ from ..readers.strict_json import Node
 from .context import Context
 from .criterion import establish
 from .criterion_fails import refute
-from .slack import WeightBounds, read_eps
+from .mu_bounds import WeightBounds
+from .slack import read_eps
 
 
 def check(claim: Node, context: Context) -> str:

@@ -13,17 +13,28 @@ _TITLES = re.compile(r"source target|from to|src dst|(node|vertex|id)_?1 \1_?2|f
 _ATTRIBUTES = re.compile(r"\s\{('.*)?\}$")  # as NetworkX writes them
 
 
+def _is_heading(row: list[str]) -> bool:
+    return len(row) > 1 and any(_TITLES.fullmatch(" ".join(pair).lower()) for pair in (row[:2], row[1::-1]))
+
+
 def _without_heading(source: Source, rows: Rows) -> Rows:
-    if len(rows) < 2:
+    if late := [number for number, row in rows[1:] if _is_heading(row)]:
+        raise source.error(late[0], "a heading stands below other lines. Start those with #, or remove it.")
+    if not rows:
         return rows
     (number, first), *rest = rows
-    numbered = all(name.isdecimal() for _, row in rest for name in row[:2])
-    if _TITLES.fullmatch(" ".join(first[:2]).lower()) or (numbered and not any(map(is_number, first))):
+    numbered = len(rest) > 0 and all(name.isdecimal() for _, row in rest for name in row[:2])
+    if _is_heading(first) or (numbered and not any(map(is_number, first))):
         source.warn(number, f"{quote(' '.join(first))} is read as a heading, not as an edge")
         return rest
-    if len(first) == 3 and str(len(rest)) in first and numbered and all(len(row) == 2 for _, row in rest):
-        source.warn(number, f"{quote(' '.join(first))} is read as a size line, not as an edge")
-        return rest
+    if str(len(rest)) in first and numbered and all(len(row) == 2 for _, row in rest):
+        if len(first) == 3:
+            source.warn(number, f"{quote(' '.join(first))} is read as a size line, not as an edge")
+            return rest
+        if first == [str(len({name for _, row in rest for name in row})), str(len(rest))]:
+            source.warn(
+                number, f"{quote(' '.join(first))} is read as an edge. If it is a size line, start it with #"
+            )
     return rows
 
 
@@ -44,5 +55,7 @@ def read_edge_list(source: Source) -> Graph:
     names = in_vertex_order(source, first_lines)
     index = {name: vertex for vertex, name in enumerate(names)}
     edges = [(number, row) for number, row in rows if len(row) > 1]
+    if not edges:
+        source.warn(rows[0][0], "no line has two names, so the graph has no edge")
     pairs: Pairs = [(index[row[0]], index[row[1]]) for _, row in edges]
     return simple_graph(source, names, pairs, [number for number, _ in edges])

@@ -77,11 +77,17 @@ def detect(source: Source, requested: str | None = None) -> str:
 
 def _has_two_columns(source: Source) -> bool:
     """Whether the first lines after a possible heading are pairs, and not all of them unit clauses."""
-    rows = [row for _, row in islice(rows_of_names(Source(source.name, source.data)), 100)]
+    try:
+        rows = [row for _, row in islice(rows_of_names(Source(source.name, source.data)), 100)]
+    except InputError:
+        return False
     pairs = all(len(row) == 2 and not row[0].startswith("-") for row in rows[1:] or rows)
-    return pairs and any(row[-1] != "0" for row in rows[1:] or rows)
+    return pairs and any(row[-1] != "0" and row[0] != "c" for row in rows[1:] or rows)
 
 
 def read(source: Source, requested: str | None = None) -> Parsed:
-    with paused_collector():
-        return READERS[detect(source, requested)](source)
+    try:
+        with paused_collector():
+            return READERS[detect(source, requested)](source)
+    except MemoryError:
+        raise InputError(f"{source.name}: there is not enough memory to read it.") from None

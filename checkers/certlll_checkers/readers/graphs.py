@@ -33,7 +33,7 @@ def _compare_edges(source: Source, line: int, declared: int, graph: Graph, *also
 
 
 def read_dimacs_graph(source: Source) -> Graph:
-    """The count in the header may be of `e` lines, of edges, or of edges in both directions."""
+    """The count in the header may be of `e` lines or of edges."""
     rows = source.lines(("c",))
     header_line, text = next(rows, (1, ""))
     header = text.split()
@@ -53,7 +53,7 @@ def read_dimacs_graph(source: Source) -> Graph:
         elif tag != "n" or len(rest) != 2:  # a vertex weight
             raise source.error(number, f"expected 'e VERTEX VERTEX', found {quote(text)}.")
     graph = simple_graph(source, range(1, vertices + 1), pairs, lines)
-    return _compare_edges(source, header_line, edges, graph, len(pairs), 2 * graph.edge_count)
+    return _compare_edges(source, header_line, edges, graph, len(pairs))
 
 
 def read_metis(source: Source) -> Graph:
@@ -74,7 +74,7 @@ def read_metis(source: Source) -> Graph:
     skipped, step = code // 100 + code // 10 % 10 * max(1, weights), 1 + code % 10
     if surplus := [number for number, tokens in body[vertices:] if tokens]:
         raise source.error(surplus[0], f"the header declares only {vertices} vertices, one for each line.")
-    if len(body) < vertices:
+    if len(body) < vertices - 1:  # a last isolated vertex may lack its line end; a lost edge shows below
         source.doubt(header_line, f"the header declares {vertices} vertices, but {len(body)} lines follow")
     pairs: Pairs = []
     lines: list[int] = []

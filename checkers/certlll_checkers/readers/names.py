@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from unicodedata import normalize
 
 from ..errors import quote
 from .source import Source
@@ -9,14 +10,20 @@ from .source import Source
 _COMMENTS = ("#", "%", "//")
 _BRACKETS = set("{}[]()")
 _PLAIN = re.compile(r"[\w. \t-]+", re.ASCII)
-_TOKEN = re.compile(r'"[^"]*"|[^\s,;{}\[\]()"]+|[{}\[\]()"]')
+_TOKEN = re.compile(r'(?:"[^"]*")+|[^\s,;{}\[\]()"]+|[{}\[\]()"]')
 _SHAPE = re.compile(r"n*|\{n+\}|\[n+\]|\(n+\)")
 _NUMBER = re.compile(r"-?[0-9]{1,4000}")
+_NUMBER_IN_DISGUISE = re.compile(r"([-+]?[0-9]{1,4000})(?:\.0*|:)?")
 
 
 def is_number(token: str) -> bool:
     """Whether a token starts as a number does, and so is no word of a heading."""
     return re.match(r"[-+−]?\.?[0-9]", token) is not None
+
+
+def _name(token: str) -> str:
+    """Within quotes, a doubled quote stands for one. Accents are composed, so that both spellings are one name."""
+    return normalize("NFC", token[1:-1].replace('""', '"') if token[0] == '"' else token)
 
 
 def rows_of_names(source: Source, drop: re.Pattern[str] | None = None) -> Iterator[tuple[int, list[str]]]:
@@ -37,7 +44,7 @@ def rows_of_names(source: Source, drop: re.Pattern[str] | None = None) -> Iterat
             if token == '"' or ("#" in token and token[0] != '"'):
                 raise source.error(number, f"{quote(token)} needs a pair of double quotes around the name.")
             shape += token if token in _BRACKETS else "n"
-            names += [] if token in _BRACKETS or token == '""' else [token.strip('"')]
+            names += [] if token in _BRACKETS or token == '""' else [_name(token)]
         if not _SHAPE.fullmatch(shape):
             raise source.error(number, "brackets may only enclose all the names of a line, and at least one.")
         if names and not (number == 1 and names == ["sep="]):  # Excel's hint at the separator
@@ -48,8 +55,8 @@ def in_vertex_order(source: Source, first_lines: Mapping[str, int]) -> list[str]
     """Names in numeric order if all are integers, and otherwise in order of first appearance."""
     numbers: dict[int, str] = {}
     for name, line in first_lines.items():
-        if _NUMBER.fullmatch(name) and numbers.setdefault(int(name), name) != name:
-            other = quote(numbers[int(name)])
+        if (match := _NUMBER_IN_DISGUISE.fullmatch(name)) and numbers.setdefault(int(match[1]), name) != name:
+            other = quote(numbers[int(match[1])])
             raise source.error(line, f"{quote(name)} and {other} may be one vertex or two. Spell them alike.")
     if len(numbers) == len(first_lines):
         return [numbers[number] for number in sorted(numbers)]

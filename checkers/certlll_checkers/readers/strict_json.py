@@ -71,6 +71,10 @@ class Node:
             self.fail(f"expected {length} entries, found {len(self.value)}")
         return self.value
 
+    def at_most(self, length: int) -> None:
+        if len(self._list(None)) > length:
+            self.fail(f"expected at most {length} entries")
+
     def items(self, length: int | None = None) -> list["Node"]:
         return [Node(item, (*self.path, index)) for index, item in enumerate(self._list(length))]
 

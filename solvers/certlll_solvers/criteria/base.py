@@ -33,6 +33,8 @@ class Witness:
     """A better bound on w_p(C_B), if there is one."""
     exact: Mapping[int, tuple[int, int]] = field(default_factory=dict)
     """w_p(C_B) as a ratio, for the events where it is known exactly."""
+    cost: Fraction | None = None
+    """A bound above the sum of c_E μ(E)."""
 
     @cached_property
     def mu(self) -> Floats:
@@ -54,7 +56,8 @@ class Witness:
     def bounds(self) -> dict[str, Fraction]:
         work = np.broadcast_to(self.growth, self.mu.shape).sum() * (1 + SAFETY)
         found = {"mu": self.mu.max(initial=0), "resamplings": self.mu.sum(), "work": work}
-        return {key: round_up(float(value), 7) for key, value in found.items()}
+        bounds = {key: round_up(float(value), 7) for key, value in found.items()}
+        return bounds | ({} if self.cost is None else {"cost": self.cost})
 
 
 class Criterion(ABC):

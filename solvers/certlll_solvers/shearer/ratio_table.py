@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Ragged, positions, starts
+from ..arrays import Floats, Ints, Ragged
 from ..control import Control
 from ..jit import helper, kernel, wide
 from ..probabilities import SAFETY
@@ -248,13 +248,10 @@ class RatioTable:
         place = np.empty_like(order)
         place[order] = np.arange(len(order))
 
-        def lists(start: Ints, items: Ints) -> Ragged:
-            return Ragged(starts(np.diff(start)[order]), items[positions(start, order)])
-
         return {
             "denominator": DENOMINATOR,
             "event": events[rows.event[order]],
             "r": closed.r[order],
-            "missing": lists(rows.missing_start, events[rows.missing]),
-            "children": lists(rows.child_start, place[rows.child]),
+            "missing": Ragged(rows.missing_start, events[rows.missing]).take(order),
+            "children": Ragged(rows.child_start, place[rows.child]).take(order),
         }

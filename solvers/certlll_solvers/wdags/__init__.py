@@ -1,0 +1,1 @@
+"""Witness dags, and the paper's sequential deterministic algorithm."""

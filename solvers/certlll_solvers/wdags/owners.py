@@ -1,0 +1,117 @@
+"""Which wdags belong to F. An owner is a bad event B, for C_B, or an auxiliary event E, for C'_E."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Ragged, starts
+from ..control import Control, OverBudget
+from ..dependency import MOST_PAIRS, Dependencies
+from ..events import Event, Space, Table, support
+from ..model import Model
+from ..probabilities import SAFETY, Probabilities, round_up
+
+_MOST_CASES = 100_000
+
+
+def _can_occur_without(bad: Event, other: Event, space: Space, control: Control) -> bool:
+    """Whether Pr(bad and not other) > 0, by a search over their shared variables."""
+    if isinstance(bad, Table) and isinstance(other, Table) and len(bad.rows) == len(other.rows) == 1:
+        fixed = dict(zip(bad.scope, bad.rows[0], strict=True))
+        pairs = zip(other.scope, other.rows[0], strict=True)
+        return any(
+            fixed[i] != value if i in fixed else space[i].weight(value) < space[i].total for i, value in pairs
+        )
+    shared = [i for i in bad.scope if i in other.scope]
+    cases: list[dict[int, int]] = [{}]
+    for _ in range(_MOST_CASES):
+        if not cases:
+            return False
+        control.tick("relating auxiliary events to bad events")
+        given = cases.pop()
+        if bad.probability(space, given) and other.probability(space, given) != 1:
+            if len(given) == len(shared):
+                return True
+            cases += [given | {shared[len(given)]: value} for value in support(space[shared[len(given)]])]
+    raise OverBudget(
+        "it is too hard to tell whether a bad event implies an auxiliary event that shares many variables"
+    )
+
+
+@dataclass(frozen=True)
+class Owners:
+    """Auxiliary events are numbered after the bad ones."""
+
+    dependencies: Dependencies
+    probabilities: Probabilities
+    free: Ragged
+    """For each auxiliary event E, the bad events of Γ(E) that are in B^E."""
+    implying: Ragged
+    """And those that are not."""
+
+    @classmethod
+    def without_auxiliary(cls, dependencies: Dependencies, probabilities: Probabilities) -> "Owners":
+        return cls(dependencies, probabilities, Ragged.of([]), Ragged.of([]))
+
+    @classmethod
+    def of(cls, model: Model, control: Control) -> "Owners":
+        on, free, implying = model.dependencies.occurrences, [], []
+        for index in range(model.events, model.events + len(model.costs)):
+            control.tick("relating auxiliary events to bad events", index - model.events, len(model.costs))
+            event = model.event(index)
+            near = dict.fromkeys(
+                b for i in sorted(event.scope) for b in on.entry[on.start[i] : on.start[i + 1], 0].tolist()
+            )
+            free.append(
+                [bad for bad in near if _can_occur_without(model.event(bad), event, model.space, control)]
+            )
+            implying.append(sorted(near.keys() - free[-1]))
+        return cls(model.dependencies, model.probabilities, Ragged.of(free), Ragged.of(implying))
+
+    @property
+    def events(self) -> int:
+        return self.dependencies.events
+
+    @cached_property
+    def members(self) -> Ragged:
+        """For each owner, the labels that a sink may have."""
+        if self.dependencies.pairs > MOST_PAIRS:
+            raise OverBudget(
+                f"the events have about {self.dependencies.pairs:.1e} adjacent pairs, too many to list"
+            )
+        adjacency, count = self.dependencies.adjacency, self.events
+        inclusive = np.insert(adjacency.neighbor, adjacency.start[:-1], np.arange(count, dtype=np.int32))
+        lengths = np.concatenate([np.diff(adjacency.start) + 1, np.diff(self.free.start)])
+        return Ragged(starts(lengths), np.concatenate([inclusive, self.free.items]))
+
+    @cached_property
+    def of_label(self) -> Ragged:
+        return self.members.transposed(self.events)
+
+    @cached_property
+    def lost_with(self) -> Ragged:
+        """For each label, the auxiliary owners that cannot have it anywhere in a wdag."""
+        lost = self.implying.transposed(self.events)
+        return Ragged(lost.start, lost.items + self.events)
+
+    @cached_property
+    def isolated(self) -> Ints:
+        """The bad events that share no variable with any other event."""
+        return np.flatnonzero(np.diff(self.of_label.start) + np.diff(self.lost_with.start) == 1)
+
+
+def expected_cost_above(model: Model, related: Owners, mu: Floats) -> Fraction:
+    """A bound above the sum of c_E μ(E), from bounds on each μ(B): there is at most one sink on each variable."""
+    total, bounds = Fraction(0), mu.tolist()
+    for index, members in enumerate(related.free.tolist()):
+        scope, loads = set(model.event(model.events + index).scope), dict[int, float]()
+        for bad in members:
+            variable = min(scope.intersection(model.event(bad).scope))
+            loads[variable] = loads.get(variable, 1.0) + bounds[bad]
+        growth = Fraction(1 + SAFETY)
+        for load in loads.values():
+            growth *= Fraction(load)
+        total += round_up(model.costs[index] * model.auxiliary_probabilities[index] * growth, 12)
+    return round_up(total, 7)

@@ -1,0 +1,189 @@
+"""The claims `wdags` and `cost`, and the checker's own enumeration."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import certlll
+import oracles
+from certlll_checkers.auxiliary import implies
+from certlll_checkers.limits import Deadline
+from certlll_checkers.wdags import Family
+from strategies import documents
+from support import claim_of, cnf, forged, json_input, rejection, text_input
+
+# Events 0 and 1 share variable 2, and event 2 is isolated. Each has probability 1/4.
+FORMULA = cnf([1, 2], [-2, 3], [4, 5])
+TABLE = {"first_row": [0, 0, 1, 1, 1], "later": [[0, [1]], [1, [0]], [2, [1]]]}
+WDAGS = {
+    "kind": "wdags",
+    "tau": "1/4",
+    "low_weight": "1/4",
+    "expectation": "1/4",
+    "table": TABLE,
+    "log": [[0]],
+}
+RUN = [
+    {"kind": "solution", "assignment": [1, 0, 1, 1, 1]},
+    {
+        "kind": "execution",
+        "table": {"first_row": TABLE["first_row"], "later": TABLE["later"][:2]},
+        "log": [0],
+    },
+]
+
+
+def test_a_true_claim():
+    assert "among 6 wdags" in str(certlll.verify(FORMULA, forged(FORMULA, *RUN, WDAGS)))
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"log": []}, "[0] is compatible with the table, but not logged"),
+        ({"log": [[0], [1]]}, "[1] does not belong"),
+        ({"log": [[0], []]}, "does not belong"),
+        ({"log": [[0], [0]]}, "twice"),
+        ({"low_weight": "0.2499999"}, "low weight is understated"),
+        ({"expectation": "0.2499999"}, "expectation is understated"),
+        ({"expectation": 1}, "not below 1"),
+        (
+            {"tau": "0.2500001", "low_weight": "1/2", "expectation": "1/2", "log": []},
+            "low wdag [0] is compatible",
+        ),
+        ({"tau": 0}, "above 0"),
+        ({"tau": 2}, "at most 1"),
+        ({"delta": 1}, "unknown key"),
+        ({"table": TABLE | {"first_row": [1, 0, 1, 1, 1]}}, "another table"),
+        ({"table": TABLE | {"later": [[0, [1]], [1, [1]]]}}, "another table"),
+        ({"table": TABLE | {"later": []}}, "another table"),
+    ],
+)
+def test_forged_wdags(change, reason):
+    assert reason in rejection(FORMULA, forged(FORMULA, *RUN, WDAGS | change))
+
+
+def test_wdags_need_an_execution_and_quiet_isolated_events():
+    assert "certificate has none" in rejection(FORMULA, forged(FORMULA, RUN[0], WDAGS))
+    table = {"first_row": [1, 0, 1, 0, 0], "later": [[3, [1]], [4, [1]]]}
+    execution = {"kind": "execution", "table": table, "log": [2]}
+    assert "isolated event occurs" in rejection(
+        FORMULA, forged(FORMULA, RUN[0], execution, WDAGS | {"table": table})
+    )
+
+
+def test_a_greedy_run_cannot_pass_for_a_priori():
+    formula = certlll.generate("ksat", k=5, occurrences=3, clauses=100)
+    claims = certlll.solve(formula).certificate.to_dict()["claims"]
+    for tau in (1, "1/32", "1/1024"):
+        forgery = WDAGS | {
+            "tau": tau,
+            "low_weight": "0.99",
+            "expectation": "0.99",
+            "table": claims[-1]["table"],
+            "log": [],
+        }
+        assert "low weight is understated" in rejection(formula, forged(formula, *claims, forgery))
+
+
+def test_a_costly_table_is_rejected():
+    formula = text_input("1 -1 0\n1 -1 0\n10 1 0\n", "wcnf")
+
+    def certificate(value, delta="1/2", expectation="2/3"):
+        table = {"first_row": [value], "later": []}
+        claim = WDAGS | {
+            "tau": 1,
+            "low_weight": 0,
+            "expectation": expectation,
+            "delta": delta,
+            "table": table,
+            "log": [],
+        }
+        run = {"kind": "solution", "assignment": [value]}, {"kind": "execution", "table": table, "log": []}
+        return forged(formula, *run, claim)
+
+    assert certlll.verify(formula, certificate(1))
+    assert "raise the table's potential" in rejection(formula, certificate(0))
+    assert "raise the table's potential" in rejection(formula, certificate(0, "2/3"))
+    assert "understated" in rejection(formula, certificate(1, expectation="0.66"))
+    assert "above 0" in rejection(formula, certificate(1, delta=-2))
+
+
+PRICED = text_input(
+    "h 1 0\n1 -1 0\n5 1 0\n", "wcnf"
+)  # μ is 1 for the first soft clause, and 1/2 for the second
+COST = {"kind": "cost", "cost": 1, "bound": "27/4", "delta": 1, "tau": "1/4"}
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        ({"cost": 0}, "costs 1, not"),
+        ({"bound": "0.9"}, "above its bound"),
+        ({"bound": "6.7500001"}, "above what the enumerated"),
+        ({"tau": "0.2500001"}, "above what the enumerated"),
+        ({"bound": "7", "tau": "2^-100"}, "above what the enumerated"),
+        ({"delta": 0}, "above 0"),
+    ],
+)
+def test_forged_costs(change, reason):
+    solution = {"kind": "solution", "assignment": [1]}
+    assert certlll.verify(PRICED, forged(PRICED, solution, COST))
+    assert reason in rejection(PRICED, forged(PRICED, solution, COST | change))
+
+
+def test_a_tiny_tau_is_undecided():
+    certificate = forged(PRICED, {"kind": "solution", "assignment": [1]}, COST | {"tau": "2^-999"})
+    assert certlll.verify(PRICED, certificate).status == "undecided"
+
+
+def test_the_bound_above_the_expected_cost():
+    claim = claim_of(certlll.analyze(PRICED, criterion="shearer").certificate, "criterion")
+    for stated, verified in (("3.5", True), ("3.4999999", False)):
+        assert (
+            bool(
+                certlll.verify(PRICED, forged(PRICED, claim | {"bounds": claim["bounds"] | {"cost": stated}}))
+            )
+            == verified
+        )
+
+
+@given(documents(most_events=2, most_auxiliary=2))
+def test_implication_equals_brute_force(document):
+    instance = json_input(document)._parsed
+    rows = [list(values.values()) for values, _ in oracles.configurations(document)]
+    for bad in instance.events:
+        for event, _ in instance.auxiliary:
+            assert implies(bad, event, instance.space, Deadline()) == all(
+                map(event.occurs, filter(bad.occurs, rows))
+            )
+
+
+@settings(max_examples=80)
+@given(documents(most_events=4, least_scope=1, most_variables=5, most_auxiliary=2), st.integers(0, 2))
+def test_the_walk_equals_its_definition(document, power):
+    given = json_input(document)
+    instance = given._parsed
+    assume(instance.events and instance.levels.values[-1] < 1)
+    tau, found = instance.levels.values[-1] ** power, []
+    family = Family(instance, tau, Deadline())
+    family.walk(lambda labels, weight, _: found.append((tuple(labels[::-1]), weight.value)))
+
+    def just_beyond(wdag):
+        sinks = [v for v in range(len(wdag)) if all(u != v for u, _ in wdag.edges)]
+        if len(sinks) == 1:
+            return wdag.prefix(set(range(len(wdag))) - set(sinks)).weight >= tau
+        return all(wdag.prefix(set(sinks) - {v}).weight >= tau for v in sinks)
+
+    paper = certlll.wdags(given, eps=0, tau=tau, list=True)
+    expected = [*paper.high_wdags[1:], *filter(just_beyond, paper.low_wdags)]
+    assert sorted(found) == sorted(
+        (g.labels, g.weight) for g in expected if g.labels[0] not in family.isolated
+    )
+    assert (
+        family.expected_cost()
+        >= sum(c * e.probability(instance.space) for e, c in instance.auxiliary)
+        >= Fraction(0)
+    )
