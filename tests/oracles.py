@@ -35,6 +35,11 @@ def occurs(event, values):
         return row in event["rows"]
     if event["kind"] == "all-equal":
         return len(set(row)) <= 1
+    if event["kind"] == "automaton":
+        state = event["start"]
+        for table, value in zip(event["transitions"], row, strict=True):
+            state = table[state][value]
+        return state in event["accept"]
     terms = zip(event["weights"], row, strict=True)
     total = sum(Fraction(w[value]) if isinstance(w, list) else Fraction(w) * value for w, value in terms)
     low, high = event.get("inside") or event["outside"]

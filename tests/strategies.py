@@ -22,9 +22,9 @@ def variables(draw, name):
 @st.composite
 def events(draw, declared, least=0):
     size = {variable["name"]: len(chances(variable)) for variable in declared}
-    kind = draw(st.sampled_from(["forbidden", "table", "sum", "all-equal", "equal-sequences"]))
+    kind = draw(st.sampled_from(["forbidden", "table", "sum", "all-equal", "equal-sequences", "automaton"]))
     names = st.sampled_from(list(size))
-    unique = kind == "table" or least > 0
+    unique = kind in ("table", "automaton") or least > 0
     scope = draw(st.lists(names, min_size=min(least, len(size)), max_size=4, unique=unique))
     rows = st.tuples(*(st.integers(0, size[name] - 1) for name in scope)).map(list)
     if kind == "equal-sequences":
@@ -34,6 +34,12 @@ def events(draw, declared, least=0):
         event["values"] = draw(rows)
     elif kind == "table":
         event["rows"] = draw(st.lists(rows, max_size=4))
+    elif kind == "automaton":
+        scope.sort(key=list(size).index)
+        count = draw(st.integers(1, 3))
+        state = st.integers(0, count - 1)
+        event |= {"states": count, "start": draw(state), "accept": draw(st.lists(state, max_size=2))}
+        event["transitions"] = [[[draw(state) for _ in range(size[n])] for _ in range(count)] for n in scope]
     elif kind == "sum":
         event["weights"] = [
             draw(numbers | st.lists(numbers, min_size=size[n], max_size=size[n])) for n in scope

@@ -9,14 +9,15 @@ from certlll_checkers.verdict import Claim, Verdict
 
 from ._analyze import Analysis, CriterionResult, analyze
 from ._certificate import Certificate
-from ._events import AllEqual, EqualSequences, Event, Forbidden, Oracle, Predicate, Sum, Table
+from ._events import AllEqual, Automaton, EqualSequences, Event, Forbidden, Oracle, Predicate, Sum, Table
 from ._feedback import InputWarning
+from ._fool import Fooling, fool
 from ._generate import generate
 from ._info import Info, info
 from ._input import Input, read
 from ._instance import Instance
 from ._polynomial import independence_polynomial
-from ._solve import Solution, solve
+from ._solve import Solution, Stage, solve
 from ._verify import verify
 from ._wdags import Wdag, WdagFamily, wdags
 
@@ -25,11 +26,13 @@ __version__ = "0.1.0"
 __all__ = [
     "AllEqual",
     "Analysis",
+    "Automaton",
     "Certificate",
     "Claim",
     "CriterionResult",
     "EqualSequences",
     "Event",
+    "Fooling",
     "Forbidden",
     "Info",
     "Input",
@@ -39,12 +42,14 @@ __all__ = [
     "Oracle",
     "Predicate",
     "Solution",
+    "Stage",
     "Sum",
     "Table",
     "Verdict",
     "Wdag",
     "WdagFamily",
     "analyze",
+    "fool",
     "generate",
     "independence_polynomial",
     "info",

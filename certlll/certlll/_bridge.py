@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from certlll_checkers import events as read
 from certlll_checkers.formula import Formula
 from certlll_checkers.instance import Instance
+from certlll_solvers import automata
 from certlll_solvers import events as solver
 
 if TYPE_CHECKING:
@@ -17,13 +18,15 @@ def solver_space(space: Sequence[read.Distribution]) -> Sequence[solver.Variable
     return [shared[column] for column in space]
 
 
-def solver_event(event: read.Event) -> solver.Event:
+def solver_event(event: read.Event) -> automata.Event:
     if isinstance(event, read.Forbidden):
         return solver.Table(event.scope, (event.values,))
     if isinstance(event, read.Table):
         return solver.Table(event.scope, tuple(sorted(event.rows)))
     if isinstance(event, read.Sum):
         return solver.Sum(event.scope, event.scores, event.low, event.high, event.inside)
+    if isinstance(event, read.Automaton):
+        return automata.Automaton(event.scope, event.start, event.transitions, frozenset(event.accept))
     return solver.Equal(event.groups)
 
 

@@ -66,6 +66,8 @@ def solution_claims(model: "Model", result: "Result", execution: "Execution", de
     claims.append({"kind": "execution", "table": table, "log": execution.log})
     if result.forced:
         claims.append(_wdags_claim(result.forced) | ({"delta": delta} if model.costs else {}))
+    if result.consistent is not None:
+        claims.append({"kind": "mis", "wdags": result.consistent})
     if bound := result.cost_bound:
         claims.append(
             {"kind": "cost", "cost": result.cost, "bound": bound.bound, "delta": delta, "tau": bound.tau}

@@ -6,6 +6,7 @@ from itertools import product
 from math import prod
 
 from certlll_checkers.errors import InputError
+from certlll_solvers.automata import MOST_TRANSITIONS
 
 from ._arguments import Number, integer, rational
 
@@ -113,6 +114,55 @@ class EqualSequences(Event):
 
     def _document(self, size: _Sizes) -> dict[str, object]:
         return {"kind": "equal-sequences", "left": self._left, "right": self._right}
+
+
+class Automaton(Event):
+    """It reads the variables, in the order in which they were declared, and ends in an accepting state.
+
+    The states are 0 to `states` - 1. `step(state, name, value)` gives the next one.
+
+    >>> parity = Automaton(["x", "y"], 2, lambda state, name, value: state ^ value, accept=[1])
+    >>> parity.run({"x": 1, "y": 1})
+    0
+    """
+
+    def __init__(
+        self,
+        variables: Iterable[str],
+        states: int,
+        step: Callable[[int, str, int], int],
+        *,
+        accept: Iterable[int] = (),
+        start: int = 0,
+    ) -> None:
+        self.variables, self.step = _names(variables), step
+        self.states, self.start = integer("states", states, 1), integer("start", start)
+        self.accept = [integer("a state", state) for state in accept]
+
+    def run(self, values: Mapping[str, int]) -> int:
+        """The final state."""
+        state = self.start
+        for name in self.variables:
+            state = self.step(state, name, values[name])
+        return state
+
+    def _document(self, size: _Sizes) -> dict[str, object]:
+        if self.states * sum(map(size, self.variables)) > MOST_TRANSITIONS:
+            raise InputError(f"an automaton is limited to {MOST_TRANSITIONS:,} transitions.")
+        transitions = [
+            [
+                [integer("a state", self.step(state, name, value)) for value in range(size(name))]
+                for state in range(self.states)
+            ]
+            for name in self.variables
+        ]
+        shape = {
+            "variables": self.variables,
+            "states": self.states,
+            "start": self.start,
+            "accept": self.accept,
+        }
+        return {"kind": "automaton", **shape, "transitions": transitions}
 
 
 class Oracle(Event):

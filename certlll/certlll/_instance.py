@@ -7,10 +7,12 @@ from fractions import Fraction
 from certlll_checkers.errors import InputError
 from certlll_checkers.readers.instance_json import FORMAT, Variables, read_auxiliary, read_event
 from certlll_checkers.readers.strict_json import Malformed, Node
+from certlll_solvers import automata
 
 from ._arguments import Number, integer, rational
+from ._bridge import solver_event, solver_space
 from ._certificate import to_json
-from ._events import Event, Oracle
+from ._events import Automaton, Event, Oracle
 from ._files import PathLike, write_atomically
 
 
@@ -71,17 +73,44 @@ class Instance:
 
     def probability(self, event: Event, given: Mapping[str, int] | None = None) -> Fraction:
         """The exact probability of any event, given the values of some variables."""
-        from ._bridge import solver_event, solver_space
-
         with _as_input_error():
-            parsed, _ = read_event(Node(self._document(event, None)), self._variables)
             fixed = {
                 self._variables.find(Node(name)): integer(
                     f"the value of {name!r}", value, 0, self._size(name) - 1
                 )
                 for name, value in (given or {}).items()
             }
-        return solver_event(parsed).probability(solver_space(self._variables.space), fixed)
+        return self._exact(event).probability(solver_space(self._variables.space), fixed)
+
+    def automaton(self, event: Event) -> Automaton:
+        """The smallest automaton that decides any event: it ends in state 1 if that occurs, and otherwise in 0."""
+        found, names = self._deciding(event), list(self._variables.index)
+        tables = {names[i]: table for i, table in zip(found.scope, found.transitions, strict=True)}
+
+        def step(state: int, name: str, value: int) -> int:
+            return tables[name][state][value] if state < len(tables[name]) else 0
+
+        return Automaton(
+            list(tables), max([2, *map(len, tables.values())]), step, accept=[1], start=found.start
+        )
+
+    def avoiding(self, event: Event) -> dict[str, int] | None:
+        """Values of an event's variables on which it does not occur, or None if it is certain."""
+        found, names = (
+            self._deciding(event).avoiding(solver_space(self._variables.space)),
+            list(self._variables.index),
+        )
+        return None if found is None else {names[i]: value for i, value in found.items()}
+
+    def _exact(self, event: Event) -> automata.Event:
+        with _as_input_error():
+            return solver_event(read_event(Node(self._document(event, None)), self._variables)[0])
+
+    def _deciding(self, event: Event) -> automata.Automaton:
+        try:
+            return automata.deciding(self._exact(event), solver_space(self._variables.space))
+        except automata.TooManyStates as error:
+            raise InputError(f"{error}.") from None
 
     def save(self, path: PathLike) -> None:
         """Write the instance in the JSON format."""

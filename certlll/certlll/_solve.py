@@ -1,7 +1,7 @@
 """`solve`: find a configuration that avoids every bad event."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING, Literal
@@ -25,7 +25,17 @@ if TYPE_CHECKING:
 
     from ._problem import Problem
 
-METHODS = ("deterministic", "random", "wdag")
+METHODS = ("deterministic", "random", "wdag", "parallel")
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One stage of a method. Rounds must follow one another; work counts elementary operations, roughly."""
+
+    name: str
+    rounds: int
+    work: int
+    detail: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +60,7 @@ class Solution:
     wdags: int | None = None
     expectation: Fraction | None = None
     """For `a-priori`: a bound on the potential's expectation, which is below 1."""
+    stages: tuple[Stage, ...] = ()
     reason: str | None = None
     """Why the status is not `solved`."""
     names: Sequence[str] | None = field(default=None, repr=False)
@@ -154,6 +165,7 @@ def _solution(problem: "Problem", result: "Result", delta: Fraction) -> Solution
         delta=delta if result.cost_bound else None,
         tau=potential.tau if potential else None,
         wdags=len(potential.wdags) if potential else None,
+        stages=tuple(Stage(*astuple(stage)) for stage in result.stages),
         expectation=potential.expectation if potential else None,
         certificate=problem.certificate(solution_claims(problem.model, result, execution, delta)),
     )

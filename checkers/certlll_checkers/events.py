@@ -130,4 +130,38 @@ def _all_equal(counts: frozenset[tuple[Distribution, int]]) -> Fraction:
     return Fraction(weight, prod(column.total**count for column, count in counts))
 
 
-Event = Forbidden | Table | Sum | Equal
+@dataclass(frozen=True, slots=True)
+class Automaton:
+    """Occurs when it ends in an accepting state. `transitions[k][state][value]` follows the k-th variable."""
+
+    scope: tuple[int, ...]
+    start: int
+    transitions: tuple[tuple[tuple[int, ...], ...], ...]
+    accept: tuple[int, ...]
+
+    def final_state(self, values: Values) -> int:
+        state = self.start
+        for variable, table in zip(self.scope, self.transitions, strict=True):
+            state = table[state][values[variable]]
+        return state
+
+    def occurs(self, values: Values) -> bool:
+        return self.final_state(values) in self.accept
+
+    def final_distribution(self, space: Space) -> dict[int, Fraction]:
+        weights = {self.start: 1}
+        for variable, table in zip(self.scope, self.transitions, strict=True):
+            following: dict[int, int] = defaultdict(int)
+            for state, weight in weights.items():
+                for value, target in enumerate(table[state]):
+                    following[target] += weight * space[variable].weight(value)
+            weights = following
+        total = prod(space[variable].total for variable in self.scope)
+        return {state: Fraction(weight, total) for state, weight in weights.items()}
+
+    def probability(self, space: Space) -> Fraction:
+        final = self.final_distribution(space)
+        return sum((final.get(state, Fraction(0)) for state in self.accept), Fraction(0))
+
+
+Event = Forbidden | Table | Sum | Equal | Automaton

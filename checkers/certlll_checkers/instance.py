@@ -58,6 +58,7 @@ class Instance:
             labels.setdefault(event, label)
         chances = {event: event.probability(space) for event in labels}
         self.events: Sequence[Event] = [event for event in labels if chances[event]]
+        self.impossible = [event for event in labels if not chances[event]]
         self._labels = labels
         self._probabilities = [chances[event] for event in self.events]
 

@@ -17,7 +17,18 @@ from .readers.strict_json import Malformed, Node
 from .subject import Demands, bind
 
 FORMAT = "certlll-certificate/1"
-KINDS = ("solution", "execution", "infeasible", "criterion", "criterion-fails", "threshold", "wdags", "cost")
+KINDS = (
+    "solution",
+    "execution",
+    "infeasible",
+    "criterion",
+    "criterion-fails",
+    "threshold",
+    "wdags",
+    "cost",
+    "mis",
+    "fooling",
+)
 """Each kind has a module of its name in `claims`, which is loaded only for a claim of that kind."""
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 _NOTHING_TO_CONFIRM = "not asked, because no claim is about a criterion."

@@ -46,6 +46,17 @@ class Control:
         finally:
             pool.shutdown(cancel_futures=True)
 
+    def in_pieces(
+        self, stage: str, count: int, function: Callable[[int, int], U], size: int = 4096
+    ) -> list[U]:
+        """Call `function(first, last)` on consecutive ranges, which do not depend on the number of threads."""
+
+        def run(first: int) -> U:
+            self.tick(stage, first, count)
+            return function(first, min(first + size, count))
+
+        return self.map(run, range(0, count, size))
+
     def share(self, fraction: float) -> "Control":
         """A control that expires after this fraction of the remaining time."""
         return Control((self._end - clock()) * fraction, self.threads, self._progress)

@@ -2,7 +2,7 @@
 
 from .arrays import Floats, Ints
 from .jit import helper, wide
-from .model import EQUAL, FORBIDDEN, SUM, Flat
+from .model import AUTOMATON, EQUAL, FORBIDDEN, SUM, Flat
 
 
 @helper
@@ -42,6 +42,13 @@ def occurs(flat: Flat, event: int, values: Ints) -> bool:
         for k in range(first, last):
             total += flat.parameter[base + flat.datum[k] + values[flat.variable[k]]]
         return bool((flat.parameter[base] <= total <= flat.parameter[base + 1]) == flat.parameter[base + 2])
+    if kind == AUTOMATON:
+        state = flat.parameter[base + 1]
+        for k in range(first, last):
+            state = flat.parameter[
+                base + flat.datum[k] + state * flat.size[flat.variable[k]] + values[flat.variable[k]]
+            ]
+        return bool(flat.parameter[base + 2 + state])
     for row in range(base, flat.parameter_start[event + 1], max(1, last - first)):
         k = first
         while k < last and values[flat.variable[k]] == flat.parameter[row + k - first]:
@@ -155,6 +162,36 @@ def _add_sum(
 
 
 @helper
+def _add_automaton(
+    flat: Flat, event: int, values: Ints, target: int, weight: float, scores: Floats, scratch: Floats
+) -> int:
+    """For each value of the target, go backward through the chances of acceptance from each state."""
+    base = flat.parameter_start[event]
+    states = flat.parameter[base]
+    for chosen in range(wide(flat.size[target])):
+        now = 0
+        for state in range(states):
+            scratch[0, state] = flat.parameter[base + 2 + state]
+        for k in range(flat.start[event + 1] - 1, flat.start[event] - 1, -1):
+            variable, size = wide(flat.variable[k]), wide(flat.size[flat.variable[k]])
+            for state in range(states):
+                scratch[1 - now, state] = 0.0
+            for value in range(size):
+                p = (
+                    1.0 * (value == chosen)
+                    if variable == target
+                    else _chance_given(flat, values, variable, value)
+                )
+                for state in range(states if p > 0 else 0):
+                    scratch[1 - now, state] += (
+                        p * scratch[now, flat.parameter[base + flat.datum[k] + state * size + value]]
+                    )
+            now = 1 - now
+        scores[chosen] += weight * scratch[now, flat.parameter[base + 1]]
+    return int(flat.size[target] * (flat.parameter_start[event + 1] - base))
+
+
+@helper
 def add_conditionals(
     flat: Flat, event: int, values: Ints, target: int, weight: float, scores: Floats, scratch: Floats
 ) -> int:
@@ -171,6 +208,8 @@ def add_conditionals(
         return int(width + _add_equal(flat, event, values, target, weight, scores))
     if kind == SUM:
         return int(width + _add_sum(flat, event, values, target, weight, scores, scratch))
+    if kind == AUTOMATON:
+        return _add_automaton(flat, event, values, target, weight, scores, scratch)
     first, last = flat.parameter_start[event], flat.parameter_start[event + 1]
     for row in range(first, last, width):
         _add_row(flat, event, flat.parameter, row, values, target, weight, scores)

@@ -24,7 +24,7 @@ class Variable:
 Space = Sequence[Variable]
 
 
-def _weight(space: Space, given: Given, variable: int, value: int) -> int:
+def conditional_weight(space: Space, given: Given, variable: int, value: int) -> int:
     """The conditional chance of a value, times the variable's total."""
     if variable in given:
         return space[variable].total if given[variable] == value else 0
@@ -44,7 +44,7 @@ class Table:
 
     def probability(self, space: Space, given: Given) -> Fraction:
         weight = sum(
-            prod(_weight(space, given, i, value) for i, value in zip(self.scope, row, strict=True))
+            prod(conditional_weight(space, given, i, value) for i, value in zip(self.scope, row, strict=True))
             for row in self.rows
         )
         return Fraction(weight, prod(space[i].total for i in self.scope))
@@ -66,7 +66,9 @@ class Sum:
     def probability(self, space: Space, given: Given) -> Fraction:
         ways = {0: 1}
         for i, scores in zip(self.scope, self.scores, strict=True):
-            steps = [(score, _weight(space, given, i, value)) for value, score in enumerate(scores)]
+            steps = [
+                (score, conditional_weight(space, given, i, value)) for value, score in enumerate(scores)
+            ]
             previous, ways = ways, defaultdict(int)
             for total, count in previous.items():
                 for score, weight in steps:
@@ -95,24 +97,13 @@ class Equal:
         for group in self.groups:
             common = min(space[i].size for i in group)
             if any(space[i].weights or i in given for i in group):
-                ways *= sum(prod(_weight(space, given, i, value) for i in group) for value in range(common))
+                ways *= sum(
+                    prod(conditional_weight(space, given, i, value) for i in group) for value in range(common)
+                )
             else:
                 ways *= common
         return Fraction(ways, prod(space[i].total for i in self.scope))
 
 
-Event = Table | Sum | Equal
-
-
 def support(variable: Variable) -> list[int]:
     return [value for value in range(variable.size) if variable.weight(value)]
-
-
-def avoiding_values(event: Event, space: Space) -> dict[int, int]:
-    """Exact conditional expectations on one event, which is not certain."""
-    given: dict[int, int] = {}
-    for i in event.scope:
-        given[i] = min((event.probability(space, given | {i: value}), value) for value in support(space[i]))[
-            1
-        ]
-    return given

@@ -4,17 +4,18 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Floats, Ints, pack, starts
+from .automata import Automaton, Event
 from .dependency import Dependencies, Occurrences
-from .events import Equal, Event, Space, Sum, Table, Variable
+from .events import Equal, Space, Sum, Table, Variable
 from .probabilities import Probabilities
 
-FORBIDDEN, TABLE, SUM, EQUAL = range(4)
+FORBIDDEN, TABLE, SUM, EQUAL, AUTOMATON = range(5)
 FAIR_BIT = Variable(2, (), 2)
 _WIDEST_SUM = 2**20
 
@@ -27,6 +28,7 @@ class Flat(NamedTuple):
     | TABLE     |                                       | the rows, one after another     |
     | SUM       | where its scores start                | low, high, inside, then scores  |
     | EQUAL     | its group; a group is contiguous      |                                 |
+    | AUTOMATON | where its table starts                | states, start, accepts, tables  |
     """
 
     size: Ints
@@ -46,7 +48,7 @@ class Model:
     probabilities: Probabilities
     """Of the bad events."""
     span: int = 0
-    """The largest total of a sum, which sizes the kernels' scratch space."""
+    """The largest total of a sum or state of an automaton, which sizes the kernels' scratch space."""
     exact: tuple[Space, Sequence[Event]] | None = None
     """The variables, and the bad and auxiliary events. None for clauses, which the arrays describe exactly."""
     costs: Sequence[Fraction] = ()
@@ -89,7 +91,7 @@ class Model:
         return Table(tuple(self.flat.variable[span].tolist()), (tuple(self.flat.datum[span].tolist()),))
 
     def scratch(self) -> Floats:
-        """Room for two distributions of a sum."""
+        """Room for two distributions of totals or states."""
         return np.zeros((2, self.span + 1))
 
 
@@ -122,12 +124,20 @@ def _encode(event: Event) -> tuple[int, Sequence[int], Sequence[int]]:
         offsets = 3 + starts(list(map(len, event.scores)))[:-1]
         scores = [score for row in event.scores for score in row]
         return SUM, offsets.tolist(), [event.low, event.high, event.inside, *scores]
+    if isinstance(event, Automaton):
+        states = _span(event) + 1
+        tables = [[state for row in table for state in row] for table in event.transitions]
+        offsets = 2 + states + starts(list(map(len, tables)))[:-1]
+        accepts = [state in event.accept for state in range(states)]
+        return AUTOMATON, offsets.tolist(), [states, event.start, *accepts, *chain.from_iterable(tables)]
     if len(event.rows) == 1:
         return FORBIDDEN, event.rows[0], ()
     return TABLE, [0] * len(event.scope), [value for row in event.rows for value in row]
 
 
 def _span(event: Event) -> int:
+    if isinstance(event, Automaton):  # all its tables have a row for each state
+        return len(event.transitions[0]) - 1 if event.scope else event.start
     return sum(map(max, event.scores)) if isinstance(event, Sum) else 0
 
 

@@ -1,10 +1,11 @@
 """From an instance to a solution, with a criterion where one holds and a budget where none does."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,6 +22,9 @@ from .wdags.cost import CostBound, CostBounds
 from .wdags.family import MOST_WDAGS
 from .wdags.owners import Owners, expected_cost_above
 from .wdags.potential import Potential, Prices
+
+if TYPE_CHECKING:
+    from .parallel.method import Stage
 
 DEFAULT_DELTA = Fraction(1, 2)
 
@@ -66,6 +70,9 @@ class Result:
     forced: Forced | None = None
     cost: Fraction | None = None
     cost_bound: CostBound | None = None
+    consistent: list[list[int]] | None = None
+    """The maximal consistent set of the parallel method."""
+    stages: Sequence["Stage"] = ()
 
 
 def find_criterion(model: Model, request: Request, control: Control) -> Witness | None:
@@ -135,15 +142,37 @@ class _Search:
                     self.best = replace(self.best, cost_bound=bound)
                     return
 
+    def _potential(self, *spare: float) -> Potential:
+        scopes = Ragged(self.model.flat.start, self.model.flat.variable)
+        return potential.build(self.related, scopes, self.prices, self.most, self.control, *spare)
+
     def force(self) -> None:
-        model = self.model
-        scopes = Ragged(model.flat.start, model.flat.variable)
-        built = potential.build(self.related, scopes, self.prices, self.most, self.control)
+        model, built = self.model, self._potential()
         forced = Forced.of(model, built, expectations.fix_table(model, built, self.control))
         execution = run_on_table(model, forced.table, Budget(len(forced.compatible)), self.control)
         if not execution.solved:
             raise ArithmeticError("a table of potential below 1 did not lead to a solution")
-        self.best = Result("wdag", execution=execution, forced=forced)
+        self._accept(Result("wdag", execution=execution, forced=forced), execution, built)
+
+    def force_in_parallel(self) -> None:
+        from .parallel import method
+
+        model, built = self.model, self._potential(method.SPARE)
+        stages = [
+            method.Stage(
+                "enumeration", built.thresholds_tried, len(built.wdags.items), f"{len(built.wdags):,} wdags"
+            )
+        ]
+        forced = Forced.of(model, built, method.choose_table(model, built, stages, self.control))
+        chosen, execution = method.simulate(model, forced.table, forced.compatible, stages, self.control)
+        self._accept(
+            Result("parallel", execution=execution, forced=forced, consistent=chosen, stages=stages),
+            execution,
+            built,
+        )
+
+    def _accept(self, result: Result, execution: Execution, built: Potential) -> None:
+        model, self.best = self.model, result
         if model.costs:
             cost = cost_of(model, execution.values)
             self.best = replace(
@@ -169,6 +198,8 @@ def solve(model: Model, request: Request, control: Control) -> Result:
     try:
         if request.method == "wdag":
             search.force()
+        elif request.method == "parallel":
+            search.force_in_parallel()
         else:
             search.resample()
             if (

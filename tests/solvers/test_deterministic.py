@@ -15,10 +15,10 @@ from strategies import documents
 from support import EXAMPLES, claim_of, json_input, run, text_input
 
 
-@settings(max_examples=120)
+@settings(max_examples=200)
 @given(
     documents(most_events=4, least_scope=2, most_auxiliary=3),
-    st.sampled_from(["wdag", "wdag", "random", "deterministic"]),
+    st.sampled_from(["wdag", "parallel", "random", "deterministic"]),
 )
 def test_every_answer_is_true_and_verifies(document, method):
     given = json_input(document)
@@ -26,8 +26,12 @@ def test_every_answer_is_true_and_verifies(document, method):
     if result.status != "solved":
         return
     assert oracles.good(document, result.values)
-    assert (result.guarantee == "a-priori") == (result.method == "wdag")
-    kinds = ["solution"] + ["wdags"] * (result.method == "wdag") + ["cost"] * bool(document["auxiliary"])
+    assert (result.guarantee == "a-priori") == (result.method in ("wdag", "parallel"))
+    kinds = (
+        ["solution"]
+        + ["wdags"] * (result.method in ("wdag", "parallel"))
+        + ["cost"] * bool(document["auxiliary"])
+    )
     assert certlll.verify(given, result.certificate, require=kinds)
     if document["auxiliary"]:
         assert result.cost == sum(
@@ -52,8 +56,9 @@ def sums_on_a_cycle(count, width=12):
         (sums_on_a_cycle(300), {}),
     ],
 )
-def test_success_is_forced_beyond_the_union_bound(given, options):
-    result = certlll.solve(given, method="wdag", verify=True, **options)
+@pytest.mark.parametrize("method", ["wdag", "parallel"])
+def test_success_is_forced_beyond_the_union_bound(given, options, method):
+    result = certlll.solve(given, method=method, verify=True, **options)
     assert (result.guarantee, result.verdict.status) == ("a-priori", "verified")
     assert result.tau < 1 and result.expectation < 1
 
@@ -70,12 +75,13 @@ def test_the_greedy_stage_falls_back():
     assert (result.method, result.guarantee) == ("wdag", "a-priori")
 
 
-def test_isolated_events_need_no_wdags():
+@pytest.mark.parametrize("method", ["wdag", "parallel"])
+def test_isolated_events_need_no_wdags(method):
     instance = certlll.Instance()
     for i in range(30):
         x = instance.variable(f"x{i}", probabilities=[1 - Fraction(1, 10**30), Fraction(1, 10**30)])
         instance.avoid(certlll.Table([x, instance.variable(f"y{i}")], [[0, 0], [0, 1], [1, 0]]))
-    result = certlll.solve(instance, method="wdag", verify=True)
+    result = certlll.solve(instance, method=method, verify=True)
     assert (result.guarantee, result.wdags, set(result.assignment)) == ("a-priori", 0, {1})
 
 
@@ -92,14 +98,14 @@ def test_a_margin_below_the_rounding_error_is_refused(monkeypatch):
     assert "rounding" in certlll.solve(EXAMPLES / "sparse.cnf", method="wdag").reason
 
 
-@pytest.mark.parametrize("method", ["deterministic", "random", "wdag"])
+@pytest.mark.parametrize("method", ["deterministic", "random", "wdag", "parallel"])
 def test_weights_count_without_hard_clauses(method):
     formula = text_input("1 -1 0\n1 -1 0\n10 1 0\n", "wcnf")  # the unweighted count would choose cost 10
     result = certlll.solve(formula, method=method, delta="1/2", verify=True)
     assert (result.cost, result.cost_bound, result.expected_cost_bound) == (2, 9, pytest.approx(6, rel=1e-5))
 
 
-@pytest.mark.parametrize("method", ["deterministic", "random", "wdag"])
+@pytest.mark.parametrize("method", ["deterministic", "random", "wdag", "parallel"])
 def test_a_cost_that_only_wdags_justify(method):
     formula = text_input("h 1 0\n1 -1 0\n", "wcnf")  # p(E) = 1/2, and μ(E) = 1
     result = certlll.solve(formula, method=method, delta="1/100", verify=True)

@@ -10,6 +10,7 @@ import typer
 
 from .. import __version__
 from .analyze import analyze
+from .fool import fool
 from .instances import generate, info
 from .solve import solve
 from .terminal import exit_code
@@ -44,7 +45,7 @@ def _options(
     """
 
 
-_COMMANDS: list[Callable[..., int]] = [info, analyze, solve, verify, wdags, generate]
+_COMMANDS: list[Callable[..., int]] = [info, analyze, solve, verify, wdags, fool, generate]
 for _command in _COMMANDS:
     app.command()(exit_code(_command))
 

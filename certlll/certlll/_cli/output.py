@@ -10,6 +10,7 @@ from certlll_checkers.rationals import TOO_LARGE, above, exactly
 
 from .._certificate import Certificate, to_json
 from .._files import check_writable
+from .._solve import Stage
 from .._wdags import Wdag
 from .terminal import note
 
@@ -51,6 +52,11 @@ def table(rows: Sequence[Sequence[str]]) -> list[str]:
 def facts(pairs: Mapping[str, object]) -> list[str]:
     shown = {key: number(value) if isinstance(value, Fraction) else value for key, value in pairs.items()}
     return table([(f"{key}:", str(value)) for key, value in shown.items() if value is not None])
+
+
+def stage_table(stages: Sequence[Stage]) -> list[str]:
+    rows = [(stage.name, f"{stage.rounds:,}", f"{stage.work:,}", stage.detail) for stage in stages]
+    return table([("stage", "rounds", "work", ""), *rows]) if rows else []
 
 
 @dataclasses.dataclass(frozen=True)

@@ -10,7 +10,7 @@ from certlll_checkers.errors import InputError, quote
 from .. import _solve
 from .._input import as_input
 from . import options
-from .output import EXIT_CODES, Sink, facts
+from .output import EXIT_CODES, Sink, facts, stage_table
 from .terminal import working
 
 _COMPETITION = {
@@ -95,6 +95,7 @@ def _details(result: _solve.Solution) -> Iterator[str]:
             "certificate": None if result.verdict is None else result.verdict.reason or result.verdict.status,
         }
     )
+    yield from stage_table(result.stages)
 
 
 def _values(result: _solve.Solution, output: str | None) -> list[str]:

@@ -6,7 +6,7 @@ from math import ceil, floor, gcd, lcm
 
 from .. import limits
 from ..errors import quote
-from ..events import Distribution, Equal, Event, Forbidden, Sum, Table
+from ..events import Automaton, Distribution, Equal, Event, Forbidden, Sum, Table
 from ..instance import Instance
 from ..rationals import TOO_LARGE, above
 from . import strict_json
@@ -195,12 +195,27 @@ def _equal_sequences(fields: _Fields, variables: Variables) -> Event:
     return Equal(tuple(sorted(groups)))
 
 
+def _automaton(fields: _Fields, variables: Variables) -> Event:
+    scope, states = variables.scope(fields["variables"]), fields["states"].integer(1, limits.VALUES)
+    if scope != sorted(set(scope)):
+        fields["variables"].fail("an automaton reads each variable once, in the order of declaration")
+    tables = []
+    for variable, node in zip(scope, fields["transitions"].items(len(scope)), strict=True):
+        rows = node.rows(0, states - 1, states)
+        if set(map(len, rows)) != {variables.space[variable].size}:
+            node.fail("expected a next state for each state and each value")
+        tables.append(tuple(map(tuple, rows)))
+    accept = tuple(sorted(set(fields["accept"].integers(0, states - 1))))
+    return Automaton(tuple(scope), fields["start"].integer(0, states - 1), tuple(tables), accept)
+
+
 _KINDS: dict[str, tuple[Callable[[_Fields, Variables], Event], list[str], list[str]]] = {
     "forbidden": (_forbidden, ["variables", "values"], []),
     "table": (_table, ["variables", "rows"], []),
     "sum": (_sum, ["variables"], ["weights", "inside", "outside"]),
     "all-equal": (_all_equal, ["variables"], []),
     "equal-sequences": (_equal_sequences, ["left", "right"], []),
+    "automaton": (_automaton, ["variables", "states", "start", "transitions", "accept"], []),
 }
 
 

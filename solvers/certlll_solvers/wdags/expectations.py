@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Ragged
+from ..automata import avoiding_values
 from ..control import Control, OverBudget
 from ..event_kernels import add_conditionals, cheapest, occurs
-from ..events import avoiding_values
 from ..jit import helper, kernel, wide
 from ..model import Flat, Model
 from .potential import Nodes, Potential

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, Ragged, starts
+from ..automata import Event
 from ..control import Control, OverBudget
 from ..dependency import MOST_PAIRS, Dependencies
-from ..events import Event, Space, Table, support
+from ..events import Space, Table, support
 from ..model import Model
 from ..probabilities import SAFETY, Probabilities, round_up
 

@@ -135,6 +135,7 @@ class Potential:
     """
 
     tau: Fraction
+    thresholds_tried: int
     low_weight: Fraction
     expectation: Fraction
     """A bound that leaves out the isolated events, each of which is a potential of its own."""
@@ -185,7 +186,9 @@ def build(
     tau, allowance = Fraction(1), float(1 - prices.share) * (1 - spare) - 1e-6
     if allowance <= 0:
         raise OverBudget("delta is too small to leave room for rounding errors. A larger one would help")
+    tried = 0
     while True:
+        tried += 1
         tau, family, census = untied(related, walk.FRONTIER, tau, roots, most, control)
         if census.low_weight < allowance:
             break
@@ -205,6 +208,7 @@ def build(
     numbered = Ragged(terms.start, ids)
     return Potential(
         tau,
+        tried,
         low_weight,
         expectation,
         allowed,
