@@ -4,12 +4,20 @@ import os
 import shutil
 import subprocess
 import sys
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
 CERTLLL = str(Path(sys.executable).with_name("certlll"))
 CORPUS = Path(os.environ["CERTLLL_CORPUS"]).resolve() if os.environ.get("CERTLLL_CORPUS") else None
+
+# A child inherits its parent's peak memory, so a small process starts the one that is measured.
+_LAUNCHER = """
+import os, subprocess, sys, time
+start = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdout=open("output.txt", "w"), stderr=subprocess.STDOUT)
+_, status, usage = os.wait4(child.pid, 0)
+print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_maxrss)
+"""
 
 
 @dataclass(frozen=True)
@@ -36,19 +44,15 @@ def measure(
     """The fastest of some runs. An unexpected exit code ends the benchmark: a wrong answer has no speed."""
     runs = []
     for _ in range(repeat):
-        with open("output.txt", "w+") as output:
-            start = time.perf_counter()
-            process = subprocess.Popen(
-                list(map(str, command)), stdout=output, stderr=subprocess.STDOUT, env=os.environ | (env or {})
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
-            process.returncode = os.waitstatus_to_exitcode(status)
-            output.seek(0)
-            text = output.read(20_000_000)
-        if process.returncode not in codes:
-            sys.exit(f"{command} exited with {process.returncode}:\n{text[-2000:]}")
-        runs.append(Usage(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), text))
+        launcher = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+        report = subprocess.run(
+            launcher, capture_output=True, text=True, check=True, env=os.environ | (env or {})
+        )
+        code, seconds, peak = map(float, report.stdout.split())
+        text = Path("output.txt").read_text()
+        if code not in codes:
+            sys.exit(f"{command} exited with {code:.0f}:\n{text[-2000:]}")
+        runs.append(Usage(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), text))
     return min(runs, key=lambda run: run.seconds)
 
 

@@ -22,7 +22,8 @@ class Fooling:
     """A short bound on the largest difference, over all automata and final states, from the true probability."""
     support: int | None = None
     rows: list[list[int]] | None = field(default=None, repr=False)
-    """Equally likely configurations."""
+    weights: list[int] | None = field(default=None, repr=False)
+    """A row's probability is its share of their sum."""
     reason: str | None = None
     certificate: Certificate | None = field(default=None, repr=False)
 
@@ -50,7 +51,7 @@ def fool(
     control = _feedback.start_search(time_limit, threads)
     from certlll_solvers.control import OutOfTime, OverBudget
     from certlll_solvers.model import from_events
-    from certlll_solvers.parallel import fooling
+    from certlll_solvers.parallel import distribution, fooling
     from certlll_solvers.probabilities import round_up
 
     space, events = (
@@ -59,14 +60,23 @@ def fool(
     )
     variables = fooling.Variables(*from_events(space, []).flat[:3])
     try:
-        found, reached = fooling.fool(list(map(solver_event, events)), space, variables, wanted, control)
+        found = distribution.fool(list(map(solver_event, events)), space, variables, wanted, control)
     except (OutOfTime, OverBudget) as cause:
         return Fooling(status="undecided", reason=str(cause) or "the time limit passed")
-    rows, bound = found.tolist(), min(wanted, round_up(reached, 6))
+    rows, bound = found.rows.tolist(), min(wanted, round_up(found.error, 6))
     source, parameters = (
         (given._parsed, {"colors": 2}) if isinstance(given._parsed, Hypergraph) else (instance, {})
     )
     certificate = certificate_of(
-        fingerprint(source), parameters, [{"kind": "fooling", "error": bound, "rows": rows}]
+        fingerprint(source),
+        parameters,
+        [{"kind": "fooling", "error": bound, "weights": found.weights, "rows": rows}],
     )
-    return Fooling(status="solved", error=bound, support=len(rows), rows=rows, certificate=certificate)
+    return Fooling(
+        status="solved",
+        error=bound,
+        support=len(rows),
+        rows=rows,
+        weights=found.weights.tolist(),
+        certificate=certificate,
+    )

@@ -1,7 +1,7 @@
 import math
 import random
 from fractions import Fraction
-from itertools import product
+from itertools import compress, product
 
 import networkx as nx
 import numpy as np
@@ -161,18 +161,21 @@ def test_there_is_no_silent_fallback():
     assert (result.status, result.method) == ("undecided", "parallel")
 
 
+def share(result, hits):
+    return Fraction(sum(compress(result.weights, hits)), sum(result.weights))
+
+
 @given(documents(most_events=3, most_auxiliary=1), st.sampled_from(["1/5", "1/20"]))
 def test_the_fooling_error_is_true(document, error):
     result = certlll.fool(json_input(document), error=error)
     assert certlll.verify(json_input(document), result.certificate, require="fooling")
     names = [variable["name"] for variable in document["variables"]]
     for event in document["events"] + document["auxiliary"]:
-        hits = sum(oracles.occurs(event, dict(zip(names, row, strict=True))) for row in result.rows)
-        states = max(1, len(set(event.get("accept", []))))
-        assert (
-            abs(Fraction(hits, result.support) - oracles.probability(document, event))
-            <= states * result.error
+        hits = share(
+            result, [oracles.occurs(event, dict(zip(names, row, strict=True))) for row in result.rows]
         )
+        states = max(1, len(set(event.get("accept", []))))
+        assert abs(hits - oracles.probability(document, event)) <= states * result.error
     assert result.error <= Fraction(error)
 
 
@@ -187,12 +190,9 @@ def test_counters_are_fooled_in_every_final_state():
     result = certlll.fool(instance, error="0.02")
     assert certlll.verify(instance, result.certificate) and result.support < 2**11
     for subset, k in product(subsets, range(13)):
-        seen = sum(sum(row[i] for i in subset) == k for row in result.rows)
-        assert (
-            abs(Fraction(seen, result.support) - Fraction(math.comb(12, k) * 2 ** (12 - k), 3**12))
-            <= result.error
-        )
+        seen = share(result, [sum(row[i] for i in subset) == k for row in result.rows])
+        assert abs(seen - Fraction(math.comb(12, k) * 2 ** (12 - k), 3**12)) <= result.error
 
 
 def test_an_unreachable_error_is_undecided():
-    assert certlll.fool(EXAMPLES / "kinds.json", error="1e-12", time_limit=0.5).status == "undecided"
+    assert certlll.fool(EXAMPLES / "kinds.json", error="1e-30", time_limit=0.5).status == "undecided"

@@ -7,19 +7,16 @@ independent, so at least half the pairings keep the squared deviation from the t
 With n variables of σ values and S states, the error is at most nσ/m + n sqrt(2SN/(m-1)), and far less in practice.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, owners
-from ..automata import Event, TooManyStates, observing
 from ..control import Control, OverBudget
-from ..events import Space
 from ..jit import helper, kernel, wide
-from .layers import Layers, final_states, flatten
+from .layers import Layers
 
 _CANDIDATES = 16
 _MOST_CELLS = 100_000_000
@@ -286,31 +283,3 @@ class Construction:
         for low, sums in self._control.in_pieces(f"fooling with {rows:,} rows", len(joins), piece, size):
             totals[low : low + len(sums)] += sums
         return totals
-
-
-def fool(
-    events: Sequence[Event], space: Space, variables: Variables, error: Fraction, control: Control
-) -> tuple[Ints, Fraction]:
-    """Rows on which each event's automaton is fooled to the error asked for, and the exact error reached."""
-    try:
-        automata = [one for event in events if (one := observing(event, space)).start and one.scope]
-    except TooManyStates as cause:
-        raise OverBudget(str(cause)) from None
-    layers, true = flatten(automata), [one.final_distribution(space, {}) for one in automata]
-    construction = Construction(layers, variables, control)
-    for rows in construction.supports(min(max(7, int(1 / (10 * error**2))), 1000), 2):
-        columns, reached = construction.columns(rows), Fraction(0)
-        for index, distribution in enumerate(true):
-            control.tick("measuring the error", index, len(true))
-            seen = np.bincount(
-                final_states(layers, variables.size, columns, index, index + 1)[0],
-                minlength=len(automata[index].accept) + 1,
-            )
-            gaps = (
-                abs(Fraction(count, rows) - distribution.get(state, 0))
-                for state, count in enumerate(seen.tolist())
-            )
-            reached = max(reached, *gaps)
-        if reached <= error:
-            break
-    return columns.T, reached
