@@ -8,7 +8,7 @@ import tempfile
 
 from harness import CORPUS, Row, cadical, million_clauses
 
-SUITES = ["main_job", "shearer", "deterministic"]
+SUITES = ["main_job", "shearer", "deterministic", "applications"]
 
 
 def main() -> None:

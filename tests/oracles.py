@@ -114,3 +114,14 @@ def dag_key(labels, edges):
     """Nodes of one label form a chain, so a node is known by its label and its place in that chain."""
     name = [(label, sum(w == v and labels[u] == label for u, w in edges)) for v, label in enumerate(labels)]
     return frozenset(name), frozenset((name[u], name[v]) for u, v in edges)
+
+
+def is_repetitive(graph, color):
+    """Look at every simple path."""
+    paths = [[v] for v in graph]
+    for path in paths:
+        word = [color[v] for v in path]
+        if word[: len(word) // 2] == word[len(word) // 2 :]:
+            return True
+        paths += [[*path, u] for u in graph[path[-1]] if u not in path]
+    return False

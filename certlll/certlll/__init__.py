@@ -8,7 +8,9 @@ from certlll_checkers.errors import InputError
 from certlll_checkers.verdict import Claim, Verdict
 
 from ._analyze import Analysis, CriterionResult, analyze
+from ._applications import Coloring
 from ._certificate import Certificate
+from ._colorings import nonrepetitive, split
 from ._events import AllEqual, Automaton, EqualSequences, Event, Forbidden, Oracle, Predicate, Sum, Table
 from ._feedback import InputWarning
 from ._fool import Fooling, fool
@@ -18,6 +20,7 @@ from ._input import Input, read
 from ._instance import Instance
 from ._polynomial import independence_polynomial
 from ._solve import Solution, Stage, solve
+from ._transversal import Transversal, strong_color, transversal
 from ._verify import verify
 from ._wdags import Wdag, WdagFamily, wdags
 
@@ -29,6 +32,7 @@ __all__ = [
     "Automaton",
     "Certificate",
     "Claim",
+    "Coloring",
     "CriterionResult",
     "EqualSequences",
     "Event",
@@ -45,6 +49,7 @@ __all__ = [
     "Stage",
     "Sum",
     "Table",
+    "Transversal",
     "Verdict",
     "Wdag",
     "WdagFamily",
@@ -53,8 +58,12 @@ __all__ = [
     "generate",
     "independence_polynomial",
     "info",
+    "nonrepetitive",
     "read",
     "solve",
+    "split",
+    "strong_color",
+    "transversal",
     "verify",
     "wdags",
 ]

@@ -99,7 +99,6 @@ def analyze(
     choice("criterion", criterion, CRITERIA)
     wanted, given = slack(eps), as_input(input, format, lenient)
     demands = Demands(
-        colors=None if colors is None else 0,
         p=probability(p),
         index=index,
         probabilities=values_file("probabilities", probabilities),
@@ -110,8 +109,8 @@ def analyze(
     from . import _problem, _system
 
     if given.format in GRAPH_FORMATS:
-        if lopsided:
-            raise InputError("--lopsided applies only to clauses and forbidden assignments.")
+        if lopsided or colors is not None:
+            raise InputError("--lopsided and --colors do not apply to a dependency graph.")
         system, count = _system.of_graph(given, demands, unit=threshold), None
     else:
         if demands.p is not None or demands.probabilities or index is not None:

@@ -55,9 +55,14 @@ def positive_integer(name: str, value: object) -> int:
 
 
 def color_count(value: int | str) -> int:
+    return whole_number("colors", value, limits.VALUES)
+
+
+def whole_number(name: str, value: int | str, most: int = 2**62) -> int:
+    """At least 1; from the command line it comes as text."""
     if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) < 100:
         value = int(value)
-    return integer("colors", value, 1, limits.VALUES)
+    return integer(name, value, 1, most)
 
 
 def seconds(value: float | None) -> float | None:

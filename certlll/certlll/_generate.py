@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 
 _Text = tuple[str, str]
 """A format, and the content without its opening comment."""
-_COMMENT = {"cnf": "c", "hgr": "%"}
+_COMMENT = {"cnf": "c", "hgr": "%", "col": "c"}
 
 
-def _lines(rows: "Ints", ending: str = "") -> str:
-    line = " ".join(["%d"] * rows.shape[1]) + ending + "\n"
+def _lines(rows: "Ints", ending: str = "", start: str = "") -> str:
+    line = start + " ".join(["%d"] * rows.shape[1]) + ending + "\n"
 
     def blocks() -> Iterator[str]:
         for first in range(0, len(rows), 10_000):
@@ -58,16 +58,24 @@ def _van_der_waerden(seed: int, *, n: int, k: int) -> _Text:
     return _hypergraph(n, van_der_waerden(n, k))
 
 
-FAMILIES: dict[str, Callable[..., _Text]] = {
+_INSTANCES: dict[str, Callable[..., _Text]] = {
     "ksat": _ksat,
     "hypergraph": _regular_hypergraph,
     "ramsey": _ramsey,
     "van-der-waerden": _van_der_waerden,
 }
+_GRAPHS = {
+    "grid": "grid",
+    "regular": "regular",
+    "partitioned": "partitioned",
+    "bicliques": "bicliques",
+    "no-transversal": "without_transversal",
+}
+FAMILIES = (*_INSTANCES, *_GRAPHS)
 
 
 def generate(family: str, *, seed: int = 0, **parameters: int) -> Input:
-    """Make an instance of a family; docs/commands.md lists the families and their parameters.
+    """Make an instance or a graph; docs/commands.md lists the families and their parameters.
 
     >>> info(generate("ksat", k=8, occurrences=10, clauses=100)).variables
     80
@@ -75,17 +83,33 @@ def generate(family: str, *, seed: int = 0, **parameters: int) -> Input:
     Raises:
         InputError: the family is unknown, or its parameters are missing or impossible.
     """
-    build = FAMILIES[choice("family", family, FAMILIES)]
-    needed = list(inspect.signature(build).parameters)[1:]
+    choice("family", family, FAMILIES)
+    from certlll_solvers.graphs import generators
+
+    build = _INSTANCES.get(family) or getattr(generators, _GRAPHS[family])
+    accepted = list(inspect.signature(build).parameters)
+    needed = [name for name in accepted if name != "seed"]
     if set(parameters) != set(needed):
         raise InputError(f"the family {family} takes exactly: {', '.join(needed)}.")
     numbers = {name: integer(name, parameters[name], 1, 10**9) for name in needed}
+    numbers |= {"seed": integer("seed", seed) % 2**64} if "seed" in accepted else {}
     try:
-        format, text = build(integer("seed", seed) % 2**64, **numbers)
+        made = build(**numbers)
     except ValueError as error:
         raise InputError(f"{family}: {error}.") from None
-    options = "".join(f" --{name} {number}" for name, number in {**numbers, "seed": seed}.items())
-    return Input(
+    graph = made if isinstance(made, generators.Generated) else None
+    format, text = (
+        ("col", f"p edge {graph.vertices} {len(graph.edges)}\n{_lines(graph.edges + 1, start='e ')}")
+        if graph
+        else made
+    )
+    options = "".join(f" --{name} {number}" for name, number in numbers.items())
+    result = Input(
         Source(f"<{family}>", f"{_COMMENT[format]} certlll generate {family}{options}\n{text}".encode()),
         format,
     )
+    if graph and graph.blocks:
+        result.blocks = [[str(vertex + 1) for vertex in block] for block in graph.blocks]
+    if graph and graph.weights:
+        result.weights = {str(vertex): weight for vertex, weight in enumerate(graph.weights, 1)}
+    return result

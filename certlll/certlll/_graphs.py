@@ -1,7 +1,7 @@
 """Graph inputs, and the side files that go with them."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from certlll_checkers.errors import InputError
@@ -18,6 +18,17 @@ from ._input import Input, name_of
 
 VertexValues = PathLike | Mapping[Any, Number]
 """A file with `vertex value` on each line, or a mapping from vertices."""
+Blocks = PathLike | Iterable[Iterable[Any]]
+"""A file with one block on each line, or the blocks as lists of vertices."""
+
+
+def blocks_file(blocks: Blocks) -> SideFile:
+    if isinstance(blocks, str | os.PathLike):
+        return Source.load(os.fspath(blocks))
+    try:
+        return Listed("<blocks>", [list(map(name_of, block)) for block in blocks])
+    except TypeError:
+        raise InputError("blocks must be a path, or lists of vertices.") from None
 
 
 def values_file(option: str, values: VertexValues | None) -> SideFile | None:

@@ -26,6 +26,10 @@ class Input:
     def __init__(self, _source: Source, _format: str | None = None) -> None:
         self._source = _source
         self._format = formats.detect(_source, _format)
+        self._nodes: list[Hashable] | None = None
+        self.blocks: list[list[str]] | None = None
+        """With `weights`, set only by the families of `generate` that have them."""
+        self.weights: dict[str, int] | None = None
 
     @property
     def format(self) -> str:
@@ -33,6 +37,8 @@ class Input:
 
     def save(self, path: PathLike) -> None:
         """Write the text, compressed if the name ends in .gz, .bz2 or .xz."""
+        if self._nodes is not None:
+            raise InputError("a NetworkX graph has no text to save. Use one of its own writers.")
         write_atomically(path, self._source.data)
 
     def __repr__(self) -> str:
@@ -70,6 +76,7 @@ def _from_graph(graph: GraphLike) -> Input:
     if len(set(names)) != len(names):
         raise InputError("two nodes of the graph print alike, so they have the same name. Relabel them.")
     given = Input(Source("<graph>", b""), "edges")
+    given._nodes = list(index)
     given._parsed = Graph.of(names, ((index[u], index[v]) for u, v in graph.edges()))
     return given
 

@@ -10,10 +10,10 @@ from certlll_checkers.readers.source import read_bytes
 from certlll_checkers.subject import Demands
 
 from . import _feedback
-from ._arguments import Number, color_count, integer, probability, seconds
+from ._arguments import Number, integer, probability, seconds, whole_number
 from ._certificate import Certificate
 from ._files import PathLike, write_atomically
-from ._graphs import VertexValues, values_file
+from ._graphs import Blocks, VertexValues, blocks_file, values_file
 from ._input import InputLike, as_input
 
 CertificateLike = PathLike | Certificate | Mapping[str, object] | bytes
@@ -42,6 +42,9 @@ def verify(
     colors: int | str | None = None,
     p: Number | None = None,
     probabilities: VertexValues | None = None,
+    blocks: Blocks | None = None,
+    weights: VertexValues | None = None,
+    t: int | None = None,
     index: int | None = None,
     z3: bool = False,
     smtlib: PathLike | None = None,
@@ -63,10 +66,13 @@ def verify(
     kinds = [kind.strip() for entry in listed for kind in entry.split(",")]
     demands = Demands(
         kinds=kinds,
-        colors=None if colors is None else color_count(colors),
+        colors=None if colors is None else whole_number("colors", colors),
         p=probability(p),
         index=None if index is None else integer("index", index),
         probabilities=values_file("probabilities", probabilities),
+        blocks=None if blocks is None else blocks_file(blocks),
+        weights=values_file("weights", weights),
+        t=None if t is None else integer("t", t),
         seconds=seconds(time_limit),
     )
     name, data = _certificate_bytes(certificate)

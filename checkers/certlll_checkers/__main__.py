@@ -26,6 +26,9 @@ def _run(options: argparse.Namespace) -> int:
         p=options.p,
         index=options.index,
         probabilities=options.probabilities and Source.load(options.probabilities),
+        blocks=options.blocks and Source.load(options.blocks),
+        weights=options.weights and Source.load(options.weights),
+        t=options.t,
         seconds=options.time_limit,
     )
     verdict = verify(parsed, *read_bytes(options.certificate), demands, z3=options.z3)
@@ -43,6 +46,9 @@ def main() -> int:
     parser.add_argument("--colors", type=int)
     parser.add_argument("--p", type=parse_rational, metavar="Q")
     parser.add_argument("--probabilities", metavar="FILE")
+    parser.add_argument("--blocks", metavar="FILE")
+    parser.add_argument("--weights", metavar="FILE")
+    parser.add_argument("--t", type=int)
     parser.add_argument("--index", type=int)
     parser.add_argument("--z3", action="store_true")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS")

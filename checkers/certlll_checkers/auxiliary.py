@@ -3,7 +3,7 @@
 from .dependency import SharedVariables
 from .events import Event, Forbidden, Space
 from .instance import Instance
-from .limits import Deadline
+from .limits import Deadline, listable
 
 
 def implies(bad: Event, auxiliary: Event, space: Space, deadline: Deadline) -> bool:
@@ -33,10 +33,12 @@ def surroundings(
 
     An event outside Γ(E) is in B^E unless E is certain, and then the first set is empty.
     """
-    result = []
+    result, entries = [], 0
     for event, _ in instance.auxiliary:
         deadline.check()
         near = {bad for variable in event.scope for bad in system.events_on.get(variable, ())}
+        entries += len(near)
+        listable(entries // 2)
         implying = {bad for bad in near if implies(instance.events[bad], event, instance.space, deadline)}
         result.append((near - implying, implying))
     return result

@@ -1,8 +1,8 @@
 """Variables and events, with exact probabilities. Variables and their values are numbered from 0."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from math import prod
@@ -77,29 +77,40 @@ class Sum:
     high: int
     inside: bool
 
-    def _occurs_at(self, total: int) -> bool:
+    def occurs_at(self, total: int) -> bool:
         return (self.low <= total <= self.high) == self.inside
 
     def occurs(self, values: Values) -> bool:
-        return self._occurs_at(sum(row[values[i]] for i, row in zip(self.scope, self.scores, strict=True)))
+        return self.occurs_at(sum(row[values[i]] for i, row in zip(self.scope, self.scores, strict=True)))
 
     def probability(self, space: Space) -> Fraction:
-        columns = tuple(space[i] for i in self.scope)
-        weight = sum(w for total, w in _sum_weights(columns, self.scores).items() if self._occurs_at(total))
-        return Fraction(weight, prod(column.total for column in columns))
+        return _sum_probability(replace(self, scope=()), tuple(space[i] for i in self.scope))
 
 
 @lru_cache(maxsize=1024)
-def _sum_weights(columns: tuple[Distribution, ...], scores: tuple[tuple[int, ...], ...]) -> dict[int, int]:
+def _sum_probability(event: Sum, columns: tuple[Distribution, ...]) -> Fraction:
+    hits = sum(weight for total, weight in _sum_weights(columns, event.scores) if event.occurs_at(total))
+    return Fraction(hits, prod(column.total for column in columns))
+
+
+def _sum_weights(
+    columns: Sequence[Distribution], scores: Sequence[tuple[int, ...]]
+) -> Iterator[tuple[int, int]]:
+    if set(columns) == {FAIR_BIT} and set(scores) == {(0, 1)}:  # a row of Pascal's triangle
+        ways = 1
+        for total in range(len(columns) + 1):
+            yield total, ways
+            ways = ways * (len(columns) - total) // (total + 1)
+        return
     weights = {0: 1}
     for column, row in zip(columns, scores, strict=True):
         following: dict[int, int] = defaultdict(int)
-        for value, score in enumerate(row):
+        for value in column.support():
             factor = column.weight(value)
             for total, weight in weights.items():
-                following[total + score] += weight * factor
+                following[total + row[value]] += weight * factor
         weights = following
-    return weights
+    yield from weights.items()
 
 
 @dataclass(frozen=True, slots=True)

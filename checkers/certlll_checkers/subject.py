@@ -11,7 +11,7 @@ from .hypergraph import Hypergraph
 from .instance import Instance, digest
 from .rationals import exactly
 from .readers.formats import Parsed
-from .readers.side_files import SideFile, read_values
+from .readers.side_files import SideFile, read_blocks, read_values
 from .readers.strict_json import Node
 
 
@@ -24,15 +24,20 @@ class Demands:
     p: Fraction | None = None
     index: int | None = None
     probabilities: SideFile | None = None
+    blocks: SideFile | None = None
+    weights: SideFile | None = None
+    t: int | None = None
     seconds: float | None = None
 
     def fit(self, parsed: Parsed) -> None:
         """Refuse options that make no sense for this input."""
         is_graph = isinstance(parsed, Graph | GraphList)
-        if self.colors is not None and not isinstance(parsed, Hypergraph):
-            raise InputError("--colors applies only to a hypergraph.")
-        if not is_graph and (self.p is not None or self.probabilities):
-            raise InputError("--p and --probabilities apply only to a graph.")
+        if self.colors is not None and isinstance(parsed, Instance):
+            raise InputError("--colors applies only to a hypergraph, or to a coloring of a graph.")
+        if not is_graph and any(
+            x is not None for x in (self.p, self.probabilities, self.blocks, self.weights, self.t)
+        ):
+            raise InputError("--p, --probabilities, --blocks, --weights and --t apply only to a graph.")
         if self.p is not None and self.probabilities:
             raise InputError("give either --p or --probabilities, not both.")
         count = parsed.count if isinstance(parsed, GraphList) else int(is_graph)
@@ -47,6 +52,10 @@ class Subject:
     """Opens every statement, and names the parameters on which its meaning depends."""
     p: Fraction | None = None
     probabilities: Sequence[Fraction] | None = None
+    blocks: Sequence[Sequence[int]] | None = None
+    weights: Sequence[Fraction] | None = None
+    colors: int | None = None
+    t: int | None = None
 
 
 def fingerprint(parsed: Instance | Hypergraph | Graph) -> dict[str, object]:
@@ -82,7 +91,8 @@ def bind(parsed: Parsed, stated: Node, parameters: Node, demands: Demands) -> Su
 
 def _bind_graph(parsed: Graph | GraphList, stated: Node, parameters: Node, demands: Demands) -> Subject:
     several = ["index"] if isinstance(parsed, GraphList) else []
-    fields, setting = parameters.fields(*several, optional=["p", "probabilities"]), ""
+    fields = parameters.fields(*several, optional=["p", "probabilities", "blocks", "weights", "colors", "t"])
+    setting = ""
     if isinstance(parsed, GraphList):
         index = fields["index"].integer(0, parsed.count - 1)
         require(demands.index in (None, index), f"the certificate is for graph {index}, not {demands.index}")
@@ -96,7 +106,19 @@ def _bind_graph(parsed: Graph | GraphList, stated: Node, parameters: Node, deman
         raise Rejected(f"the certificate is not for p = {exactly(demands.p)}")
     values = read_values(demands.probabilities, parsed, probabilities=True) if demands.probabilities else None
     _compare_side_file("probabilities", fields, values)
-    return Subject(parsed, setting, p, values)
+    blocks = read_blocks(demands.blocks, parsed) if demands.blocks else None
+    _compare_side_file("blocks", fields, blocks)
+    weights = read_values(demands.weights, parsed, probabilities=False) if demands.weights else None
+    _compare_side_file("weights", fields, weights)
+    colors, t = _count("colors", fields, demands.colors), _count("t", fields, demands.t)
+    require(t is None or (p is None and values is None), "a splitting has probabilities of its own")
+    return Subject(parsed, setting, p, values, blocks, weights, colors, t)
+
+
+def _count(option: str, fields: dict[str, Node], demanded: int | None) -> int | None:
+    stated = fields[option].integer(int(option == "colors"), 2**63) if option in fields else None
+    require(demanded in (None, stated), f"the certificate is not for --{option} {demanded}")
+    return stated
 
 
 def _compare_side_file(option: str, fields: dict[str, Node], content: object) -> None:

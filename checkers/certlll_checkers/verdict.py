@@ -17,7 +17,7 @@ from .readers.strict_json import Malformed, Node
 from .subject import Demands, bind
 
 FORMAT = "certlll-certificate/1"
-KINDS = (
+_ABOUT_EVENTS = (
     "solution",
     "execution",
     "infeasible",
@@ -28,6 +28,14 @@ KINDS = (
     "cost",
     "mis",
     "fooling",
+)
+KINDS = (
+    *_ABOUT_EVENTS,
+    "transversal",
+    "strong-coloring",
+    "split",
+    "nonrepetitive",
+    "nonrepetitive-criterion",
 )
 """Each kind has a module of its name in `claims`, which is loaded only for a claim of that kind."""
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
@@ -145,6 +153,10 @@ def _check_document(context: Context, z3: bool, smtlib: Callable[[str], None] | 
                 )
         except Rejected as error:
             raise Rejected(f"claim {kind!r}: {error}") from None
+        if kind in _ABOUT_EVENTS and (t := context.subject.t) is not None:
+            statement = (
+                f"with a bad event for each vertex with more than {t} neighbors of one color: {statement}"
+            )
         claims.append(Claim(kind, _sentence(context.subject.setting + statement)))
     if not z3 or script is None:
         return Verdict("verified", tuple(claims), second_opinion=_NOTHING_TO_CONFIRM if z3 else None)

@@ -67,7 +67,7 @@ class Family:
         self._known = {Fraction(1): Weight(Fraction(1), tau)}
         self._auxiliary_weights = [SCALE] * len(instance.auxiliary)  # the empty wdag
         self._visit: Visit = lambda *_: None
-        self._only_auxiliary = False
+        self._only_auxiliary, self._stored_bits = False, 0
 
     def walk(self, visit: Visit) -> None:
         """Visit each wdag of the family but the empty one."""
@@ -92,10 +92,9 @@ class Family:
     def _times(self, weight: Weight, level: int) -> Weight:
         if level not in weight.products:
             value = weight.value * self._levels.values[level]
-            if (
-                len(self._known) > limits.DISTINCT_WEIGHTS
-                or value.denominator.bit_length() > limits.NUMBER_BITS
-            ):
+            size = value.denominator.bit_length()
+            self._stored_bits += 2 * size + 4000  # with the cost of the objects
+            if self._stored_bits > limits.TABLE_BITS or size > limits.NUMBER_BITS:
                 raise Undecided("the wdags have too many distinct weights, or too long ones")
             weight.products[level] = self._known.setdefault(value, Weight(value, self._tau))
         return weight.products[level]

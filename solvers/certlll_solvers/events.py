@@ -1,9 +1,10 @@
 """Variables and events, with exact conditional probabilities. `given` maps variables to fixed values."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import prod
 
 Given = Mapping[int, int]
@@ -64,19 +65,46 @@ class Sum:
         return "sum", self.scores, self.low, self.high, self.inside
 
     def probability(self, space: Space, given: Given) -> Fraction:
-        ways = {0: 1}
-        for i, scores in zip(self.scope, self.scores, strict=True):
-            steps = [
-                (score, conditional_weight(space, given, i, value)) for value, score in enumerate(scores)
-            ]
+        terms = Counter(
+            (space[i], scores) for i, scores in zip(self.scope, self.scores, strict=True) if i not in given
+        )
+        ways = {
+            sum(scores[given[i]] for i, scores in zip(self.scope, self.scores, strict=True) if i in given): 1
+        }
+        for steps in _distributions(terms):
             previous, ways = ways, defaultdict(int)
             for total, count in previous.items():
                 for score, weight in steps:
                     if total + score <= self.high:
                         ways[total + score] += count * weight
         hits = sum(count for total, count in ways.items() if self.low <= total <= self.high)
-        chance = Fraction(hits, prod(space[i].total for i in self.scope))
+        chance = Fraction(hits, prod(variable.total**count for (variable, _), count in terms.items()))
         return chance if self.inside else 1 - chance
+
+
+@lru_cache(maxsize=16)
+def binomial_weights(trials: int, failure: int, success: int) -> list[int]:
+    """C(trials, k) failure^(trials-k) success^k, for each k. `failure` is positive."""
+    weights = [failure**trials]
+    for k in range(trials):
+        weights.append(weights[-1] * (trials - k) * success // ((k + 1) * failure))
+    return weights
+
+
+def _distributions(terms: Mapping[tuple[Variable, tuple[int, ...]], int]) -> Iterator[list[tuple[int, int]]]:
+    """The (score, weight) pairs of each term. Equal terms with two scores go together, as one binomial."""
+    for (variable, scores), count in terms.items():
+        weights: Counter[int] = Counter()
+        for value in support(variable):
+            weights[scores[value]] += variable.weight(value)
+        if len(weights) == 2:
+            (low, failure), (high, success) = weights.items()
+            yield [
+                (low * (count - k) + high * k, w)
+                for k, w in enumerate(binomial_weights(count, failure, success))
+            ]
+        else:
+            yield from [list(weights.items())] * count
 
 
 @dataclass(frozen=True)

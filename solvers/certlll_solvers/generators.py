@@ -14,13 +14,13 @@ from .arrays import Ints
 MOST_ENTRIES = 100_000_000
 
 
-def _require(condition: bool, cause: str) -> None:
+def require(condition: bool, cause: str) -> None:
     if not condition:
         raise ValueError(cause)
 
 
-def _require_size(entries: int) -> None:
-    _require(entries <= MOST_ENTRIES, f"that is more than the limit of {MOST_ENTRIES:,} entries")
+def require_size(entries: int) -> None:
+    require(entries <= MOST_ENTRIES, f"that is more than the limit of {MOST_ENTRIES:,} entries")
 
 
 def shuffled(items: Ints, bits: np.random.PCG64) -> Ints:
@@ -33,8 +33,8 @@ def balanced_sets(count: int, size: int, points: int, bits: np.random.PCG64) -> 
     Shuffled copies of all points follow one another. A set that straddles two copies swaps its repeats for
     later points of the second copy.
     """
-    _require(size <= points, f"a set of {size} needs at least that many variables, and there are {points}")
-    _require_size(count * size)
+    require(size <= points, f"a set of {size} needs at least that many variables, and there are {points}")
+    require_size(count * size)
     copies = -(-count * size // points)
     keys = bits.random_raw(copies * points).reshape(copies, points)
     slots = np.argsort(keys, axis=1, kind="stable").astype(np.int32).ravel()
@@ -50,7 +50,7 @@ def balanced_sets(count: int, size: int, points: int, bits: np.random.PCG64) -> 
 def bounded_sat(k: int, occurrences: int, clauses: int, seed: int) -> tuple[int, Ints]:
     """Variables and clauses of a random k-CNF in which no variable occurs more often than stated."""
     bits = np.random.PCG64(seed)
-    _require_size(k * clauses)
+    require_size(k * clauses)
     variables = max(k, -(-clauses * k // occurrences))
     rows = balanced_sets(clauses, k, variables, bits) + 1
     negative = (bits.random_raw(rows.size) & np.uint64(1)).reshape(rows.shape) == 1
@@ -59,10 +59,10 @@ def bounded_sat(k: int, occurrences: int, clauses: int, seed: int) -> tuple[int,
 
 def regular_hypergraph(k: int, degree: int, vertices: int, seed: int) -> Ints:
     """Edges of k vertices, with each vertex in `degree` of them, all distinct."""
-    _require(vertices * degree % k == 0, f"vertices * degree must be a multiple of k = {k}")
+    require(vertices * degree % k == 0, f"vertices * degree must be a multiple of k = {k}")
     bits = np.random.PCG64(seed)
     edges = np.sort(balanced_sets(vertices * degree // k, k, vertices, bits), axis=1)
-    _require(k == 1 == degree or (k > 1 and degree <= comb(vertices - 1, min(k - 1, vertices - k, 40))),
+    require(k == 1 == degree or (k > 1 and degree <= comb(vertices - 1, min(k - 1, vertices - k, 40))),
              "there are not that many distinct edges")  # fmt: skip
     return _without_repeats(edges, bits) + 1
 
@@ -91,8 +91,8 @@ def _without_repeats(edges: Ints, bits: np.random.PCG64) -> Ints:
 
 def ramsey(n: int, k: int) -> tuple[int, Ints]:
     """The edges of K_n as vertices, in lexicographic order, and a hyperedge for each K_k."""
-    _require(2 <= k <= n, "k must be from 2 to n")
-    _require_size(max(n * n, comb(n, min(k, n - k, 40)) * comb(k, 2)))
+    require(2 <= k <= n, "k must be from 2 to n")
+    require_size(max(n * n, comb(n, min(k, n - k, 40)) * comb(k, 2)))
     number = np.zeros((n, n), np.int32)
     number[np.triu_indices(n, 1)] = np.arange(1, comb(n, 2) + 1)
     cliques = np.fromiter(chain.from_iterable(combinations(range(n), k)), np.int32).reshape(-1, k)
@@ -102,8 +102,8 @@ def ramsey(n: int, k: int) -> tuple[int, Ints]:
 
 def van_der_waerden(n: int, k: int) -> Ints:
     """The arithmetic progressions of k terms within 1..n."""
-    _require(2 <= k <= n, "k must be from 2 to n")
-    _require_size(n * n * k // (2 * (k - 1)))
+    require(2 <= k <= n, "k must be from 2 to n")
+    require_size(n * n * k // (2 * (k - 1)))
     terms = np.arange(k, dtype=np.int32)
     steps = range(1, (n - 1) // (k - 1) + 1)
     return np.concatenate(

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,14 +16,12 @@ from .infeasibility import certain_event, covering_events
 from .model import Model
 from .moser_tardos import Budget, Execution, cost_of, run_greedy, run_on_table, run_seeded
 from .probabilities import Inflated
+from .stages import Stage
 from .wdags import expectations, potential
 from .wdags.cost import CostBound, CostBounds
 from .wdags.family import MOST_WDAGS
 from .wdags.owners import Owners, expected_cost_above
 from .wdags.potential import Potential, Prices
-
-if TYPE_CHECKING:
-    from .parallel.method import Stage
 
 DEFAULT_DELTA = Fraction(1, 2)
 
@@ -72,7 +69,7 @@ class Result:
     cost_bound: CostBound | None = None
     consistent: list[list[int]] | None = None
     """The maximal consistent set of the parallel method."""
-    stages: Sequence["Stage"] = ()
+    stages: Sequence[Stage] = ()
 
 
 def find_criterion(model: Model, request: Request, control: Control) -> Witness | None:
@@ -159,7 +156,7 @@ class _Search:
 
         model, built = self.model, self._potential(method.SPARE)
         stages = [
-            method.Stage(
+            Stage(
                 "enumeration", built.thresholds_tried, len(built.wdags.items), f"{len(built.wdags):,} wdags"
             )
         ]

@@ -94,6 +94,36 @@ def test_a_crash_is_no_verdict(monkeypatch):
     assert (result.exit_code, result.stdout) == (4, "")
 
 
+def test_the_commands_on_graphs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    invoke(
+        "generate",
+        "bicliques",
+        "--parts",
+        4,
+        "--size",
+        6,
+        "--degree",
+        2,
+        "-o",
+        "g.col",
+        "--blocks",
+        "b",
+        "--weights",
+        "w",
+    )
+    for command, sides, key, count in [
+        ("transversal", ["--blocks", "b", "--weights", "w"], "transversal", 4),
+        ("strong-color", ["--blocks", "b"], "coloring", 24),
+        ("nonrepetitive", [], "coloring", 24),
+        ("split", [], "coloring", 24),
+    ]:
+        assert invoke(command, "g.col", *sides).stdout.endswith("s SOLVED\n")
+        found = json.loads(invoke(command, "g.col", *sides, "--json", "-o", "c.json").stdout)[key]
+        assert len(set(found) & {str(v) for v in range(1, 25)}) == count
+        assert invoke("verify", "g.col", "c.json", *sides).exit_code == 0
+
+
 def test_pipes():
     formula = invoke("generate", "ksat", "--k", 5, "--occurrences", 3, "--clauses", 40).stdout
     assert (

@@ -1,5 +1,6 @@
 """The commands that describe and make inputs: `info` and `generate`."""
 
+import os
 from typing import Annotated
 
 from typer import Argument, Option
@@ -8,7 +9,7 @@ from certlll_checkers.errors import InputError
 from certlll_checkers.readers.formats import format_of_name
 
 from .. import _generate, _info
-from .._files import check_writable
+from .._files import check_writable, write_atomically
 from . import options
 from .output import Sink, facts
 from .terminal import working
@@ -40,27 +41,38 @@ def generate(
     n: Annotated[int | None, Option("--n", "-n", help="ramsey, van-der-waerden: the points.")] = None,
     clauses: Annotated[int | None, Option(help="ksat: the number of clauses.")] = None,
     occurrences: Annotated[int | None, Option(help="ksat: the most clauses on one variable.")] = None,
-    vertices: Annotated[int | None, Option(help="hypergraph: the number of vertices.")] = None,
-    degree: Annotated[int | None, Option(help="hypergraph: the edges on each vertex.")] = None,
+    vertices: Annotated[int | None, Option(help="hypergraph, regular: the number of vertices.")] = None,
+    degree: Annotated[int | None, Option(help="The edges on each vertex.")] = None,
+    rows: Annotated[int | None, Option(help="grid: the number of rows.")] = None,
+    columns: Annotated[int | None, Option(help="grid: the number of columns.")] = None,
+    parts: Annotated[int | None, Option(help="partitioned, bicliques: the number of blocks.")] = None,
+    size: Annotated[int | None, Option(help="partitioned, bicliques: the size of a block.")] = None,
     seed: options.Seed = 0,
     output: Annotated[str, Option("-o", "--output", metavar="FILE", help="Write the instance here.")] = "-",
+    blocks: Annotated[str | None, Option(metavar="FILE", help="Write the graph's blocks here.")] = None,
+    weights: Annotated[str | None, Option(metavar="FILE", help="Write the graph's weights here.")] = None,
     quiet: options.Quiet = False,
 ) -> int:
-    """Write an instance of a family."""
-    given = {
-        "k": k,
-        "n": n,
-        "clauses": clauses,
-        "occurrences": occurrences,
-        "vertices": vertices,
-        "degree": degree,
-    }
-    check_writable(output)
+    """Write an instance or a graph of a family."""
+    given = {"k": k, "n": n, "clauses": clauses, "occurrences": occurrences, "vertices": vertices}
+    given |= {"degree": degree, "rows": rows, "columns": columns, "parts": parts, "size": size}
+    paths = [path for path in (output, blocks, weights) if path is not None]
+    if len(set(map(os.path.realpath, paths))) < len(paths):
+        raise InputError("the graph, its blocks and its weights each need a file of their own.")
+    for path in paths:
+        check_writable(path)
     with working(quiet):
         made = _generate.generate(
             family, seed=seed, **{name: v for name, v in given.items() if v is not None}
         )
     if format_of_name(output) not in (None, made.format):
         raise InputError(f"{output}: the family {family} is written as .{made.format}. Name the file so.")
+    if (blocks and not made.blocks) or (weights and not made.weights):
+        raise InputError(
+            f"the family {family} has no {'weights' if made.blocks or not blocks else 'blocks'}."
+        )
     made.save(output)
+    for side, lines in ((blocks, made.blocks or ()), (weights, (made.weights or {}).items())):
+        if side is not None:
+            write_atomically(side, "".join(" ".join(map(str, line)) + "\n" for line in lines).encode())
     return 0

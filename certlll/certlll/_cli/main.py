@@ -11,6 +11,7 @@ import typer
 from .. import __version__
 from .analyze import analyze
 from .fool import fool
+from .graphs import nonrepetitive, split, strong_color, transversal
 from .instances import generate, info
 from .solve import solve
 from .terminal import exit_code
@@ -45,7 +46,19 @@ def _options(
     """
 
 
-_COMMANDS: list[Callable[..., int]] = [info, analyze, solve, verify, wdags, fool, generate]
+_COMMANDS: list[Callable[..., int]] = [
+    info,
+    analyze,
+    solve,
+    verify,
+    wdags,
+    fool,
+    transversal,
+    strong_color,
+    nonrepetitive,
+    split,
+    generate,
+]
 for _command in _COMMANDS:
     app.command()(exit_code(_command))
 

@@ -29,3 +29,6 @@ FixedColors = Annotated[str | None, Option(metavar="N", help="Colors for a hyper
 MaxWdags = Annotated[
     int | None, Option(metavar="N", help="The most wdags to enumerate; 12 million by default.")
 ]
+Blocks = Annotated[str | None, Option(metavar="FILE", help="One block of vertex names on each line.")]
+Weights = Annotated[str | None, Option(metavar="FILE", help="`vertex value` on each line.")]
+T = Annotated[int | None, Option("--t", "-t", metavar="N", help="The most neighbors of one color.")]

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from certlll_checkers.errors import InputError
+from certlll_checkers.errors import InputError, quote
 from certlll_checkers.rationals import TOO_LARGE, above, exactly
 
 from .._certificate import Certificate, to_json
@@ -14,6 +14,7 @@ from .._solve import Stage
 from .._wdags import Wdag
 from .terminal import note
 
+SHOWN = 200
 EXIT_CODES = {
     **dict.fromkeys(["holds", "solved", "verified", "counted"], 0),
     **dict.fromkeys(["fails", "infeasible", "rejected"], 1),
@@ -85,3 +86,15 @@ class Sink:
             return
         lines = [*([] if self.quiet and last else details), *([last] if last else [])]
         print("\n".join(lines), file=sys.stderr if self.path == "-" else sys.stdout)
+
+
+def shown(name: str) -> str:
+    return name if name.isalnum() else quote(name)
+
+
+def too_many(title: str, sink: Sink) -> list[str]:
+    return [] if sink.path else [f"To get the {title}, add --json."]
+
+
+def listing(title: str, entries: Sequence[str], sink: Sink) -> list[str]:
+    return [f"{title}: {' '.join(entries)}"] if len(entries) <= SHOWN else too_many(title, sink)

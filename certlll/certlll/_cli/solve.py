@@ -5,12 +5,12 @@ from typing import Annotated
 
 from typer import Option
 
-from certlll_checkers.errors import InputError, quote
+from certlll_checkers.errors import InputError
 
 from .. import _solve
 from .._input import as_input
 from . import options
-from .output import EXIT_CODES, Sink, facts, stage_table
+from .output import EXIT_CODES, SHOWN, Sink, facts, listing, shown, stage_table, too_many
 from .terminal import working
 
 _COMPETITION = {
@@ -18,7 +18,6 @@ _COMPETITION = {
     "infeasible": ("UNSATISFIABLE", 20),
     "undecided": ("UNKNOWN", 0),
 }
-_SHOWN_VALUES = 200
 
 
 def solve(
@@ -71,7 +70,7 @@ def solve(
         if result.assignment is not None:
             print("\n".join(_value_lines(result.assignment)))
         return code
-    sink.show(result, [*_details(result), *_values(result, output)], f"s {result.status.upper()}")
+    sink.show(result, [*_details(result), *_values(result, sink)], f"s {result.status.upper()}")
     return EXIT_CODES["undecided" if result.verdict is not None and not result.verdict else result.status]
 
 
@@ -98,13 +97,10 @@ def _details(result: _solve.Solution) -> Iterator[str]:
     yield from stage_table(result.stages)
 
 
-def _values(result: _solve.Solution, output: str | None) -> list[str]:
-    if result.assignment is None:
-        return []
-    if len(result.assignment) > _SHOWN_VALUES:
-        return [] if output else ["To get the assignment, add -o FILE or --json."]
-    pairs = (f"{name if name.isalnum() else quote(name)}={value}" for name, value in result.values.items())
-    return [f"assignment: {' '.join(pairs)}"]
+def _values(result: _solve.Solution, sink: Sink) -> list[str]:
+    if result.assignment is None or len(result.assignment) > SHOWN:
+        return [] if result.assignment is None else too_many("assignment", sink)
+    return listing("assignment", [f"{shown(name)}={value}" for name, value in result.values.items()], sink)
 
 
 def _value_lines(assignment: Sequence[int]) -> Iterator[str]:

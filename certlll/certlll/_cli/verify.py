@@ -21,6 +21,9 @@ def verify(
     ] = None,
     p: options.P = None,
     probabilities: options.Probabilities = None,
+    blocks: options.Blocks = None,
+    weights: options.Weights = None,
+    t: options.T = None,
     index: options.Index = None,
     z3: Annotated[bool, Option("--z3", help="Have z3 confirm the inequalities of a criterion.")] = False,
     smtlib: Annotated[str | None, Option(metavar="FILE", help="Write those inequalities as SMT-LIB.")] = None,
@@ -33,7 +36,7 @@ def verify(
 ) -> int:
     """Check every claim of a certificate."""
     sink = Sink(smtlib, json, quiet)
-    sink.check(input, certificate, probabilities)
+    sink.check(input, certificate, probabilities, blocks, weights)
     with working(quiet):
         verdict = _verify.verify(
             input,
@@ -42,6 +45,9 @@ def verify(
             colors=colors,
             p=p,
             probabilities=probabilities,
+            blocks=blocks,
+            weights=weights,
+            t=t,
             index=index,
             z3=z3,
             smtlib=smtlib,

@@ -1,8 +1,9 @@
 """What a claim is checked against."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from ..dependency import DependencySystem, GivenGraph, Lopsided, SharedVariables
 from ..errors import Rejected, require
@@ -11,6 +12,7 @@ from ..instance import Instance, Levels
 from ..limits import Deadline
 from ..rationals import exactly
 from ..readers.strict_json import Node
+from ..splitting import splitting_instance
 from ..subject import Subject
 
 
@@ -21,11 +23,33 @@ class Context:
     """Every claim of the certificate, by kind. All of them are checked before any is reported."""
     deadline: Deadline
 
-    @property
+    @cached_property
     def instance(self) -> Instance:
-        if not isinstance(self.subject.content, Instance):
+        """For a graph with the parameter t, the instance of splitting it."""
+        content, t = self.subject.content, self.subject.t
+        if isinstance(content, Instance):
+            return content
+        if t is None:
             raise Rejected("it is about variables and events, and the input is a graph")
+        return splitting_instance(content, t, self.deadline)
+
+    @property
+    def graph(self) -> Graph:
+        if not isinstance(self.subject.content, Graph):
+            raise Rejected("it is about a graph, and the input is none")
         return self.subject.content
+
+    @property
+    def blocks(self) -> Sequence[Sequence[int]]:
+        if self.subject.blocks is None:
+            raise Rejected("it needs --blocks")
+        return self.subject.blocks
+
+    @property
+    def colors(self) -> int:
+        if self.subject.colors is None:
+            raise Rejected("the parameter colors is missing")
+        return self.subject.colors
 
     def claim(self, kind: str) -> Node:
         if kind not in self.claims:
@@ -37,7 +61,8 @@ class Context:
 
         With `unit`, a graph without a file of probabilities has p = 1, so that a scale factor is p itself.
         """
-        content, given = self.subject.content, self.subject.probabilities
+        content = self.subject.content if self.subject.t is None else self.instance
+        given = self.subject.probabilities
         lopsided = "lopsided" in fields and fields["lopsided"].flag()
         if not isinstance(content, Graph):
             words = f"the {counted(len(content.events), 'bad event')}"

@@ -6,6 +6,7 @@ The claim's table is one. By the paper's Lemma 3.1, only the logged wdags of F a
 from collections import Counter
 from fractions import Fraction
 
+from .. import limits
 from ..errors import Rejected, require
 from ..rationals import above, exactly
 from ..readers.strict_json import Node
@@ -17,6 +18,7 @@ from .table import ResamplingTable
 
 def logged(node: Node, events: int) -> set[tuple[int, ...]]:
     rows = node.rows(0, events - 1)
+    require(max(map(len, rows), default=0) <= limits.WDAG_NODES, "a listed wdag is too long")
     wdags = set(map(tuple, rows))
     require(len(wdags) == len(rows), "a wdag is listed twice")
     return wdags
@@ -83,8 +85,10 @@ def check(claim: Node, context: Context) -> str:
         require(census.cost < allowed, "the auxiliary events raise the table's potential to 1 or more")
         share, promise = 1 / (1 + delta), f", at a cost below {above(allowed):g} (delta = {exactly(delta)})"
     require(low + share <= expectation < 1, "the potential's expectation is understated, or not below 1")
+    apart = f"Apart from {counted(len(family.isolated), 'isolated event')}, which the first row avoids: at"
     return (
-        f"success was forced a priori. At tau = {exactly(tau)}, among {counted(census.size, 'wdag')}, the low ones "
+        f"success was forced a priori. {apart if family.isolated else 'At'} tau = {exactly(tau)}, "
+        f"among {counted(census.size, 'wdag')}, the low ones "
         f"weigh at most {above(low):g}, and the potential's expectation is at most {exactly(expectation)}, below 1. "
         f"The log lists all {len(log):,} that are compatible with the table, and none is low. So every "
         f"Moser-Tardos execution on this table ends in a solution{promise}."

@@ -6,7 +6,7 @@ from math import ceil, floor, gcd, lcm
 
 from .. import limits
 from ..errors import quote
-from ..events import Automaton, Distribution, Equal, Event, Forbidden, Sum, Table
+from ..events import FAIR_BIT, Automaton, Distribution, Equal, Event, Forbidden, Sum, Table
 from ..instance import Instance
 from ..rationals import TOO_LARGE, above
 from . import strict_json
@@ -59,7 +59,7 @@ class Variables:
         self.index: dict[str, int] = {}
         self._steps = 0
         self._shapes: set[object] = set()
-        self._shared: dict[tuple[int, tuple[int, ...]], Distribution] = {}
+        self._shared: dict[tuple[int, tuple[int, ...]], Distribution] = {(2, ()): FAIR_BIT}
 
     def declare(self, node: Node) -> None:
         fields = node.fields("name", optional=["values", "probabilities"])
@@ -167,11 +167,10 @@ def _sum(fields: _Fields, variables: Variables) -> Event:
             fields["variables"].fail(
                 f"the sum's exact distribution needs more than {bounds}. Round its weights"
             )
-    variables.spend(
-        fields["variables"], 5 * steps, tuple((variables.space[i], row) for i, row in terms.items())
-    )
     first = 0 if low is None else min(max(0, ceil((low * scale - offset) / unit)), span + 1)
     last = span if high is None else max(min(span, floor((high * scale - offset) / unit)), -1)
+    shape = first, last, *((variables.space[i], row) for i, row in terms.items())
+    variables.spend(fields["variables"], 5 * steps, shape)
     return Sum(tuple(terms), tuple(terms.values()), first, last, "inside" in fields)
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from math import lcm
 
 from ..errors import InputError, quote
 from ..graph import Graph
-from ..rationals import parse_rational
+from ..rationals import TOO_LARGE, parse_rational
 from .names import is_number, rows_of_names
 from .source import Source
 
@@ -50,7 +51,7 @@ def _require_all(source: SideFile, graph: Graph, lines: dict[int, int]) -> None:
 
 def read_values(source: SideFile, graph: Graph, *, probabilities: bool) -> list[Fraction]:
     """`vertex value` on each line, for every vertex. A first line of words is a heading."""
-    values = [Fraction(0)] * len(graph)
+    values, denominator = [Fraction(0)] * len(graph), 1
     lines: dict[int, int] = {}
     for position, (number, row) in enumerate(_rows(source)):
         if (
@@ -61,7 +62,9 @@ def read_values(source: SideFile, graph: Graph, *, probabilities: bool) -> list[
         ):
             continue
         if len(row) != 2:
-            advice = " Write decimals with a point." if len(row) == 3 else ""
+            advice = (
+                " Write decimals with a point, and a name with blanks in quotes." if len(row) == 3 else ""
+            )
             raise source.error(
                 number, f"expected a vertex and a number, found {quote(' '.join(row))}.{advice}"
             )
@@ -72,5 +75,26 @@ def read_values(source: SideFile, graph: Graph, *, probabilities: bool) -> list[
             raise source.error(number, f"{error}.") from None
         if probabilities and not 0 <= values[vertex] <= 1:
             raise source.error(number, f"the probability {quote(row[1])} is outside 0 to 1.")
+        denominator = lcm(denominator, 1 if probabilities else values[vertex].denominator)
+        if denominator >= TOO_LARGE:
+            raise source.error(number, "the common denominator of the weights has too many digits.")
     _require_all(source, graph, lines)
     return values
+
+
+def read_blocks(source: SideFile, graph: Graph) -> list[list[int]]:
+    """One block on each line, and each vertex in one block. A first line of other words is a heading."""
+    blocks = []
+    lines: dict[int, int] = {}
+    for position, (number, row) in enumerate(_rows(source)):
+        if (
+            isinstance(source, Source)
+            and position == 0
+            and not any(name in graph.index or is_number(name) for name in row)
+        ):
+            continue
+        if not row:
+            raise source.error(number, "the block is empty.")
+        blocks.append([_claim_vertex(source, graph, number, name, lines) for name in row])
+    _require_all(source, graph, lines)
+    return blocks

@@ -36,7 +36,7 @@ def _fitted(finals: Ints, true: Sequence[Floats], control: Control) -> Ints:
         for states, wanted in zip(finals, true, strict=True):
             weights *= wanted[states] / np.bincount(states, weights)[states]
             weights = np.maximum(weights, 1 / _TOTAL_WEIGHT)
-    return np.ceil(weights / weights.sum() * _TOTAL_WEIGHT).astype(np.int64)
+    return np.array(np.ceil(weights / weights.sum() * _TOTAL_WEIGHT), np.int64)
 
 
 def _error(finals: Ints, true: Sequence[Sequence[Fraction]], weights: Ints) -> Fraction:
@@ -56,7 +56,7 @@ def fool(
         automata = [one for event in events if (one := observing(event, space)).start and one.scope]
     except TooManyStates as cause:
         raise OverBudget(str(cause)) from None
-    true = []
+    true: list[list[Fraction]] = []
     for automaton in automata:
         control.tick("computing the true distributions", len(true), len(automata))
         final = automaton.final_distribution(space, {})

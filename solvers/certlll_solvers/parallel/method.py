@@ -1,6 +1,5 @@
 """Theorem 5.4: take the table of least potential from a distribution that fools the wdags' automata."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -10,6 +9,7 @@ from ..automata import TooManyStates, deciding
 from ..control import Control, OverBudget
 from ..model import Model
 from ..moser_tardos import Execution
+from ..stages import Stage
 from ..wdags import traces
 from ..wdags.potential import Potential
 from . import mis
@@ -19,14 +19,6 @@ from .layers import Layers, final_states, products
 SPARE = 0.05
 """The part of the potential's allowance that is kept for the fooling error."""
 _FIRST_SUPPORT = 7
-
-
-@dataclass(frozen=True)
-class Stage:
-    name: str
-    rounds: int
-    work: int
-    detail: str
 
 
 def _counted_terms(potential: Potential) -> Ints:

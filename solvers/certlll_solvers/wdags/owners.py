@@ -25,6 +25,11 @@ def _can_occur_without(bad: Event, other: Event, space: Space, control: Control)
         return any(
             fixed[i] != value if i in fixed else space[i].weight(value) < space[i].total for i, value in pairs
         )
+    if isinstance(bad, Table) and len(bad.rows) == 1:
+        fixed = dict(zip(bad.scope, bad.rows[0], strict=True))
+        if isinstance(other, Table) and all(i in fixed for i in other.scope):
+            return tuple(fixed[i] for i in other.scope) not in other.rows
+        return other.probability(space, fixed) != 1
     shared = [i for i in bad.scope if i in other.scope]
     cases: list[dict[int, int]] = [{}]
     for _ in range(_MOST_CASES):

@@ -1,0 +1,62 @@
+"""Running the local lemma inside an application, with computed parameters in place of "sufficiently large"."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from .. import solving
+from ..analysis import criteria, first_witness
+from ..control import Control, OutOfTime
+from ..model import Model
+from ..probabilities import Inflated
+from ..stages import Stage
+
+FORCING = ("wdag", "parallel")
+MOST_WDAGS = 1_000_000
+
+
+@dataclass
+class Route:
+    """A method, and a record of what ran."""
+
+    method: str
+    control: Control
+    most_wdags: int = MOST_WDAGS
+    seed: int = 0
+    stages: list[Stage] = field(default_factory=list)
+    obstacle: str | None = None
+    """Why the method last gave up."""
+    fell_back: bool = False
+    """Whether the greedy table stood in for the method somewhere."""
+
+    def solve(self, model: Model, delta: Fraction | None = None, criterion: str = "none") -> solving.Result:
+        self.control.tick("applying the local lemma")
+        request = solving.Request(
+            self.method, criterion, seed=self.seed, delta=delta, max_wdags=self.most_wdags
+        )
+        result = solving.solve(model, request, self.control)
+        self.obstacle = result.reason or self.obstacle
+        return result
+
+    def values(self, model: Model, delta: Fraction | None = None) -> list[int] | None:
+        result = self.solve(model, delta)
+        return (
+            None
+            if result.reason or result.covering or not result.execution
+            else list(result.execution.values.tolist())
+        )
+
+
+def least_certified(model_at: Callable[[int], Model], low: int, high: int, control: Control) -> int:
+    """The least parameter from `low` on at which a criterion holds. It holds at `high`, and a larger one helps."""
+    with suppress(OutOfTime):
+        while low < high:
+            model = model_at(middle := (low + high) // 2)
+            candidates = criteria("auto", model.dependencies, model.probabilities, control)
+            low, high = (
+                (low, middle)
+                if first_witness(candidates, Inflated(model.probabilities))
+                else (middle + 1, high)
+            )
+    return high
