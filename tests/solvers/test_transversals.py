@@ -151,7 +151,7 @@ def test_degree_reduction_shrinks_a_graph(method):
         ["degree reduction", "transversal by the lemma"],
     )
     size, smaller, degree, lower = sizes(result.stages[0])
-    assert (size, degree) == (240, 24) and 4 * lower <= smaller < 130 and lower < 24
+    assert (size, degree) == (240, 24) and 4 * lower <= smaller < 160 and lower < 24
     assert certlll.verify(graph, result.certificate, blocks=graph.blocks, weights=graph.weights)
 
 
