@@ -9,6 +9,7 @@ from certlll_checkers.verdict import Claim, Verdict
 
 from ._analyze import Analysis, CriterionResult, analyze
 from ._applications import Coloring
+from ._audit import Audit, AuditedClaim, audit
 from ._certificate import Certificate
 from ._colorings import nonrepetitive, split
 from ._events import AllEqual, Automaton, EqualSequences, Event, Forbidden, Oracle, Predicate, Sum, Table
@@ -29,6 +30,8 @@ __version__ = "0.1.0"
 __all__ = [
     "AllEqual",
     "Analysis",
+    "Audit",
+    "AuditedClaim",
     "Automaton",
     "Certificate",
     "Claim",
@@ -54,6 +57,7 @@ __all__ = [
     "Wdag",
     "WdagFamily",
     "analyze",
+    "audit",
     "fool",
     "generate",
     "independence_polynomial",

@@ -29,10 +29,10 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=2)
 
 
-def stage(name: str) -> None:
-    """Name a step that cannot say how far it is."""
+def stage(name: str, done: int = 0, total: int = 0) -> None:
+    """Name the current step, and say how far it is if that is known."""
     if (listener := LISTENER.get()) and listener.progress:
-        listener.progress(name, 0, 0)
+        listener.progress(name, done, total)
 
 
 def start_search(time_limit: float | None, threads: int | None) -> "Control":

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.graph import Graph, GraphList
 from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.subject import Demands
@@ -31,6 +32,7 @@ class Info:
     max_degree: int | None = None
     graphs: int | None = None
     """How many graphs the file holds."""
+    claims: int | None = None
 
 
 def info(
@@ -49,6 +51,8 @@ def info(
     given = as_input(input, format, lenient)
     instance, count = given._parsed, None if colors is None else color_count(colors)
     Demands(colors=count, index=index).fit(instance)
+    if isinstance(instance, ClaimFile):
+        return Info(format=given.format, claims=len(instance.statements))
     if isinstance(instance, Graph | GraphList):
         graph, graphs = (
             chosen_graph(given, index)[0],

@@ -7,6 +7,7 @@ from typing import Protocol, cast
 from unicodedata import normalize
 
 from certlll_checkers import instance
+from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.errors import InputError
 from certlll_checkers.graph import Graph, GraphList
 from certlll_checkers.hypergraph import Hypergraph
@@ -15,9 +16,12 @@ from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import Demands
 
 from . import _feedback
-from ._arguments import color_count
+from ._arguments import choice, color_count
 from ._files import PathLike, write_atomically
 from ._instance import Instance
+
+LIBRARY = "library:"
+"""Followed by a name, this stands for a claim file that ships with certlll."""
 
 
 class Input:
@@ -81,6 +85,18 @@ def _from_graph(graph: GraphLike) -> Input:
     return given
 
 
+def _library(name: str) -> Input:
+    from importlib.resources import files
+
+    shipped = {
+        file.name.removesuffix(".toml"): file for file in (files("certlll_proofs") / "library").iterdir()
+    }
+    return Input(
+        Source.decode(LIBRARY + name, shipped[choice("library", name, sorted(shipped))].read_bytes()),
+        "claims",
+    )
+
+
 def as_input(given: InputLike, format: str | None, lenient: bool) -> Input:
     if isinstance(given, Input):
         return given
@@ -90,15 +106,17 @@ def as_input(given: InputLike, format: str | None, lenient: bool) -> Input:
         return _from_graph(cast(GraphLike, given))
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"expected a path, an Input, an Instance or a graph, found {type(given).__name__}.")
+    if isinstance(given, str) and given.startswith(LIBRARY) and not os.path.exists(given):
+        return _library(given.removeprefix(LIBRARY))
     return Input(Source.load(os.fspath(given), lenient), format)
 
 
 def events_of(given: Input, colors: int | str | None) -> instance.Instance:
     """The variables and events of an input that is no graph."""
     parsed, count = given._parsed, None if colors is None else color_count(colors)
-    if isinstance(parsed, Graph | GraphList):
+    if isinstance(parsed, Graph | GraphList | ClaimFile):
         raise InputError(
-            f"{given._source.name}: this command needs variables and events, and the input is a graph."
+            f"{given._source.name}: this command needs variables and events, and the input's format is {given.format}."
         )
     Demands(colors=count).fit(parsed)
     return parsed.instance(count or 2) if isinstance(parsed, Hypergraph) else parsed

@@ -2,15 +2,25 @@
 
 import subprocess
 import sys
+from fractions import Fraction
 
 from .errors import Undecided, quote
 from .limits import Deadline
+from .rationals import digits
 
 _CHILD = """
 import sys, z3
 z3.set_param("memory_max_size", 4096)
 print(z3.Z3_eval_smtlib2_string(z3.main_ctx().ref(), sys.stdin.read()))
 """
+
+
+def numeral(value: Fraction | int) -> str:
+    numerator, denominator = abs(value.numerator), value.denominator
+    text = (
+        f"{digits(numerator)}.0" if denominator == 1 else f"(/ {digits(numerator)}.0 {digits(denominator)}.0)"
+    )
+    return text if value >= 0 else f"(- {text})"
 
 
 def is_unsatisfiable(script: str, deadline: Deadline) -> bool:

@@ -18,19 +18,12 @@ from .claims.simple_criteria import LARGEST_INTEGER, SMALL_NEIGHBORHOOD
 from .claims.slack import read_eps
 from .dependency import DependencySystem
 from .limits import Deadline
-from .rationals import E_ABOVE, digits
+from .rationals import E_ABOVE
 from .readers.strict_json import Node
+from .smt_solver import numeral
 
 KINDS = ("criterion", "criterion-fails", "threshold")
 _SMALL_POWER_BITS = 20_000
-
-
-def _number(value: Fraction | int) -> str:
-    numerator, denominator = abs(value.numerator), value.denominator
-    text = (
-        f"{digits(numerator)}.0" if denominator == 1 else f"(/ {digits(numerator)}.0 {digits(denominator)}.0)"
-    )
-    return text if value >= 0 else f"(- {text})"
 
 
 def _apply(operator: str, unit: str, terms: Iterable[str]) -> str:
@@ -57,7 +50,7 @@ class _Script:
         return self._names.setdefault(term, f"t{len(self._names)}")
 
     def constant(self, value: Fraction | int) -> str:
-        return self.define(_number(value))
+        return self.define(numeral(value))
 
     def demand(self, relation: str, *terms: str) -> None:
         self.deadline.check()
@@ -77,7 +70,7 @@ class _Script:
             return
         (left, s), (right, t) = self._power(a, i, ">="), self._power(b, j, "<=")
         self.demand(
-            "<=", _number(left), _product([_number(right), _number(Fraction(2) ** max(-9, min(t - s, 9)))])
+            "<=", numeral(left), _product([numeral(right), numeral(Fraction(2) ** max(-9, min(t - s, 9)))])
         )
 
     def _power(self, base: Fraction, exponent: int, relation: str) -> tuple[Fraction, int]:
@@ -90,8 +83,8 @@ class _Script:
             mantissa = Fraction(
                 (ceil if relation == ">=" else floor)(exact * Fraction(2) ** (256 - step)), 2**256
             )
-            scaled = _product([_number(mantissa), _number(Fraction(2) ** step)])
-            self.demand(relation, scaled, _product(map(_number, factors)))
+            scaled = _product([numeral(mantissa), numeral(Fraction(2) ** step)])
+            self.demand(relation, scaled, _product(map(numeral, factors)))
             shift = 2 * shift + step
         return mantissa, shift
 
@@ -123,7 +116,7 @@ class _Inequalities:
     def symmetric(self, _: Node) -> None:
         d = max((len(self.system.neighbors(event)) + 1 for event in range(len(self.system))), default=1)
         for q in dict.fromkeys(self.q):
-            self.script.demand("<=", _product([_number(E_ABOVE), q, _number(d)]), "1.0")
+            self.script.demand("<=", _product([numeral(E_ABOVE), q, numeral(d)]), "1.0")
 
     def neighborhood(self, _: Node) -> None:
         for event in range(len(self.system)):

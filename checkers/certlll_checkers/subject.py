@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from . import limits
+from .claim_file import ClaimFile
 from .errors import InputError, Rejected, require
 from .graph import Graph, GraphList
 from .hypergraph import Hypergraph
@@ -32,7 +33,7 @@ class Demands:
     def fit(self, parsed: Parsed) -> None:
         """Refuse options that make no sense for this input."""
         is_graph = isinstance(parsed, Graph | GraphList)
-        if self.colors is not None and isinstance(parsed, Instance):
+        if self.colors is not None and isinstance(parsed, Instance | ClaimFile):
             raise InputError("--colors applies only to a hypergraph, or to a coloring of a graph.")
         if not is_graph and any(
             x is not None for x in (self.p, self.probabilities, self.blocks, self.weights, self.t)
@@ -58,7 +59,9 @@ class Subject:
     t: int | None = None
 
 
-def fingerprint(parsed: Instance | Hypergraph | Graph) -> dict[str, object]:
+def fingerprint(parsed: Instance | Hypergraph | Graph | ClaimFile) -> dict[str, object]:
+    if isinstance(parsed, ClaimFile):
+        return {"claims": len(parsed.statements)}
     if isinstance(parsed, Graph):
         return {"vertices": len(parsed), "edges": parsed.edge_count, "sha256": parsed.sha256()}
     if isinstance(parsed, Hypergraph):
@@ -66,7 +69,7 @@ def fingerprint(parsed: Instance | Hypergraph | Graph) -> dict[str, object]:
     return {"variables": len(parsed.space), "events": len(parsed.events), "sha256": parsed.sha256()}
 
 
-def _compare_fingerprint(node: Node, parsed: Instance | Hypergraph | Graph) -> None:
+def compare_fingerprint(node: Node, parsed: Instance | Hypergraph | Graph | ClaimFile) -> None:
     """Only for a clearer message: every claim is checked against the input itself."""
     expected = fingerprint(parsed)
     for key, field in node.fields(*expected).items():
@@ -75,11 +78,13 @@ def _compare_fingerprint(node: Node, parsed: Instance | Hypergraph | Graph) -> N
         require(stated == expected[key], f"the certificate was made for another input ({difference})")
 
 
-def bind(parsed: Parsed, stated: Node, parameters: Node, demands: Demands) -> Subject:
+def bind(
+    parsed: Instance | Hypergraph | Graph | GraphList, stated: Node, parameters: Node, demands: Demands
+) -> Subject:
     """`stated` is the certificate's fingerprint."""
     if isinstance(parsed, Graph | GraphList):
         return _bind_graph(parsed, stated, parameters, demands)
-    _compare_fingerprint(stated, parsed)
+    compare_fingerprint(stated, parsed)
     if isinstance(parsed, Instance):
         parameters.fields()
         return Subject(parsed)
@@ -97,7 +102,7 @@ def _bind_graph(parsed: Graph | GraphList, stated: Node, parameters: Node, deman
         index = fields["index"].integer(0, parsed.count - 1)
         require(demands.index in (None, index), f"the certificate is for graph {index}, not {demands.index}")
         parsed, setting = parsed.decode(index), f"For the graph of index {index} in the file: "
-    _compare_fingerprint(stated, parsed)
+    compare_fingerprint(stated, parsed)
     p = fields["p"].rational() if "p" in fields else None
     require(
         p is None or (0 <= p <= 1 and "probabilities" not in fields), "p is not the one probability given"

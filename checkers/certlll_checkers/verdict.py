@@ -6,15 +6,19 @@ from importlib import import_module
 from typing import Literal
 
 from . import limits
+from .claim_file import ClaimFile
 from .claims import sat_output
 from .claims.context import Context
 from .errors import InputError, Rejected, Undecided, quote, require
 from .formula import Formula
+from .graph import Graph, GraphList
+from .hypergraph import Hypergraph
+from .instance import Instance
 from .readers import strict_json
 from .readers.formats import Parsed
 from .readers.source import Source
 from .readers.strict_json import Malformed, Node
-from .subject import Demands, bind
+from .subject import Demands, bind, compare_fingerprint
 
 FORMAT = "certlll-certificate/1"
 _ABOUT_EVENTS = (
@@ -29,15 +33,9 @@ _ABOUT_EVENTS = (
     "mis",
     "fooling",
 )
-KINDS = (
-    *_ABOUT_EVENTS,
-    "transversal",
-    "strong-coloring",
-    "split",
-    "nonrepetitive",
-    "nonrepetitive-criterion",
-)
-"""Each kind has a module of its name in `claims`, which is loaded only for a claim of that kind."""
+_ABOUT_GRAPHS = ("transversal", "strong-coloring", "split", "nonrepetitive", "nonrepetitive-criterion")
+"""Each of the kinds so far has a module of its name in `claims`, which is loaded only when it is needed."""
+KINDS = (*_ABOUT_EVENTS, *_ABOUT_GRAPHS, "inequality", "least", "counterexample", "open")
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 _NOTHING_TO_CONFIRM = "not asked, because no claim is about a criterion."
 
@@ -89,7 +87,11 @@ def verify(
     try:
         source, document = _load(name, certificate)
         if document is not None:
-            return _check_document(_context(parsed, document, demands), z3, smtlib)
+            document.get("format").choice([FORMAT])
+            top = document.fields("format", "instance", "claims", optional=["parameters"])
+            if isinstance(parsed, ClaimFile):
+                return _check_audit(parsed, top, demands)
+            return _check_document(_context(parsed, top, demands), z3, smtlib)
         _require_kinds(["solution"], demands)
         if not isinstance(parsed, Formula):
             raise Rejected(f"{name}: not a certificate, which is a JSON object")
@@ -124,11 +126,25 @@ def _require_kinds(present: Collection[str], demands: Demands) -> None:
         require(kind in present, f"a claim of kind {kind!r} is required, and there is none")
 
 
-def _context(parsed: Parsed, document: Node, demands: Demands) -> Context:
-    document.get("format").choice([FORMAT])
-    top = document.fields("format", "instance", "claims", optional=["parameters"])
+def _check_audit(file: ClaimFile, top: dict[str, Node], demands: Demands) -> Verdict:
+    """Here a required kind must be that of every claim, so that one proof cannot stand for a whole file."""
+    from .claims.audited import check_all
+
+    top.get("parameters", Node({})).fields()
+    compare_fingerprint(top["instance"], file)
+    found = check_all(file, top["claims"].items(len(file.statements)), limits.Deadline(demands.seconds))
+    for kind, _ in found if demands.kinds else ():
+        require(kind in demands.kinds, f"a claim is of kind {kind!r}, which is not among those required")
+    if all(kind == "open" for kind, _ in found):
+        raise Undecided("the certificate proves and refutes nothing")
+    return Verdict("verified", tuple(Claim(*pair) for pair in found))
+
+
+def _context(
+    parsed: Instance | Hypergraph | Graph | GraphList, top: dict[str, Node], demands: Demands
+) -> Context:
     top["claims"].at_most(len(KINDS))
-    by_kind = {node.get("kind").choice(KINDS): node for node in top["claims"].items()}
+    by_kind = {node.get("kind").choice(_ABOUT_EVENTS + _ABOUT_GRAPHS): node for node in top["claims"].items()}
     require(len(by_kind) > 0, "the certificate makes no claim")
     require(len(by_kind) == len(top["claims"].items()), "two claims have the same kind")
     _require_kinds(by_kind, demands)

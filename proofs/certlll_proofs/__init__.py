@@ -1,1 +1,1 @@
-"""The place for untrusted search for proofs of symbolic claims. Internal; no command uses it yet."""
+"""Untrusted search for proofs and counterexamples, and the library of claim files. Internal."""

@@ -10,6 +10,7 @@ import typer
 
 from .. import __version__
 from .analyze import analyze
+from .audit import audit
 from .fool import fool
 from .graphs import nonrepetitive, split, strong_color, transversal
 from .instances import generate, info
@@ -57,6 +58,7 @@ _COMMANDS: list[Callable[..., int]] = [
     strong_color,
     nonrepetitive,
     split,
+    audit,
     generate,
 ]
 for _command in _COMMANDS:

@@ -16,8 +16,8 @@ from .terminal import note
 
 SHOWN = 200
 EXIT_CODES = {
-    **dict.fromkeys(["holds", "solved", "verified", "counted"], 0),
-    **dict.fromkeys(["fails", "infeasible", "rejected"], 1),
+    **dict.fromkeys(["holds", "solved", "verified", "counted", "passed"], 0),
+    **dict.fromkeys(["fails", "infeasible", "rejected", "failed"], 1),
     "undecided": 3,
 }
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import islice
 from pathlib import PurePath
 
+from ..claim_file import ClaimFile
 from ..errors import InputError, quote
 from ..graph import Graph, GraphList
 from ..hypergraph import Hypergraph
@@ -18,7 +19,14 @@ from .instance_json import read_json
 from .names import rows_of_names
 from .source import Source
 
-Parsed = Instance | Hypergraph | Graph | GraphList
+Parsed = Instance | Hypergraph | Graph | GraphList | ClaimFile
+
+
+def _read_claims(source: Source) -> ClaimFile:
+    from .claim_file import read_claims
+
+    return read_claims(source)
+
 
 READERS: dict[str, Callable[[Source], Parsed]] = {
     "cnf": read_cnf,
@@ -31,6 +39,7 @@ READERS: dict[str, Callable[[Source], Parsed]] = {
     "mtx": read_matrix_market,
     "graph6": read_graph6,
     "edges": read_edge_list,
+    "claims": _read_claims,
 }
 GRAPH_FORMATS = ("col", "metis", "mtx", "graph6", "edges")
 _ALIASES = {
@@ -40,6 +49,7 @@ _ALIASES = {
     "graph": "metis",
     "g6": "graph6",
     "edgelist": "edges",
+    "toml": "claims",
 }
 _FIRST_DATA_LINE = re.compile(rb"^[ \t]*([^c\s].*)", re.MULTILINE)
 _HEADERS = {rb"p\s+cnf\b": "cnf", rb"p\s+wcnf\b": "wcnf", rb"p\s+(edges?|col)\b": "col"}
@@ -68,6 +78,8 @@ def detect(source: Source, requested: str | None = None) -> str:
         return found
     if re.search(rb"^[ \t]*h[ \t]+(-?\d+[ \t]+)*0[ \t]*$", source.data, re.MULTILINE):
         return "wcnf"
+    if b"[[claim]]" in source.data[:100_000]:
+        return "claims"
     if _has_two_columns(source):
         return "edges"
     if source.name == "<stdin>":

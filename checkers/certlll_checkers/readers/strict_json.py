@@ -149,7 +149,7 @@ def _no_decimal(text: str) -> object:
     return _Refused(f"{quote(text)} is neither an integer nor a string")
 
 
-def _text(source: Source) -> str:
+def text_of(source: Source) -> str:
     try:
         return source.data.decode()
     except UnicodeDecodeError as error:
@@ -163,7 +163,7 @@ def parse(source: Source, *, decimals: bool) -> Node:
     if max(accumulate(map(_DEPTH_STEP.__getitem__, brackets)), default=0) > limits.NESTING:
         raise source.error(1, f"the nesting is above the limit of {limits.NESTING} levels.")
     number: Callable[[str], object] = _exact_decimal if decimals else _no_decimal
-    text = _text(source)
+    text = text_of(source)
     try:
         return Node(json.loads(text, object_pairs_hook=_object, parse_float=number, parse_constant=number))
     except json.JSONDecodeError as error:
@@ -174,7 +174,7 @@ def parse(source: Source, *, decimals: bool) -> Node:
 
 def line_of(source: Source, path: Path) -> int:
     """The line on which the value at `path` starts, in a file that `parse` accepted."""
-    text, decode = _text(source), json.JSONDecoder().raw_decode
+    text, decode = text_of(source), json.JSONDecoder().raw_decode
 
     def skip(position: int) -> int:
         match = _SEPARATORS.match(text, position)
