@@ -23,6 +23,7 @@ SECONDS_PER_CLAIM = 20.0
 _STATUS: dict[str, Status] = {
     "inequality": "proved",
     "least": "proved",
+    "onward": "proved",
     "counterexample": "refuted",
     "open": "undecided",
 }
@@ -35,6 +36,8 @@ class AuditedClaim:
     counterexample: dict[str, Fraction | int] | None = None
     least: int | None = None
     """For `least`: the claim is proved from this value on, and refuted just below it."""
+    proved_from: int | None = None
+    """The same value; or, if the weights were left to the search, a value that other weights might lower."""
     expect: str | int | None = None
     passed: bool = False
     """Whether it turned out as expected; by default, proved."""
@@ -57,7 +60,8 @@ def _audited(statement: "Statement", finding: "Finding", words: str | None) -> A
         name=statement.name,
         status=status,
         counterexample=point if status == "refuted" else None,
-        least=finding.least,
+        least=finding.least if finding.kind == "least" else None,
+        proved_from=finding.least,
         expect=expect,
         passed=finding.least == expect if isinstance(expect, int) else status == (expect or "proved"),
         statement=words,

@@ -35,7 +35,7 @@ _ABOUT_EVENTS = (
 )
 _ABOUT_GRAPHS = ("transversal", "strong-coloring", "split", "nonrepetitive", "nonrepetitive-criterion")
 """Each of the kinds so far has a module of its name in `claims`, which is loaded only when it is needed."""
-KINDS = (*_ABOUT_EVENTS, *_ABOUT_GRAPHS, "inequality", "least", "counterexample", "open")
+KINDS = (*_ABOUT_EVENTS, *_ABOUT_GRAPHS, "inequality", "least", "onward", "counterexample", "open")
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 _NOTHING_TO_CONFIRM = "not asked, because no claim is about a criterion."
 

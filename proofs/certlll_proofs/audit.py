@@ -120,6 +120,8 @@ class _Audit:
             value = int(below[name]) + 1
             finding = self.settle(self._statement.starting_at(value), weight, share)
             if finding and finding.kind == "inequality":
+                if self._statement.lacks_weights:
+                    return Finding("onward", finding.evidence | {"value": value}, least=value)
                 return Finding("least", finding.evidence | {"value": value, "point": below}, least=value)
         return finding
 

@@ -11,7 +11,7 @@ from certlll_checkers.symbolic.rules import Goal
 
 from . import forms, numeric
 from .steps import Engine, Proof, Step, free_variables, step
-from .tactics import Plans, signed
+from .tactics import Plans, by_reciprocal, signed
 
 
 def slope_of(goal: Goal, name: str) -> Expr | None:
@@ -89,6 +89,16 @@ def by_cuts(engine: Engine, goal: Goal) -> Plans:
     if not turns and isinstance(values.high, float) and values.low <= 0:
         cuts.append(Fraction(1))
     yield from ([step("split", variable=name, at=cut)] for cut in cuts[:2])
+
+
+def by_a_limit(engine: Engine, goal: Goal) -> Plans:
+    """If the goal gets tight as its one variable grows without bound, bring that end to 0."""
+    if len(goal.expr.variables) == 1 and isinstance(
+        goal.domain.box[name := min(goal.expr.variables)].high, float
+    ):
+        values = [x for _, x in engine.profile(goal) if x]  # the smallest are lost in rounding
+        if len(values) > 4 and 0 < values[-1] < values[-2] < values[-4] / 100:
+            yield from by_reciprocal(engine, goal, name)
 
 
 def by_dominance(engine: Engine, goal: Goal) -> Plans:

@@ -11,7 +11,10 @@ from sympy.polys.fields import field
 
 from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, make, mul, number
 
-_LARGEST_POWER = 24
+from .numeric import Point, value
+
+_LARGEST_POWER = 100
+_LARGEST_POWER_OF_A_SUM = 24
 _MOST_TERMS = 250
 
 
@@ -20,10 +23,38 @@ class TooComplex(Exception):
 
 
 def _is_rational_step(expr: Expr) -> bool:
-    small_power = (
-        expr.op == "pow" and expr.args[1].is_whole_number and abs(expr.args[1].value) <= _LARGEST_POWER
-    )
-    return small_power or expr.op in ("num", "add", "mul")
+    if expr.op == "pow" and expr.args[1].is_whole_number:
+        return abs(expr.args[1].value) <= (_LARGEST_POWER_OF_A_SUM if expr.args[0].args else _LARGEST_POWER)
+    return expr.op in ("num", "add", "mul")
+
+
+def summands(expr: Expr) -> list[Expr]:
+    if expr.op == "mul" and len(expr.args) == 2 and expr.args[0].op == "num":
+        return [expr.args[0] * term for term in summands(expr.args[1])]
+    return [term for arg in expr.args for term in summands(arg)] if expr.op == "add" else [expr]
+
+
+def with_plain_exponents(expr: Expr) -> Expr:
+    """Write 2^(1-k) as 2 / 2^k, so that it shares an atom with 2^(k-1)."""
+
+    def build(part: Expr, args: list[Expr]) -> Expr:
+        if not args:
+            return part
+        if part.op == "exp" and args[0].is_whole_number and abs(args[0].value) <= _LARGEST_POWER_OF_A_SUM:
+            return make("exp", ONE) ** args[0] if args[0] is not ONE else make("exp", ONE)
+        if not args[-1].variables or not (
+            part.op == "exp" or (part.op == "pow" and args[0].op == "num" and args[0].value > 0)
+        ):
+            return make(part.op, *args)
+        powers = []
+        for term in summands(args[-1]):
+            inverted = (term.args[0] if term.op == "mul" else term).value < 0
+            rest = -term if inverted else term
+            atom = make("exp", rest) if part.op == "exp" else args[0] ** rest
+            powers.append(atom**-1 if inverted else atom)
+        return mul(*powers)
+
+    return expr.rebuilt(build)
 
 
 def atoms(expr: Expr) -> Iterator[Expr]:
@@ -39,6 +70,7 @@ class Form:
     """An expression as a ratio of polynomials in its atoms."""
 
     def __init__(self, expr: Expr) -> None:
+        expr = with_plain_exponents(expr)
         self._atoms = sorted(dict.fromkeys(atoms(expr)), key=lambda atom: (atom.op != "var", atom.name)) or [
             ONE
         ]
@@ -82,6 +114,10 @@ class Form:
         for polynomial, sign in ((self._ratio.numer, 1), (self._ratio.denom, -1)):
             leading, parts = polynomial.factor_list()
             constant *= _fraction(leading) ** sign
+            sums = [(part, power) for part, power in parts if len(part) > 1]
+            if sum(len(part) for part, _ in sums) > 2 * len(polynomial) + 4:  # as for 1 + x^31
+                whole = prod(part**power for part, power in sums)
+                parts = [*(pair for pair in parts if len(pair[0]) == 1), (whole, 1)]
             found += [(add(*self._terms(part)), sign * power) for part, power in parts]
         return [(number(constant), 1), *found]
 
@@ -104,8 +140,8 @@ class Form:
         return factored(-add(*self._terms(rest)) / add(*self._terms(slope)))
 
 
-def _fraction(value: Any) -> Fraction:
-    return Fraction(int(value.numerator), int(value.denominator))
+def _fraction(x: Any) -> Fraction:
+    return Fraction(int(x.numerator), int(x.denominator))
 
 
 @lru_cache(maxsize=4096)
@@ -125,19 +161,27 @@ def factored(expr: Expr) -> Expr:
     return mul(*(factor**power for factor, power in factors(expr)))
 
 
-def with_tidy_arguments(expr: Expr) -> Expr:
-    """Factor the arguments of functions, so that equal ones look alike and logarithms can be split."""
+def _with_positive_factors(expr: Expr, point: Point) -> Expr:
+    constant, *parts = factors(expr)
+    powers = []
+    for factor, power in parts:
+        is_negative = (
+            factor.op == "add" and factor.variables <= set(point) and (value(factor, point) or 0) < 0
+        )
+        powers.append((add(*(-term for term in factor.args)) if is_negative else factor) ** power)
+        powers += [-ONE] * (is_negative and power % 2 == 1)
+    return mul(constant[0], *powers)
+
+
+def with_tidy_arguments(expr: Expr, point: Point) -> Expr:
+    """Factor the arguments of functions, so that equal ones look alike and logarithms can be split.
+
+    Each factor gets the sign that makes it positive at the point.
+    """
 
     def build(part: Expr, args: list[Expr]) -> Expr:
-        if not args:
-            return part
-        return make(
-            part.op,
-            *(
-                args
-                if _is_rational_step(part) or part.op in ("factorial", "binomial")
-                else map(factored, args)
-            ),
-        )
+        if not (_is_rational_step(part) or part.op in ("factorial", "binomial")):
+            args = [_with_positive_factors(arg, point) for arg in args]
+        return make(part.op, *args) if args else part
 
     return expr.rebuilt(build)

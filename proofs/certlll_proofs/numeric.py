@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice, product
 from math import prod
 from typing import Any
@@ -32,8 +33,13 @@ class TooLarge(ArithmeticError):
     pass
 
 
+@lru_cache(maxsize=4096)
+def _rounded(numerator: int, denominator: int, _bits: int) -> Real:
+    return MP.mpf(numerator) / denominator
+
+
 def _real(value: Fraction) -> Real:
-    return MP.mpf(value.numerator) / value.denominator
+    return _rounded(value.numerator, value.denominator, MP.prec)
 
 
 def _exp(x: Real) -> Real:
@@ -85,9 +91,7 @@ def _power(base: Real, exponent: Real) -> Real:
 
 def evaluate(exprs: Sequence[Expr], point: Mapping[str, Fraction]) -> list[Real]:
     """A sum that cancels down to its rounding errors counts as 0. Raises Undefined or TooLarge."""
-    size = max(
-        (abs(x.numerator.bit_length() - x.denominator.bit_length()) for x in point.values()), default=0
-    )
+    size = max((max(x.numerator.bit_length(), x.denominator.bit_length()) for x in point.values()), default=0)
     MP.prec = 220 + 5 * size
     noise, values = MP.ldexp(1, -160 - 3 * size), dict[Expr, Real]()
     for part in (part for expr in exprs for part in expr.parts()):
@@ -114,6 +118,7 @@ def contains(values: Interval, x: Fraction) -> bool:
     return not (values & Interval.point(x)).is_empty
 
 
+@lru_cache(maxsize=1024)
 def axis(values: Interval, is_integer: bool) -> list[Fraction]:
     """Increasing sample points of a range: dense near its ends, and far out if it has none."""
     low, high = values.low, values.high
@@ -159,9 +164,17 @@ def samples(domain: Domain, names: Sequence[str], count: int) -> list[Point]:
     facts = {
         expr: known for expr, known in domain.facts.items() if expr.variables <= set(names) and expr.variables
     }
-    axes = [axis(domain.box[name], name in domain.integers) for name in names]
-    points = (dict(zip(names, row, strict=True)) for row in dict.fromkeys(_grid(axes, max(count, 60))))
-    return list(islice((point for point in points if meets(facts, point)), max(count, 60)))
+    ranges = tuple((name, domain.box[name], name in domain.integers) for name in names)
+    return _samples(ranges, frozenset(facts.items()), max(count, 60))
+
+
+@lru_cache(maxsize=512)
+def _samples(
+    ranges: tuple[tuple[str, Interval, bool], ...], facts: frozenset[tuple[Expr, Interval]], count: int
+) -> list[Point]:
+    names, axes = [name for name, _, _ in ranges], [axis(values, whole) for _, values, whole in ranges]
+    points = (dict(zip(names, row, strict=True)) for row in dict.fromkeys(_grid(axes, count)))
+    return list(islice((point for point in points if meets(dict(facts), point)), count))
 
 
 def between(low: Fraction, high: Fraction, share: Fraction = Fraction(1, 2)) -> Fraction:

@@ -1,19 +1,22 @@
-"""The search for a proof of one goal: depth first through the tactics, with the depth allowed growing."""
+"""The search for a proof of one goal: depth first through the tactics, in rounds of growing depth and effort."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic.expression import ZERO
 from certlll_checkers.symbolic.rules import MOST_BITS, Goal
 
 from . import calculus, forms, numeric, tactics
-from .steps import Engine, Proof, Step, free_variables, key_of, step
+from .steps import Attempt, Engine, Proof, Step, free_variables, key_of, step
 
-_DEPTHS = (3, 5, 8, 12, 18)
-Attempt = Callable[[], Proof | None]
+_ROUNDS = ((3, 150), (6, 500), (8, 1500), (12, 6000), (18, 30_000), (24, 10**6))
+"""How deep each may go, and how many steps it may try."""
+_SHARE = 0.55
+"""Of the remaining steps, what one tactic may use."""
 
 
 class Prover(Engine):
@@ -23,14 +26,15 @@ class Prover(Engine):
         self._failed: dict[Hashable, int] = {}
         self._asked_z3: set[Hashable] = set()
         self._active: set[Hashable] = set()
+        self._tidy: set[Hashable] = set()
         self._round = 0
 
     def prove_all(self, goals: list[Goal]) -> Proof | None:
         """Raises OutOfTime."""
         proof: Proof = []
         for goal in goals:
-            for self._round, depth in enumerate(_DEPTHS):
-                if (part := self.prove(goal, depth)) is not None:
+            for self._round, (depth, steps) in enumerate(_ROUNDS):
+                if (part := self.within(steps, partial(self.prove, goal, depth))) is not None:
                     proof += part
                     break
                 self._failed.clear()
@@ -61,17 +65,29 @@ class Prover(Engine):
         return None
 
     def _search(self, goal: Goal, depth: int) -> Proof | None:
+        if not calculus.contradiction(goal) and (
+            proof := self._first(goal, tactics.by_implied_bounds(goal), max(depth, 0))
+        ):
+            return proof
         if goal.relation == "defined":
             return self._first(goal, self._ways_to_define(goal), max(depth, 0)) or calculus.contradiction(
                 goal
             )
         if (proof := calculus.contradiction(goal)) or not self.plausible(goal):
             return proof
+        if proof := self._first(goal, tactics.by_a_fact(self, goal), max(depth, 0)):
+            return proof
+        for plans in (tactics.by_a_common_power(self, goal), calculus.by_a_limit(self, goal)):
+            if proof := self.within(_SHARE * self.steps_left, partial(self._first, goal, plans, depth)):
+                return proof
         if plan := self._tidying(goal):
             return self.run(goal, plan, depth)
         if not goal.expr.variables:
             return self._first(goal, self._ways_for_a_constant(goal), max(depth - 1, 0))
-        return next(filter(None, (attempt() for attempt in self._attempts(goal, depth))), None)
+        for attempt in self._attempts(goal, depth):
+            if proof := self.within(max(_SHARE * self.steps_left, 40), attempt):
+                return proof
+        return None
 
     def _ways_to_define(self, goal: Goal) -> Iterator[list[Step]]:
         yield [step("conditions")]
@@ -91,18 +107,21 @@ class Prover(Engine):
                 yield [step("split", variable=name, at=low)]
 
     def _tidying(self, goal: Goal) -> list[Step]:
-        """Simplify, and factor the arguments of functions, until nothing changes."""
-        plan, seen = list[Step](), {goal.expr}
-        for _ in range(3):
-            for applied in (step("simplify"), None):
-                applied = applied or step("rewrite", expr=forms.with_tidy_arguments(goal.expr))
-                found = self.subgoals(goal, applied)
-                if found and found[-1].expr not in seen and (len(found) == 1 or self.prove(found[0], 1)):
-                    plan.append(applied)
-                    seen.add((goal := found[-1]).expr)
-            if not plan:
-                break
-        return plan
+        """Simplify, factor the arguments of functions, and simplify again. The outcome counts as tidy."""
+        if key_of(goal) in self._tidy:
+            return []
+        plan, start, profile = list[Step](), goal, self.profile(goal)
+        for stage in ("simplify", "simplify", "rewrite", "simplify", "simplify"):
+            applied = step(stage)
+            if stage == "rewrite":
+                point = profile[len(profile) // 2][0] if profile else {}
+                applied = step(stage, expr=forms.with_tidy_arguments(goal.expr, point))
+            found = self.subgoals(goal, applied)
+            if found and found[-1].expr is not goal.expr and (len(found) == 1 or self.prove(found[0], 1)):
+                plan.append(applied)
+                goal = found[-1]
+        self._tidy.add(key_of(goal))
+        return [] if goal.expr is start.expr else plan
 
     def _ways_for_a_constant(self, goal: Goal) -> Iterator[list[Step]]:
         for bits in (400, 1600, MOST_BITS):
@@ -140,7 +159,6 @@ class Prover(Engine):
             and domain.box[names[0]].high - domain.box[names[0]].low < 40
         )
         roomy = bounded and (few_points or all(x > 0 for _, x in self.profile(goal)))
-        yield attempt(tactics.by_a_fact(self, goal), 0)
         yield attempt(tactics.by_own_factors(self, goal), 0)
         yield attempt(tactics.by_cases(goal))
         if roomy:
@@ -149,7 +167,7 @@ class Prover(Engine):
         if not self.plausible(replace(goal, domain=replace(domain, facts={}))) or goal.relation == "==":
             yield attempt(tactics.by_elimination(self, goal))
         yield attempt(tactics.by_logarithms(self, goal))
-        yield attempt(tactics.by_factors(self, goal))
+        yield attempt(tactics.by_factors(self, goal), int(depth > 0))
         yield attempt(calculus.by_monotonicity(goal))
         yield attempt(tactics.by_abstraction(self, goal))
         yield attempt(calculus.by_cuts(self, goal))

@@ -1,8 +1,9 @@
 """Proof steps as JSON, and the engine that applies them with the checker's own rules."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
+from math import inf
 from time import monotonic
 
 from certlll_checkers.errors import Rejected, Undecided
@@ -19,10 +20,15 @@ from .numeric import Point, Real
 
 Step = dict[str, object]
 Proof = list[Step]
+Attempt = Callable[[], Proof | None]
 
 
 class OutOfTime(Exception):
     pass
+
+
+class OutOfSteps(Exception):
+    """A branch of the search has used its share."""
 
 
 def encode(value: object) -> object:
@@ -53,14 +59,41 @@ def key_of(goal: Goal) -> Hashable:
     return goal.expr, goal.relation, goal.known, box, frozenset(domain.facts.items()), len(domain.box)
 
 
+def _fits(values: list[Real], relation: str) -> bool:
+    if relation == "!=":
+        return not values or min(values) >= 0 or max(values) <= 0
+    return all(x == 0 if relation == "==" else x >= 0 for x in values)
+
+
 class Engine(ABC):
     def __init__(self, seconds: float) -> None:
         self._end = monotonic() + seconds
+        self._steps, self._last_step = 0, inf
         self._profiles: dict[Hashable, list[tuple[Point, Real]]] = {}
 
     def tick(self) -> None:
         if monotonic() > self._end:
             raise OutOfTime
+        self._steps += 1
+        if self._steps > self._last_step:
+            raise OutOfSteps
+
+    def within(self, steps: float, attempt: Attempt) -> Proof | None:
+        """Give up on an attempt after so many steps, so that a hopeless one cannot starve the others."""
+        outer = self._last_step
+        self._last_step = min(outer, self._steps + steps)
+        try:
+            return attempt()
+        except OutOfSteps:
+            if self._steps > outer:
+                raise
+            return None
+        finally:
+            self._last_step = outer
+
+    @property
+    def steps_left(self) -> float:
+        return self._last_step - self._steps
 
     @abstractmethod
     def prove(self, goal: Goal, depth: int) -> Proof | None: ...
@@ -85,10 +118,14 @@ class Engine(ABC):
     def plausible(self, goal: Goal) -> bool:
         if goal.relation == "defined" or goal.domain.holds(goal.expr, goal.relation):
             return True
-        values = [x for _, x in self.profile(goal)]
-        if goal.relation == "!=":
-            return not values or min(values) >= 0 or max(values) <= 0
-        return all(x == 0 if goal.relation == "==" else x >= 0 for x in values)
+        if _fits([x for _, x in self.profile(goal)], goal.relation):
+            return True
+        names = goal.expr.variables
+        for fact in 2 * list(goal.domain.facts):  # facts that tie its variables to others may save it
+            names |= fact.variables if names & fact.variables else frozenset()
+        points = numeric.samples(goal.domain, sorted(names), 70) if names != goal.expr.variables else []
+        values = [x for point in points if (x := numeric.value(goal.expr, point)) is not None]
+        return bool(values) and _fits(values, goal.relation)
 
     def run(self, goal: Goal, steps: Sequence[Step], depth: int) -> Proof | None:
         """Apply each step to the last goal of the one before, and prove all the goals that remain."""

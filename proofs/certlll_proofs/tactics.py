@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from math import inf, lcm
+from math import floor, inf, lcm
 
 from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, log, make, mul, variable
 from certlll_checkers.symbolic.interval import NOT_NEGATIVE, POSITIVE, Interval
@@ -80,23 +80,19 @@ def by_a_fact(engine: Engine, goal: Goal) -> Plans:
                     ]
 
 
-def _terms(expr: Expr) -> list[Expr]:
-    if expr.op == "mul" and len(expr.args) == 2 and expr.args[0].op == "num":
-        return [expr.args[0] * term for term in _terms(expr.args[1])]
-    return [term for arg in expr.args for term in _terms(arg)] if expr.op == "add" else [expr]
-
-
 def _is_exponential(term: Expr) -> bool:
     factors = term.args if term.op == "mul" else [term]
     powers = (
-        x.args[0] if x.op == "pow" and x.args[1].is_whole_number and abs(x.args[1].value) < 9 else x
+        x.args[0]
+        if x.op == "pow" and x.args[1].is_whole_number and (abs(x.args[1].value) < 9 or not x.args[0].args)
+        else x
         for x in factors
     )
     return any(x.variables and x.op in ("exp", "pow", "factorial") for x in powers)
 
 
 def by_logarithms(engine: Engine, goal: Goal, *, always: bool = False) -> Plans:
-    terms = _terms(goal.expr)
+    terms = forms.summands(goal.expr)
     signs = [sign_of(engine, goal, term) for term in terms] if len(terms) <= 12 else []
     for side in (1, -1):  # one term alone on its side, against all the others
         own = [k for k, sign in enumerate(signs) if sign == side and (always or _is_exponential(terms[k]))]
@@ -187,6 +183,36 @@ def by_elimination(engine: Engine, goal: Goal) -> Plans:
                     NEW * side + root,
                 )
             ]
+
+
+def by_implied_bounds(goal: Goal) -> Plans:
+    """Cut off an infinite end of a range that a fact rules out, as n >= k >= 1 does."""
+    domain = goal.domain
+    for fact, known in domain.facts.items():
+        for name in sorted(fact.variables & goal.expr.variables) if known.satisfies(">=") else ():
+            values = domain.box[name]
+            if (values.low == -inf or values.high == inf) and (root := forms.form(fact).root(variable(name))):
+                bounds, is_integer = domain.enclose(root), name in domain.integers
+                for end, own, side in ((bounds.low, values.low, -1), (bounds.high, values.high, 1)):
+                    if isinstance(end, Fraction) and isinstance(own, float):
+                        at = end + side * abs(end) / 1024 if end else Fraction(side, 1024)
+                        at = Fraction(floor(at)) if is_integer else at
+                        ruled_out = Interval(-inf, at) if side < 0 else Interval(at, inf, is_integer)
+                        blind = replace(domain.with_range(name, ruled_out), facts={})
+                        if values.low < at < values.high and blind.holds(-fact, ">"):
+                            yield [step("split", variable=name, at=at)]
+                            return
+
+
+def by_a_common_power(engine: Engine, goal: Goal) -> Plans:
+    """A variable that occurs only as 2^k, say, and more than once, gives way to that power."""
+    expr, new = forms.with_plain_exponents(goal.expr), variable(engine.fresh_name(goal))
+    for part in expr.parts():
+        is_power = part.op == "exp" or (part.op == "pow" and part.args[0].op == "num")
+        if is_power and part.variables and sum(part in other.args for other in expr.parts()) > 1:
+            restated, values = expr.replaced({part: new}), goal.domain.enclose(part)
+            if not restated.variables & part.variables:
+                yield [step("let", variable=new.name, value=part, range=values, facts=[], expr=restated)]
 
 
 def by_abstraction(engine: Engine, goal: Goal) -> Plans:

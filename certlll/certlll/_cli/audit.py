@@ -13,9 +13,10 @@ from .terminal import working
 
 def _remark(claim: _audit.AuditedClaim) -> str:
     point = ", ".join(f"{name} = {number(Fraction(x))}" for name, x in (claim.counterexample or {}).items())
+    below = "and other weights might reach lower" if claim.least is None else "and not just below"
     remarks = [
         f"at {point}" if point else claim.reason,
-        claim.least is not None and f"from {claim.least} on, and not just below",
+        claim.proved_from is not None and f"from {claim.proved_from} on, {below}",
         "trusts z3" * (claim.statement or "").endswith("trusts z3."),
         "the bounds are assumed" * ("are assumed, not checked" in (claim.statement or "")),
         claim.expect is not None and ("as expected" if claim.passed else f"EXPECTED {claim.expect}"),

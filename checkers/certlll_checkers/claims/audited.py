@@ -1,4 +1,4 @@
-"""The claims about a claim file: `inequality`, `least`, `counterexample`, and `open`, which claims nothing."""
+"""The claims about a claim file: `inequality`, `least`, `onward`, `counterexample`, and the empty `open`."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -8,7 +8,7 @@ from ..errors import Rejected, Undecided, quote, require
 from ..limits import Deadline
 from ..rationals import TOO_LARGE, exactly
 from ..readers.strict_json import Node
-from ..symbolic.expression import Expr, decode
+from ..symbolic.expression import decode
 from ..symbolic.parser import Comparison
 from ..symbolic.points import Point, holds_at
 from ..symbolic.rules import check_proof
@@ -17,6 +17,7 @@ from ..symbolic.statement import Statement
 _KEYS = {
     "inequality": ["witness", "weights", "proof"],
     "least": ["value", "witness", "weights", "proof", "point"],
+    "onward": ["value", "witness", "weights", "proof"],
     "counterexample": ["point"],
     "open": [],
 }
@@ -47,9 +48,7 @@ def _refuted_at(point: Point, conclusions: Sequence[Comparison], deadline: Deadl
     return "false or undefined" + f" at {values}" * bool(values)
 
 
-def _proved(
-    fields: Mapping[str, Node], statement: Statement, deadline: Deadline
-) -> tuple[dict[str, Expr], str]:
+def _proved(fields: Mapping[str, Node], statement: Statement, deadline: Deadline) -> str:
     """The witness shows that the assumptions can be met, so that the claim is not true for want of cases."""
     _admissible(fields["witness"], statement, deadline)
     names = dict.fromkeys(statement.names)
@@ -57,16 +56,18 @@ def _proved(
         name: decode(node, names) for name, node in fields["weights"].fields(*statement.lacks_weights).items()
     }
     by_z3 = check_proof(statement.goals(weights, deadline), fields["proof"], deadline)
-    return weights, f"holds {statement.words()}." + " The proof trusts z3." * by_z3
+    return f"holds {statement.words()}." + " The proof trusts z3." * by_z3
 
 
 def _check_one(kind: str, fields: Mapping[str, Node], statement: Statement, deadline: Deadline) -> str:
     if kind == "open":
         return "is neither proved nor refuted."
     if kind == "inequality":
-        return _proved(fields, statement, deadline)[1]
+        return _proved(fields, statement, deadline)
+    require(
+        kind == "onward" or not statement.lacks_weights, "other weights might work, so no point refutes it"
+    )
     if kind == "counterexample":
-        require(not statement.lacks_weights, "other weights might work, so no point refutes it")
         where = _refuted_at(
             _admissible(fields["point"], statement, deadline), statement.conclusions({}), deadline
         )
@@ -74,13 +75,15 @@ def _check_one(kind: str, fields: Mapping[str, Node], statement: Statement, dead
     if statement.least is None:
         raise Rejected("it asks for no least value")
     value = fields["value"].integer(-TOO_LARGE, TOO_LARGE)
-    weights, words = _proved(fields, statement.starting_at(value), deadline)
+    words = _proved(fields, statement.starting_at(value), deadline)
+    if kind == "onward":
+        return f"{words} Nothing is claimed below {value}."
     point = _admissible(fields["point"], statement, deadline)
     require(
         point[statement.least] == Fraction(value - 1), "the counterexample is not just below the least value"
     )
-    where = _refuted_at(point, statement.conclusions(weights), deadline)
-    return f"{words} {'With the same weights, it' if weights else 'It'} is {where}."
+    where = _refuted_at(point, statement.conclusions({}), deadline)
+    return f"{words} It is {where}."
 
 
 def check_all(file: ClaimFile, claims: Sequence[Node], deadline: Deadline) -> list[tuple[str, str]]:

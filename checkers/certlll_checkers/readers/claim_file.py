@@ -107,6 +107,8 @@ def _statement(node: Node) -> Statement:
         f"the {criterion} criterion holds, given the bounds stated for the event types {', '.join(map(quote, types))} "
         "(these bounds are assumed, not checked)"
     )
+    if "least" in fields and not integers:
+        fields["least"].fail("`least` must name one of the claim's integers, and it has none")
     expect = fields["expect"].value if "expect" in fields else None
     if "expect" in fields and not (type(expect) is int and "least" in fields):
         fields["expect"].choice(["proved", "refuted"])
@@ -124,7 +126,7 @@ def _statement(node: Node) -> Statement:
         texts,
         criterion,
         {name: _event_type(item, types, criterion, names) for name, item in types.items()},
-        fields["least"].choice(integers or ["one of the claim's integers"]) if "least" in fields else None,
+        fields["least"].choice(integers) if "least" in fields else None,
         expect if isinstance(expect, str | int) else None,
     )
     try:

@@ -74,8 +74,11 @@ def _fresh(goal: Goal, node: Node) -> str:
     return node.text()
 
 
-def interval(goal: Goal, step: Fields, _: Deadline) -> list[Goal]:
+def interval(goal: Goal, step: Fields, deadline: Deadline) -> list[Goal]:
     bits = step["bits"].integer(BITS, MOST_BITS) if "bits" in step else BITS
+    for part in goal.expr.parts():
+        deadline.check()
+        goal.domain.enclose(part, bits)
     require(goal.domain.holds(goal.expr, goal.relation, bits), "interval arithmetic does not show the sign")
     return []
 

@@ -18,11 +18,14 @@ def simplified(expr: Expr, domain: Domain, deadline: Deadline) -> Expr:
     def positive(*parts: Expr) -> bool:
         return all(domain.holds(part, ">") for part in parts)
 
+    def log_of_size(negative: Expr) -> Expr:
+        return logarithm(number(-negative.value)) if negative.op == "num" else log(-negative)
+
     def logarithm(x: Expr) -> Expr:
         if x.op == "exp":
             return x.args[0]
         if x.op == "mul" and all(domain.holds(factor, "!=") for factor in x.args):
-            return add(*(logarithm(factor if positive(factor) else -factor) for factor in x.args))
+            return add(*(logarithm(factor) if positive(factor) else log_of_size(factor) for factor in x.args))
         if x.op == "pow" and positive(x.args[0]):
             return x.args[1] * logarithm(x.args[0])
         return ZERO if x is ONE else log(x)

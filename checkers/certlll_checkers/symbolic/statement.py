@@ -85,6 +85,7 @@ class Statement:
             else:
                 if kind.cliques:
                     sets = add(ONE, *(count * weight[other] for other, count in near)) ** kind.cliques
+                    found.append(Comparison(kind.neighbors.get(name, ZERO), ">=", ONE))  # the event itself
                 else:
                     sets = mul(ONE + weight[name], *((ONE + weight[other]) ** count for other, count in near))
                 found += [
