@@ -8,7 +8,7 @@ import tempfile
 
 from harness import CORPUS, Row, cadical, million_clauses
 
-SUITES = ["main_job", "shearer", "deterministic", "applications"]
+SUITES = ["main_job", "shearer", "deterministic", "applications", "audits"]
 
 
 def main() -> None:

@@ -30,7 +30,7 @@ def sum_of(rest):
         ("[]", "1: expected an object"),
         ('{"format": "certlll-instance/2"}', "1: format: expected 'certlll-instance/1'"),
         (document() + "x", "4: not valid JSON"),
-        (document().encode().replace(b'"x"', b'"\xe9"'), "2: JSON must be UTF-8"),
+        (document().encode().replace(b'"x"', b'"\xe9"'), "2: the text must be UTF-8"),
         ("[" * 101 + "]" * 101, "1: the nesting"),
         (document('{"name": "x", "values": ' + "1" * 5000 + "}"), "1: .*digits"),
         (document('{"name": "x"}, {"name": "x"}'), r"2: variables\[1\].name: .*declared twice"),

@@ -154,7 +154,7 @@ def text_of(source: Source) -> str:
         return source.data.decode()
     except UnicodeDecodeError as error:
         line = source.data.count(b"\n", 0, error.start) + 1
-        raise source.error(line, "JSON must be UTF-8 or UTF-16. Save the file in one of them.") from None
+        raise source.error(line, "the text must be UTF-8 or UTF-16. Save the file in one of them.") from None
 
 
 def parse(source: Source, *, decimals: bool) -> Node:

@@ -131,7 +131,7 @@ class _Parser:
             return self._call()
         if token in self._names:
             return self._names[self._tokens.pop()[0]]
-        if re.fullmatch(r"[2-9]e[-+][1-9]", token):
+        if re.fullmatch(r"[2-9]e[-+][12]", token):
             raise self.problem(
                 f"write {token[0]}*10^{token[2:]} or {token[0]}*e {token[2]} {token[3]}, whichever is meant"
             )
