@@ -12,6 +12,7 @@ from . import _feedback
 from ._arguments import Number, choice, probability, slack
 from ._certificate import Certificate
 from ._claims import criterion_claim, refutation_claim, threshold_claim
+from ._display import Displayed
 from ._graphs import VertexValues, values_file
 from ._input import InputLike, as_input
 
@@ -26,7 +27,7 @@ Status = Literal["holds", "fails", "undecided"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class CriterionResult:
+class CriterionResult(Displayed):
     """One row of the table of criteria."""
 
     criterion: str
@@ -38,7 +39,7 @@ class CriterionResult:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Analysis:
+class Analysis(Displayed):
     status: Status
     criterion: str | None = None
     eps: Fraction | None = None

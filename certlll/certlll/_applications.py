@@ -13,6 +13,7 @@ from certlll_solvers import stages
 from . import _feedback
 from ._arguments import choice, integer
 from ._certificate import Certificate, certificate_of
+from ._display import Displayed
 from ._graphs import Blocks, VertexValues, blocks_file, chosen_graph, values_file
 from ._input import InputLike, as_input
 from ._solve import METHODS, Stage
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Coloring:
+class Coloring(Displayed):
     """A vertex is its name in a file, or its node in a NetworkX graph. Colors are integers from 0."""
 
     status: Literal["solved", "undecided"]

@@ -11,6 +11,7 @@ from certlll_checkers.subject import fingerprint
 from . import _feedback
 from ._arguments import seconds
 from ._certificate import Certificate, certificate_of
+from ._display import Displayed
 from ._input import LIBRARY, InputLike, as_input
 from ._verify import confirm
 
@@ -30,7 +31,7 @@ _STATUS: dict[str, Status] = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class AuditedClaim:
+class AuditedClaim(Displayed):
     name: str
     status: Status
     counterexample: dict[str, Fraction | int] | None = None
@@ -47,7 +48,7 @@ class AuditedClaim:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Audit:
+class Audit(Displayed):
     status: Literal["passed", "failed", "undecided"]
     claims: tuple[AuditedClaim, ...]
     certificate: Certificate = field(repr=False)

@@ -12,11 +12,12 @@ from . import _feedback
 from ._arguments import Number, rational
 from ._bridge import solver_event, solver_space
 from ._certificate import Certificate, certificate_of
+from ._display import Displayed
 from ._input import InputLike, as_input, events_of
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fooling:
+class Fooling(Displayed):
     status: Literal["solved", "undecided"]
     error: Fraction | None = None
     """A short bound on the largest difference, over all automata and final states, from the true probability."""

@@ -9,12 +9,13 @@ from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.subject import Demands
 
 from ._arguments import color_count
+from ._display import Displayed
 from ._graphs import chosen_graph
 from ._input import InputLike, as_input
 
 
 @dataclass(frozen=True, kw_only=True)
-class Info:
+class Info(Displayed):
     """Counts of an input. A field that does not apply to its format is None."""
 
     format: str

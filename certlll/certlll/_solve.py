@@ -15,6 +15,7 @@ from ._analyze import CRITERIA
 from ._arguments import Number, choice, integer, rational, slack
 from ._certificate import Certificate, certificate_of
 from ._claims import solution_claims
+from ._display import Displayed
 from ._events import PREDICATE_ROWS
 from ._input import InputLike, as_input, events_of
 from ._instance import Instance
@@ -29,7 +30,7 @@ METHODS = ("deterministic", "random", "wdag", "parallel")
 
 
 @dataclass(frozen=True)
-class Stage:
+class Stage(Displayed):
     """One stage of a method. Rounds must follow one another; work counts elementary operations, roughly."""
 
     name: str
@@ -39,7 +40,7 @@ class Stage:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Solution:
+class Solution(Displayed):
     status: Literal["solved", "infeasible", "undecided"]
     assignment: tuple[int, ...] | None = field(default=None, repr=False)
     """Values from 0, in the order of the variables."""

@@ -8,6 +8,7 @@ from certlll_checkers.errors import InputError
 
 from ._applications import Coloring, Job, method_that_ran, public_stages, start_route
 from ._certificate import Certificate
+from ._display import Displayed
 from ._graphs import Blocks, VertexValues
 from ._input import InputLike
 from ._solve import Stage
@@ -16,7 +17,7 @@ METHODS = ("deterministic", "wdag", "parallel")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Transversal:
+class Transversal(Displayed):
     status: Literal["solved", "undecided"]
     transversal: list[Any] | None = field(default=None, repr=False)
     """One vertex of each block, in the blocks' order."""

@@ -15,6 +15,7 @@ from certlll_solvers.wdags import traces
 from . import _feedback
 from ._arguments import Number, choice, integer, positive_integer, rational, slack
 from ._bridge import solver_event, solver_model, solver_space
+from ._display import Displayed
 from ._input import InputLike, as_input, events_of
 
 
@@ -133,7 +134,7 @@ class Wdag:
 
 
 @dataclass(frozen=True, kw_only=True)
-class WdagFamily:
+class WdagFamily(Displayed):
     status: Literal["counted", "undecided"]
     high: int | None = None
     """With the empty wdag."""

@@ -1,0 +1,90 @@
+"""`report`: verify a certificate, then draw it. The other modules here load only when a page is made."""
+
+import os
+from collections.abc import Iterable
+from importlib import import_module
+
+from certlll_checkers import verdict
+from certlll_checkers.errors import InputError
+from certlll_checkers.subject import Demands
+
+from .. import _feedback
+from .._arguments import Number, integer, positive_integer, probability, seconds, whole_number
+from .._files import PathLike, check_writable, write_atomically
+from .._graphs import Blocks, VertexValues, blocks_file, values_file
+from .._input import Input, InputLike, as_input
+from .._verify import CertificateLike, _certificate_bytes
+
+
+def _require_extra() -> None:
+    for module in ("jinja2", "matplotlib"):
+        try:
+            import_module(module)
+        except ImportError:
+            raise InputError(f"a report needs {module}. Run: pip install 'certlll[report]'") from None
+
+
+def _check_files(output: PathLike, *inputs: object) -> None:
+    if not isinstance(output, str | os.PathLike):
+        raise InputError(f"expected a path for the page, found {type(output).__name__}.")
+    paths = [os.fspath(given) for given in inputs if isinstance(given, str | os.PathLike)]
+    if paths.count("-") > 1:
+        raise InputError("only one file can be standard input.")
+    try:
+        check_writable(output, *paths, *(given._source.name for given in inputs if isinstance(given, Input)))
+    except OSError as error:
+        raise InputError(f"{error.filename}: {error.strerror}") from None
+
+
+def report(
+    input: InputLike,
+    certificate: CertificateLike,
+    output: PathLike,
+    *,
+    require: str | Iterable[str] = (),
+    colors: int | str | None = None,
+    p: Number | None = None,
+    probabilities: VertexValues | None = None,
+    blocks: Blocks | None = None,
+    weights: VertexValues | None = None,
+    t: int | None = None,
+    index: int | None = None,
+    z3: bool = False,
+    format: str | None = None,
+    lenient: bool = False,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> verdict.Verdict:
+    """Check a certificate as `verify` does, write one self-contained HTML page, and return the verdict.
+
+    Unless the certificate is verified, the page gives the reason and draws nothing.
+
+    Raises:
+        InputError: the extra `report` is not installed, the input cannot be read, or the page cannot be written.
+    """
+    _require_extra()
+    _check_files(output, input, certificate, probabilities, blocks, weights)
+    listed = [require] if isinstance(require, str) else require
+    workers = None if threads is None else positive_integer("threads", threads)
+    # Each file is read once, so that what is drawn is what was checked.
+    demands = Demands(
+        kinds=[kind.strip() for entry in listed for kind in entry.split(",")],
+        colors=None if colors is None else whole_number("colors", colors),
+        p=probability(p),
+        index=None if index is None else integer("index", index),
+        probabilities=values_file("probabilities", probabilities),
+        blocks=None if blocks is None else blocks_file(blocks),
+        weights=values_file("weights", weights),
+        t=None if t is None else integer("t", t),
+        seconds=seconds(time_limit),
+    )
+    name, data = _certificate_bytes(certificate)
+    given = as_input(input, format, lenient)
+    parsed = given._parsed
+    _feedback.stage("verifying")
+    result = verdict.verify(parsed, name, data, demands, z3=z3)
+    _feedback.stage("drawing")
+    from .page import page
+
+    write_atomically(output, page(given, name, data, demands, result, workers).encode())
+    return result
