@@ -1,0 +1,31 @@
+"""The process of one job. It ends when its parent does, even if that was killed outright."""
+
+import os
+import signal
+import sys
+import threading
+import time
+
+FINISHED = 100
+"""Added to the command's exit code, because Python's own 1 for a failure would read as a verdict."""
+GRACE = 2.0
+
+
+def _follow_parent(lifeline: int) -> None:
+    os.read(lifeline, 1)  # nothing is ever sent, so this returns when the other end is closed
+    os.killpg(0, signal.SIGTERM)
+    time.sleep(GRACE)
+    os.killpg(0, signal.SIGKILL)
+
+
+def main() -> None:
+    from .._cli.main import main as command_line
+
+    threading.Thread(target=_follow_parent, args=(os.dup(0),), daemon=True).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    try:
+        command_line()
+    except SystemExit as end:
+        if isinstance(end.code, int) and 0 <= end.code <= 4:
+            sys.exit(FINISHED + end.code)
+        raise

@@ -1,0 +1,90 @@
+"""Jobs on a Dask cluster. Dask itself moves the jobs of a lost worker to another."""
+
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from importlib import import_module
+from typing import Any
+
+from certlll_checkers.errors import InputError, quote
+
+from .._feedback import warn
+from .execute import Task, execute
+from .result import JobResult
+from .schedule import Poll, Pool
+
+_RECOUNT_SECONDS = 5
+
+
+def _dask() -> Any:
+    try:
+        return import_module("distributed")
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Run: pip install 'certlll[cluster]'") from None
+
+
+def run_job(task: Task) -> JobResult:
+    """On a worker. Dask cannot stop a running task: when the batch has gone, it only marks it as cancelled."""
+    worker = _dask().get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+    return execute(task, lambda: state.state == "cancelled")
+
+
+class _Cluster:
+    def __init__(self, client: Any, address: str, width: int | None) -> None:
+        self._client, self._address, self._width = client, address, width
+        self._count_threads()
+        if not self._threads:
+            warn(f"the scheduler at {address} has no workers yet. Jobs wait for one")
+
+    def _count_threads(self) -> None:
+        with self._connected():
+            self._threads: int = sum(self._client.nthreads().values())
+        self._counted = time.monotonic()
+
+    def width(self) -> int:
+        """By default, a job for each thread and one in waiting."""
+        if self._width is None and time.monotonic() > self._counted + _RECOUNT_SECONDS:
+            self._count_threads()
+        return self._width or max(2 * self._threads, 1)
+
+    def start(self, task: Task) -> Poll:
+        with self._connected():
+            future = self._client.submit(run_job, task, pure=False)
+
+        def poll() -> JobResult | None:
+            with self._connected():
+                if future.status == "error":  # above all, KilledWorker
+                    return task.ended(4, f"the cluster could not run the job: {future.exception()}")
+                try:
+                    return future.result(timeout=5) if future.done() else None
+                except TimeoutError:  # the worker was lost with the result, so the job runs again
+                    return None
+
+        return poll
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if self._client.status == "running" and not isinstance(error, OSError | CancelledError):
+                raise
+            raise InputError(f"the scheduler at {self._address} was lost. Run the batch again.") from None
+
+
+@contextmanager
+def cluster(address: str, width: int | None) -> Iterator[Pool]:
+    dask = _dask()
+    advice = "Give the address that `dask scheduler` prints, in the form tcp://HOST:PORT."
+    if not isinstance(address, str) or not address.strip():  # Dask would choose one, or start a cluster
+        raise InputError(f"the scheduler's address is missing. {advice}")
+    try:
+        client = dask.Client(address, set_as_default=False)
+    except Exception as error:
+        raise InputError(f"no Dask scheduler answers at {quote(address)}: {error}. {advice}") from None
+    try:
+        yield _Cluster(client, address, width)
+    finally:
+        client.close()

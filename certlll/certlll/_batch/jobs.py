@@ -1,0 +1,128 @@
+"""The jobs file: each line is parsed by the command line's own parser, which also tells the job's files."""
+
+import os
+import shlex
+from dataclasses import dataclass, replace
+from typing import Any
+
+from certlll_checkers.errors import InputError, quote
+from certlll_checkers.readers.source import Source
+
+from .._feedback import warn
+
+
+@dataclass(frozen=True)
+class Job:
+    command: str
+    """The words in one spelling. It identifies the job, wherever its line moves."""
+    line: int
+    arguments: tuple[str, ...]
+    prints_json: bool
+    reads: tuple[str, ...]
+    writes: tuple[str, ...]
+    after: frozenset[str] = frozenset()
+    """The commands that write what this one reads."""
+
+
+def read_jobs(path: str, results: str | None) -> list[Job]:
+    """The distinct jobs of a file, in order."""
+    commands = _commands()
+    source = Source.load(path)
+    jobs: dict[str, Job] = {}
+    for number, line in source.lines(("#",)):
+        try:
+            job = _parse(number, _words(line), commands)
+        except ValueError as error:
+            raise source.error(number, str(error)) from None
+        if jobs.setdefault(job.command, job) is not job:
+            source.warn(number, f"repeats line {jobs[job.command].line}, and is left out")
+    if not jobs:
+        raise InputError(f"{source.name}: has no jobs. Write one certlll command on each line.")
+    own = [os.path.realpath(name) for name in (path, results) if name not in (None, "-") and name]
+    if len(set(own)) < len(own):
+        raise InputError(f"{results}: is an input of this command. Name another file.")
+    linked = _link(source, list(jobs.values()), own)
+    for message in source.warnings:
+        warn(message)
+    return linked
+
+
+def _commands() -> dict[str, Any]:
+    from typer.main import get_group
+
+    from .._cli.main import app
+
+    return {name: command for name, command in get_group(app).commands.items() if name != "batch"}
+
+
+def _words(line: str) -> list[str]:
+    """As a shell splits them. (shlex by itself would start a comment in the middle of a word.)"""
+    lexer = shlex.shlex(line, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    lexer.whitespace += "\N{NO-BREAK SPACE}"
+    stream: Any = lexer.instream
+    words = []
+    try:
+        for word in lexer:
+            words.append(word)
+            if line[stream.tell() :].lstrip().startswith("#"):
+                break
+    except ValueError:
+        raise ValueError("a quotation is not closed, or the line ends in a backslash.") from None
+    return words[1:] if words[:1] == ["certlll"] else words
+
+
+def _parse(line: int, words: list[str], commands: dict[str, Any]) -> Job:
+    name, *rest = words or [""]
+    if name not in commands:
+        raise ValueError(f"{quote(name)} is not a command for a batch. Choose from {', '.join(commands)}.")
+    try:
+        values = commands[name].make_context(name, list(rest), help_option_names=[]).params
+    except Exception as error:  # the class of a usage error depends on Typer's version
+        if not hasattr(error, "format_message"):
+            raise
+        raise ValueError(f"{name}: {error.format_message()}") from None
+    if values.get("competition"):
+        raise ValueError("--competition has exit codes of its own, so a batch cannot use it.")
+    outputs = {"output", "smtlib", *(("blocks", "weights") if name == "generate" else ())}
+    reads, writes = [], []
+    for parameter in commands[name].params:
+        path = values.get(parameter.name)
+        is_input = parameter.param_type_name == "argument" and name != "generate"
+        if not isinstance(path, str) or not (
+            is_input or parameter.name in outputs or parameter.metavar == "FILE"
+        ):
+            continue
+        if path == "-" and (name, parameter.name) != ("generate", "output"):
+            raise ValueError("a job has no standard input or output. Name a file in place of -.")
+        if parameter.name not in outputs:
+            reads.append(path)
+        elif path not in ("-", os.devnull):
+            writes.append(path)
+    prints_json = "json" in values
+    arguments = (name, *["--json"] * prints_json, *rest)
+    return Job(shlex.join(words), line, arguments, prints_json, tuple(reads), tuple(writes))
+
+
+def _link(source: Source, jobs: list[Job], own: list[str]) -> list[Job]:
+    """A file has one writer, which comes before its readers. So no job makes another's result stale."""
+    writers: dict[str, Job] = {}
+    users: dict[str, Job] = {}
+    linked = []
+    for job in jobs:
+        reads = list(map(os.path.realpath, job.reads))
+        linked.append(replace(job, after=frozenset(writers[r].command for r in reads if r in writers)))
+        users |= dict.fromkeys(reads, job)
+        for path in job.writes:
+            real = os.path.realpath(path)
+            if real in own:
+                raise source.error(
+                    job.line, f"writes {quote(path)}, a file of the batch itself. Name another."
+                )
+            if real in users:
+                cause = (
+                    f"writes {quote(path)}, which line {users[real].line} already uses. Name another file."
+                )
+                raise source.error(job.line, cause)
+            users[real] = writers[real] = job
+    return linked

@@ -1,0 +1,125 @@
+"""The results file: one JSON object on each line, each on the disk before the next is written."""
+
+import json
+import os
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import BinaryIO, Self
+
+from certlll_checkers.errors import InputError
+
+from .._feedback import warn
+from .._files import check_writable, write_atomically
+from .result import JobResult
+
+_START = b'{"command": '
+_TYPES = {"command": str, "status": str, "exit_code": int, "seconds": float, "reads": dict, "writes": dict}
+
+
+def _encode(result: JobResult) -> bytes:
+    return json.dumps(vars(result)).encode() + b"\n"
+
+
+def _decode(line: bytes) -> JobResult | None:
+    try:
+        result = JobResult(**json.loads(line))
+    except (ValueError, TypeError, RecursionError):
+        return None
+    typed = all(
+        isinstance(getattr(result, name), (int, float) if kind is float else kind)
+        for name, kind in _TYPES.items()
+    )
+    return result if typed and isinstance(result.stderr, str) and 0 <= result.exit_code <= 4 else None
+
+
+def _append(stream: BinaryIO, data: bytes) -> None:
+    while data:  # the stream has no buffer, so a full disk fails here and not again on closing
+        data = data[stream.write(data) :]
+    os.fsync(stream.fileno())
+
+
+class Journal:
+    """Without a path, it remembers nothing."""
+
+    def __init__(self, path: str | None) -> None:
+        self.results: list[JobResult] = []
+        self._path = path
+        self._streams = ExitStack()
+        self._content = b""
+
+    def __enter__(self) -> Self:
+        if (path := self._path) is None:
+            return self
+        check_writable(path)
+        special = os.path.exists(path) and not os.path.isfile(path)
+        if special or path == "-" or path.endswith((".gz", ".bz2", ".xz")):
+            raise InputError(f"{path}: the results need a plain file, such as results.jsonl.")
+        with ExitStack() as on_failure, self._reporting():
+            on_failure.push(self._streams)
+            self._open(path)
+            self._stream.seek(0)
+            self._content = self._stream.read()
+            self._parse()
+            on_failure.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._streams.close()
+
+    def keep(self, kept: Collection[JobResult]) -> None:
+        """Leave only these in the file. Verdicts among the others move to a second file."""
+        content = b"".join(map(_encode, kept))
+        if self._path is None or content == self._content:
+            return
+        lines = set(content.splitlines(keepends=True))
+        stale = [_encode(result) for result in self.results if result.status not in ("error", "crashed")]
+        with self._reporting():
+            if retired := b"".join(line for line in stale if line not in lines):
+                with open(f"{self._path}.stale", "ab", buffering=0) as stream:
+                    _append(stream, retired)
+            write_atomically(self._path, content)
+            self._open(self._path)
+
+    def add(self, result: JobResult) -> None:
+        if self._path is not None:
+            with self._reporting():
+                _append(self._stream, _encode(result))
+
+    def _open(self, path: str) -> None:
+        """A replaced file stays open and locked too, against a batch that opened it just before."""
+        import fcntl
+
+        self._stream: BinaryIO = self._streams.enter_context(open(path, "a+b", buffering=0))  # noqa: SIM115
+        try:
+            fcntl.flock(self._stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{path}: another batch is writing to it. Wait, or name another file.") from None
+        except OSError:
+            warn(f"{path}: cannot be locked, so run only one batch on it at a time")
+        folder = os.open(os.path.dirname(os.path.realpath(path)), os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        except OSError:  # some network file systems cannot
+            pass
+        finally:
+            os.close(folder)
+
+    def _parse(self) -> None:
+        lines = self._content.split(b"\n")
+        for number, line in enumerate(lines, 1):
+            if result := _decode(line):
+                self.results.append(result)
+            elif not line.strip():
+                continue
+            elif number == len(lines) and _START.startswith(line.rstrip(b"\0")[: len(_START)]):
+                warn(f"{self._path}:{number}: this line was cut short, and is dropped")
+            else:
+                advice = "Remove the line, or name another file."
+                raise InputError(f"{self._path}:{number}: is not a result of a batch. {advice}")
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(f"{error.filename or self._path}: cannot be written: {error.strerror}") from None

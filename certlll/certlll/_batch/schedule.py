@@ -1,0 +1,93 @@
+"""Which jobs are done already, and in which order the others start."""
+
+import heapq
+import os
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Protocol
+
+from .. import __version__
+from .._feedback import stage
+from .digests import UNKNOWN, digest, digests
+from .execute import Task
+from .jobs import Job
+from .journal import Journal
+from .result import JobResult
+
+Poll = Callable[[], JobResult | None]
+"""Gives a started job's result, or None while it runs."""
+
+
+class Pool(Protocol):
+    def width(self) -> int: ...
+
+    def start(self, task: Task) -> Poll: ...
+
+
+def still_valid(jobs: list[Job], journal: Journal, time_limit: float | None) -> dict[str, JobResult]:
+    """The earlier results that stand. The others leave the file now, so that an interruption leaves none."""
+    stage("comparing files")
+    current = cache(digest)
+
+    def fresh(result: JobResult) -> bool:
+        files = (result.reads | result.writes).items()
+        return result.version == __version__ and all(UNKNOWN != was == current(path) for path, was in files)
+
+    def final(result: JobResult) -> bool:
+        if result.status == "timeout":
+            return time_limit is not None and time_limit <= result.seconds
+        return result.exit_code in (0, 1, 3)
+
+    earlier = {result.command: result for result in journal.results}
+    valid: dict[str, JobResult] = {}
+    for job in jobs:
+        result = earlier.pop(job.command, None)
+        if result is None or (set(result.reads), set(result.writes)) != (set(job.reads), set(job.writes)):
+            continue
+        if final(result) and job.after <= valid.keys() and fresh(result):
+            valid[job.command] = replace(result, line=job.line)
+    rewritten = {os.path.realpath(path) for job in jobs if job.command not in valid for path in job.writes}
+    unlisted = [
+        result
+        for result in earlier.values()
+        if fresh(result) and rewritten.isdisjoint(map(os.path.realpath, result.reads | result.writes))
+    ]
+    journal.keep([*unlisted, *valid.values()])
+    return valid
+
+
+def run_all(
+    jobs: list[Job], results: dict[str, JobResult], pool: Pool, journal: Journal, time_limit: float | None
+) -> None:
+    """Complete `results`. A job starts once those that write its files have ended, however they ended."""
+    folder = os.getcwd()
+    waiting = {
+        job.line: {c for c in job.after if c not in results} for job in jobs if job.command not in results
+    }
+    followers = defaultdict(list)
+    for line, commands in waiting.items():
+        for command in commands:
+            followers[command].append(line)
+    at_line = {job.line: job for job in jobs}
+    ready = [line for line, commands in waiting.items() if not commands]
+    running: dict[str, Poll] = {}
+    while ready or running:
+        stage("running jobs", len(results), len(jobs))
+        if ready and len(running) < pool.width():
+            job = at_line[heapq.heappop(ready)]
+            running[job.command] = pool.start(Task(job, folder, digests(folder, job.reads), time_limit))
+        else:
+            time.sleep(0.02)
+        for command, poll in list(running.items()):
+            if (result := poll()) is None:
+                continue
+            journal.add(result)
+            results[command] = result
+            del running[command]
+            for line in followers[command]:
+                waiting[line].remove(command)
+                if not waiting[line]:
+                    heapq.heappush(ready, line)
