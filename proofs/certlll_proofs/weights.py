@@ -54,7 +54,7 @@ def candidates(statement: Statement) -> Iterator[dict[str, Expr]]:
     }
     if statement.criterion == "cluster":
         yield {name: (load[name] * ((kinds[name].cliques or number(2)) - 1)) ** -1 for name in names}
-    for spread in (1, len(kinds)):
+    for spread in sorted({1, len(kinds)}):
         yield {name: (load[name] * spread + 1) ** -1 for name in names}
     for multiple in _MULTIPLES:
         yield {name: multiple * kinds[name].probability for name in names}
