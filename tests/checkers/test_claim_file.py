@@ -1,6 +1,7 @@
 """The syntax of claims, and the messages for claim files that cannot be read."""
 
 import re
+import time
 from fractions import Fraction
 
 import pytest
@@ -118,7 +119,11 @@ def test_a_typo_is_shown_with_file_line_and_caret(before, rest, cause):
     ("text", "line", "cause"),
     [
         (GOOD + GOOD, 6, "two claims have the name 'c'"),
-        (GOOD + 'asume = "x > 0"\n', 1, "unknown key 'asume'"),
+        (GOOD + 'asume = "x > 0"\n', 5, "unknown key 'asume'"),
+        (GOOD + '# x = 1\n"x" = 1\n', 6, "unknown key 'x'"),
+        (GOOD + "[claims]\n", 5, "unknown key 'claims'"),
+        (GOOD + "[claim.lets]\n", 5, "unknown key 'lets'"),
+        ("# A title.\ntitle = 1\n" + GOOD, 2, "unknown key 'title'"),
         ("title = 1\n" + GOOD, 1, "title"),
         (GOOD + 'integers = ["x"]\n', 3, "declared twice"),
         (GOOD + 'let = { x = "1" }\n', 5, "declared twice"),
@@ -128,6 +133,13 @@ def test_a_typo_is_shown_with_file_line_and_caret(before, rest, cause):
             for name in ("e", "π", "ln", "min", "2a", "a b", "")
         ),
         (GOOD + 'least = "x"\n', 5, "integers"),
+        pytest.param(GOOD + f"let = {{ a = 0x{'f' * 4000} }}\n", 5, "4000 digits", id="long let"),
+        pytest.param(
+            GOOD + f'integers = "k"\nleast = "k"\nexpect = 0o{"7" * 5000}\n',
+            7,
+            "4000 digits",
+            id="long expect",
+        ),
         (GOOD + "expect = 3\n", 5, "proved"),
         (GOOD + 'assume = ["x"]\n', 5, "comparison"),
         (GOOD + "note = \n", 5, "not valid TOML"),
@@ -135,7 +147,7 @@ def test_a_typo_is_shown_with_file_line_and_caret(before, rest, cause):
         (HEADER + "prove = []\n", 1, "nothing to prove"),
         ("claim = []\n", 1, "holds no claim"),
         (ARGUMENT + "neighbors = { b = 1 }\n", 7, "'b'"),
-        (ARGUMENT + 'neighbors = { a = 1 }\nweight = "x"\n', 5, "unknown key 'weight'"),
+        (ARGUMENT + 'neighbors = { a = 1 }\nweight = "x"\n', 8, "unknown key 'weight'"),
         (ARGUMENT.replace("symmetric", "shearer") + "neighbors = {}\n", 4, "cluster"),
     ],
 )
@@ -160,6 +172,18 @@ def test_a_bad_file_is_refused_at_its_line(text, line, cause):
 def test_an_absurd_expression_is_refused(text, cause):
     message = problem(f'{HEADER}prove = "{text} > 0"\n')
     assert message.startswith("paper.toml:4: ") and re.search(cause, message) and len(message) < 500
+
+
+def test_a_key_cannot_add_a_line_to_a_message():
+    message = problem(GOOD + 'let = { "a\\ns VERIFIED\\n" = "1" }\n')
+    assert message.splitlines() == [message] and "claim[0].let.'a\\ns VERIFIED\\n': " in message
+
+
+def test_many_claims_are_read_in_linear_time():
+    start = time.process_time()
+    statements = read("".join(f'[[claim]]\nname = "{k}"\nprove = "1 > 0"\n' for k in range(4000)))
+    assert time.process_time() - start < 4
+    assert [statement.line for statement in statements.values()] == list(range(1, 12_000, 3))
 
 
 def test_definitions_cannot_double_an_expression_without_limit():

@@ -1,4 +1,5 @@
 import io
+import time
 from fractions import Fraction
 
 import networkx as nx
@@ -149,3 +150,10 @@ def test_a_file_of_values(text):
 def test_refused_values(text, message):
     with pytest.raises(certlll.InputError, match=f"^p.txt{message}"):
         values(text)
+
+
+def test_attributes_that_never_close_are_refused_in_linear_time():
+    start = time.process_time()
+    with pytest.raises(certlll.InputError, match=":1: brackets may only enclose"):
+        certlll.info(text_input("a b" + " {'" * 100_000 + "\n", "edges"))
+    assert time.process_time() - start < 3

@@ -36,6 +36,7 @@ def sum_of(rest):
         (document('{"name": "x"}, {"name": "x"}'), r"2: variables\[1\].name: .*declared twice"),
         (document('{"name": "x", "name": "y"}'), "2: .*stands twice"),
         (document('{"name": "x", "value": 3}'), "2: .*unknown key 'value'"),
+        (document('{"name": "x",\n"value": 3}'), r"3: variables\[0\]: unknown key 'value'"),
         (document('{"name": "x", "values": true}'), "2: .*expected an integer"),
         (document('{"name": "x", "values": 100000000000000}'), "2: .*from 1 to"),
         (document('{"name": "x", "probabilities": [0.33, 0.33, 0.33]}'), "2: .*sum to 0.99,"),

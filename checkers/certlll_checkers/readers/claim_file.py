@@ -9,6 +9,7 @@ from typing import TypeVar
 from .. import limits
 from ..claim_file import ClaimFile
 from ..errors import Undecided, quote
+from ..rationals import TOO_LARGE
 from ..symbolic.expression import Expr, variable
 from ..symbolic.parser import SyntaxProblem, is_name, parse_chain, parse_expression
 from ..symbolic.statement import CRITERIA, EventType, Statement
@@ -33,31 +34,43 @@ def read_claims(source: Source) -> ClaimFile:
             1, f"a value is nested too deeply, or has more than {limits.DIGITS} digits."
         ) from None
     statements: dict[str, Statement] = {}
+    headers = _headers(text)
     try:
         for node in document.fields("claim")["claim"].items() or document.fail("the file holds no claim"):
-            statement = replace(_statement(node), line=_line_of(text, node.path))
+            statement = replace(_statement(node), line=_line_of(text, headers, node.path))
             if statements.setdefault(statement.name, statement) is not statement:
                 node.get("name").fail(f"two claims have the name {quote(statement.name)}")
     except Malformed as error:
-        raise source.error(_line_of(text, error.path), str(error)) from None
+        raise source.error(_line_of(text, headers, error.path), str(error)) from None
     return ClaimFile(statements)
 
 
-def _line_of(text: str, path: Path) -> int:
+def _headers(text: str) -> list[tuple[int, int]]:
+    """The position and line of each claim's header."""
+    found = [(0, 1)]
+    for match in re.finditer(r"^[ \t]*\[\[[ \t]*claim[ \t]*\]\]", text, re.MULTILINE):
+        found.append((match.end(), found[-1][1] + text.count("\n", found[-1][0], match.end())))
+    return found[1:]
+
+
+def _line_of(text: str, headers: list[tuple[int, int]], path: Path) -> int:
     """The line of the last key of the path that can be found after its claim's header."""
-    headers = [match.end() for match in re.finditer(r"^[ \t]*\[\[[ \t]*claim[ \t]*\]\]", text, re.MULTILINE)]
-    position = (
-        headers[path[1]] if len(path) > 1 and isinstance(path[1], int) and path[1] < len(headers) else 0
+    start, line = (
+        headers[path[1]] if len(path) > 1 and isinstance(path[1], int) and path[1] < len(headers) else (0, 1)
     )
-    for step in path[2:]:
-        if isinstance(step, str) and (
-            key := re.compile(rf"\b{re.escape(step)}\"?[ \t]*[=.\]]").search(text, position)
-        ):
-            position = key.end()
-    return text.count("\n", 0, position) + 1
+    position = start
+    for step in path[2:] if len(path) > 1 else path:
+        name = rf"""[ \t]*["']?{re.escape(str(step))}["']?[ \t]*"""
+        key = re.compile(rf"(?:^|[{{,.]){name}(?=[=.])|(?:^[ \t]*\[+|\.){name}(?=[.\]])", re.MULTILINE)
+        if isinstance(step, str) and (found := key.search(text, position)):
+            position = found.end()
+    return line + text.count("\n", start, position)
 
 
 def _text(node: Node) -> str:
+    """TOML puts no limit on a hexadecimal, octal or binary integer."""
+    if type(node.value) is int and abs(node.value) >= TOO_LARGE:
+        node.fail(f"the integer has more than {limits.DIGITS} digits")
     return str(node.value) if type(node.value) is int else node.text()
 
 
@@ -110,7 +123,9 @@ def _statement(node: Node) -> Statement:
     if "least" in fields and not integers:
         fields["least"].fail("`least` must name one of the claim's integers, and it has none")
     expect = fields["expect"].value if "expect" in fields else None
-    if "expect" in fields and not (type(expect) is int and "least" in fields):
+    if type(expect) is int and "least" in fields:
+        expect = int(_text(fields["expect"]))
+    elif "expect" in fields:
         fields["expect"].choice(["proved", "refuted"])
     texts = (
         [f"{name} = {_text(value)}" for name, value in definitions.items()],

@@ -13,6 +13,11 @@ _TITLES = re.compile(r"source target|from to|src dst|(node|vertex|id)_?1 \1_?2|f
 _ATTRIBUTES = re.compile(r"\s\{('.*)?\}$")  # as NetworkX writes them
 
 
+def _without_attributes(line: str) -> str:
+    """Without a closing brace, the pattern would scan the line again from each opening one."""
+    return _ATTRIBUTES.sub("", line) if line.endswith("}") else line
+
+
 def _is_heading(row: list[str]) -> bool:
     return len(row) > 1 and any(_TITLES.fullmatch(" ".join(pair).lower()) for pair in (row[:2], row[1::-1]))
 
@@ -39,7 +44,7 @@ def _without_heading(source: Source, rows: Rows) -> Rows:
 
 
 def read_edge_list(source: Source) -> Graph:
-    rows = _without_heading(source, list(rows_of_names(source, drop=_ATTRIBUTES)))
+    rows = _without_heading(source, list(rows_of_names(source, trim=_without_attributes)))
     if not rows:
         raise source.error(1, "the file holds no vertex.")
     width = next((len(row) for _, row in rows if len(row) > 1), 2)

@@ -1,7 +1,7 @@
 """Lines of vertex names, as people and spreadsheets write them."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from unicodedata import normalize
 
 from ..errors import quote
@@ -26,7 +26,7 @@ def _name(token: str) -> str:
     return normalize("NFC", token[1:-1].replace('""', '"') if token[0] == '"' else token)
 
 
-def rows_of_names(source: Source, drop: re.Pattern[str] | None = None) -> Iterator[tuple[int, list[str]]]:
+def rows_of_names(source: Source, trim: Callable[[str], str] = str) -> Iterator[tuple[int, list[str]]]:
     """Split on blanks, commas and semicolons. Double quotes keep a name whole, and brackets may enclose a line."""
     for number, line in source.lines(_COMMENTS):
         if plain := _PLAIN.fullmatch(line):
@@ -34,7 +34,7 @@ def rows_of_names(source: Source, drop: re.Pattern[str] | None = None) -> Iterat
             continue
         names: list[str] = []
         shape = ""
-        for token in _TOKEN.findall(drop.sub("", line) if drop else line):
+        for token in _TOKEN.findall(trim(line)):
             if token.startswith(_COMMENTS):
                 if token[1:2].isalnum() and token[0] != "#":
                     raise source.error(

@@ -20,13 +20,21 @@ _DEPTH_STEP = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
 _SEPARATORS = re.compile(r"[\s,:]*")
 
 
+def _shown(step: str | int) -> str:
+    """A key may be a user's text."""
+    if isinstance(step, int):
+        return f"[{step}]"
+    return f".{step if step.isprintable() and len(step) <= 60 else quote(step)}"
+
+
 class Malformed(Exception):
     """A JSON value that does not have the form that its place demands."""
 
-    def __init__(self, path: Path, cause: str) -> None:
-        place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path)
+    def __init__(self, path: Path, cause: str, *, key: str | None = None) -> None:
+        """A `key` of the value at `path` is where the fault lies. It sets the line, and is no part of the message."""
+        place = "".join(map(_shown, path))
         super().__init__(f"{place.lstrip('.')}: {cause}" if path else cause)
-        self.path = path
+        self.path = path if key is None else (*path, key)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +69,8 @@ class Node:
         members = self.members()
         for key in members:
             if key not in required and key not in optional:
-                self.fail(f"unknown key {quote(key)}; the keys here are {', '.join([*required, *optional])}")
+                cause = f"unknown key {quote(key)}; the keys here are {', '.join([*required, *optional])}"
+                raise Malformed(self.path, cause, key=key)
         return {key: self.get(key) for key in required} | members
 
     def _list(self, length: int | None) -> list[object]:
