@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import nan
 
@@ -41,10 +41,10 @@ def canvas(width: float, height: float) -> Axes:
     return Figure((width, height)).add_subplot()
 
 
-def lines(axes: Axes, segments: Iterable[Sequence[Point]]) -> None:
+def lines(axes: Axes, segments: Sequence[Sequence[Point]]) -> None:
     """All in one path, which keeps a dense graph small."""
     points = [point for segment in segments for point in (*segment, (nan, nan))]
-    width = 0.9 if len(points) < 600 else 0.35
+    width = 0.9 if len(segments) < 200 else 0.35
     axes.plot([x for x, _ in points], [y for _, y in points], color=GRAY, linewidth=width, zorder=1)
 
 

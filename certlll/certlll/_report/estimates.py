@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from certlll_solvers.dependency import Dependencies
     from certlll_solvers.probabilities import Probabilities
 
-ITERATED_PAIRS = 300_000
+ITERATED_PAIRS = 200_000
 """Above this many adjacent pairs, only the margins with a closed form are computed."""
 EXACT_EVENTS = 24
 _CRITERIA = ("criterion", "criterion-fails", "threshold")
@@ -88,6 +88,8 @@ def _margin(name: str, events: _Events, control: "Control") -> Fraction | str:
         (outcome,) = survey(name, dependencies, events.p, Fraction(0), control)
     except OutOfTime:
         return "out of time"
+    except OverflowError:
+        return "beyond the range of floats"
     return outcome.margin or outcome.skipped or "none found"
 
 
@@ -99,8 +101,8 @@ def _margins(events: _Events, control: "Control") -> Section:
     return Section(
         title="Margins of the criteria",
         claim=None,
-        text="A margin is about the largest factor on all probabilities at which the criterion holds without "
-        f"slack, so it needs to be at least 1.{events.setting}",
+        text="A margin is about the largest factor on all probabilities at which the criterion holds with slack "
+        f"eps = 0. From 1 up, the criterion holds for the probabilities as they are.{events.setting}",
         figures=[charts.margins(margins, words)],
         columns=["Criterion", "Margin"],
         rows=list(words.items()),
@@ -109,21 +111,25 @@ def _margins(events: _Events, control: "Control") -> Section:
 
 
 def _loads(events: _Events) -> Iterator[Section]:
-    from certlll_solvers.analysis import heaviest, loads
+    from certlll_solvers.analysis import _LARGE, heaviest, loads
 
     load, _ = loads(events.dependencies, events.p)
+    repeats = " At this size, a neighbor counts once for each shared variable." * (
+        events.dependencies.pairs > _LARGE
+    )
     yield Section(
         title="Load per event",
         claim=None,
-        text="The load of an event is the total probability of it and its neighbors. Above five million "
-        f"adjacent pairs, a neighbor counts once for each shared variable.{events.setting}",
+        text=f"The load of an event is the total probability of it and its neighbors.{repeats}{events.setting}",
         figures=[charts.histogram(load)],
     )
     tightest = [(events.name(event), float(value)) for event, value in heaviest(load, _TIGHTEST)]
+    tied = int((load >= load.max() * (1 - 1e-9)).sum())
     yield Section(
         title="Tightest events",
         claim=None,
-        text=f"The events with the highest load: {len(tightest)} of {len(load):,}.",
+        text=f"The events with the highest load: {len(tightest)} of {len(load):,}."
+        + f" {tied:,} share the highest." * (tied > 1),
         figures=[charts.ranking([(readable(name, 48), value) for name, value in tightest])],
         columns=["Event", "Load"],
         rows=[(name, f"{value:g}") for name, value in tightest],

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
+import networkx
 from markupsafe import Markup
 from matplotlib.patches import FancyArrowPatch
 
@@ -27,21 +28,33 @@ def parents_of(scopes: Sequence[Sequence[int]], log: Sequence[int]) -> list[list
     return parents
 
 
-def _picture(shown: Sequence[int], parents: Sequence[Sequence[int]], depth: Sequence[int]) -> Markup:
-    """Layers run downward, and a node stands near its parents."""
-    layers = defaultdict(list)
-    for step in shown:
-        layers[depth[step]].append(step)
+def _places(shown: Sequence[int], parents: Sequence[Sequence[int]], depth: Sequence[int]) -> dict[int, Point]:
+    """Components stand side by side. Layers run downward, and a node stands near its parents."""
+    graph = networkx.empty_graph(shown)
+    graph.add_edges_from((step, other) for step in shown for other in parents[step] if other in graph)
+    row = {level: k for k, level in enumerate(sorted({depth[step] for step in shown}))}
     places: dict[int, Point] = {}
 
     def pull(step: int) -> float:
         return fmean([places[other][0] for other in parents[step] if other in places] or [0])
 
-    for row, level in enumerate(sorted(layers)):
-        for k, step in enumerate(sorted(layers[level], key=pull)):
-            places[step] = (k - (len(layers[level]) - 1) / 2, -row)
-    widest = max(map(len, layers.values()))
-    axes = canvas(max(3, min(0.7 * widest, max(10, 0.34 * widest))), 0.7 * len(layers))
+    left = 0
+    for component in sorted(networkx.connected_components(graph), key=lambda c: (-len(c), min(c))):
+        layers = defaultdict(list)
+        for step in sorted(component):
+            layers[depth[step]].append(step)
+        width = max(map(len, layers.values()))
+        for level, layer in sorted(layers.items()):
+            for k, step in enumerate(sorted(layer, key=pull)):
+                places[step] = (left + (k + 0.5) * width / len(layer), -row[level])
+        left += width
+    return places
+
+
+def _picture(shown: Sequence[int], parents: Sequence[Sequence[int]], depth: Sequence[int]) -> Markup:
+    places = _places(shown, parents, depth)
+    width, height = max(x for x, _ in places.values()) + 0.5, 1 - min(y for _, y in places.values())
+    axes = canvas(max(3, min(0.9 * width, max(10, 0.36 * width))), 0.7 * height)
     for step in shown:
         for other in filter(places.__contains__, parents[step]):
             bend = 0.3 if places[other][1] - places[step][1] > 1 else 0  # around the nodes in between
@@ -59,7 +72,7 @@ def _picture(shown: Sequence[int], parents: Sequence[Sequence[int]], depth: Sequ
             )
             axes.add_patch(arrow)
     disks(axes, [places[step] for step in shown], [BLUE] * len(shown), list(map(str, shown)))
-    axes.set(xlim=(-widest / 2, widest / 2), ylim=(0.5 - len(layers), 0.5))
+    axes.set(xlim=(0, width), ylim=(0.5 - height, 0.5))
     return svg(axes)
 
 
@@ -87,7 +100,7 @@ def history(context: Context) -> Iterator[Section]:
         shown = sorted(
             nearby(deepest, lambda step: [k for k in parents[step] if depth[k] > floor], MOST_NODES)
         )
-        text += f" Only {len(shown)} steps are drawn: the deepest, with those that led to them."
+        text += f" Only {len(shown)} steps are drawn: the deepest, and some that led to them."
     yield Section(
         title="History wdag",
         claim="execution",

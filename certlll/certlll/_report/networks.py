@@ -13,6 +13,7 @@ from .._display import readable
 from .drawing import Point, canvas, disks, lines, svg
 
 MOST_NODES = 60
+_BOWED_EDGES = 300
 Neighbors = Callable[[int], Iterable[int]]
 
 
@@ -53,6 +54,12 @@ def _on_a_ring(axes: Axes, sizes: Sequence[int]) -> list[Point]:
     return places
 
 
+def _bowed(a: Point, b: Point) -> list[Point]:
+    """A chord bent toward the ring's center, so that it passes under no other node."""
+    weights = [((1 - t) * (1 - 0.8 * t), t * (0.2 + 0.8 * t)) for t in (k / 12 for k in range(13))]
+    return [(u * a[0] + v * b[0], u * a[1] + v * b[1]) for u, v in weights]
+
+
 def picture(
     groups: Sequence[Sequence[int]],
     neighbors: Neighbors,
@@ -66,10 +73,11 @@ def picture(
     nodes = list(chain.from_iterable(groups))
     index = {node: k for k, node in enumerate(nodes)}
     edges = sorted((k, index[v]) for u, k in index.items() for v in neighbors(u) if index.get(v, -1) > k)
-    side = min(8.0, 2.2 + 0.7 * len(nodes) ** 0.5)
+    side = min(9.0, 2.4 + 0.8 * len(nodes) ** 0.5)
     axes = canvas(side, side)
     places = _on_a_ring(axes, list(map(len, groups))) if ring else _by_distance(len(nodes), edges)
-    lines(axes, ([places[u], places[v]] for u, v in edges))
+    bow = ring and len(edges) <= _BOWED_EDGES
+    lines(axes, [_bowed(places[u], places[v]) if bow else [places[u], places[v]] for u, v in edges])
     disks(axes, places, list(map(fill, nodes)), list(map(mark, nodes)))
     for text, (x, y) in zip(map(name, nodes) if name else (), places, strict=False):
         angle = atan2(y, x) if ring else pi / 2

@@ -24,10 +24,7 @@ from .audit import audit_table
 from .section import Section
 
 _LONGEST_TEXT = 2000
-_NEGATIVE = {
-    "infeasible": "There is no solution.",
-    "criterion-fails": "Shearer's criterion fails.",
-}
+_NEGATIVE = ("infeasible", "criterion-fails")
 
 
 def _context(parsed: Parsed, name: str, data: bytes, demands: Demands) -> Context:
@@ -90,7 +87,7 @@ def page(
         certificate=os.path.basename(name),
         sha256=sha256(data).hexdigest(),
         verdict=verdict,
-        negative=[_NEGATIVE[claim.kind] for claim in verdict.claims if claim.kind in _NEGATIVE],
+        negative=[claim.kind for claim in verdict.claims if claim.kind in _NEGATIVE],
         audit=audit,
         sections=sections,
     )

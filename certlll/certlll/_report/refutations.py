@@ -1,13 +1,21 @@
 """The set of events on which a negative claim rests."""
 
 from collections.abc import Iterator
+from string import ascii_uppercase
 
 from certlll_checkers.claims.context import Context, counted
+from certlll_checkers.graph import Graph
 
 from .._display import short_number
 from .drawing import RED
 from .networks import nearby, picture
 from .section import Section
+
+
+def _letters(position: int) -> str:
+    """Not numbers, which would pass for the events' own."""
+    lap, letter = divmod(position, 26)
+    return ascii_uppercase[lap - 1] * (lap > 0) + ascii_uppercase[letter]
 
 
 def _section(context: Context, kind: str) -> Section:
@@ -20,25 +28,31 @@ def _section(context: Context, kind: str) -> Section:
         return system.neighbors(event) & members
 
     shown = sorted(nearby(listed, neighbors))
-    number = {event: str(k) for k, event in enumerate(shown, 1)}
+    mark = {event: _letters(k) for k, event in enumerate(shown)}
     events = f"this set of {counted(len(listed), 'event')}"
     if kind == "infeasible":
         text = f"On every configuration, one of {events} occurs."
-    elif kind == "threshold":
-        text = f"At the scale {short_number(claim.get('upper').get('scale').rational())}, Z ≤ 0 on {events}."
     else:
-        text = f"Z ≤ 0 on {events}. That refutes Shearer's criterion, not the existence of a solution."
+        text = f"Z ≤ 0 on {events}, with slack eps = {short_number(claim.get('eps').rational())}"
+        if kind == "threshold":
+            text += f", at the upper threshold {short_number(claim.get('upper').get('scale').rational())}"
+        text += "."
     text += " A line joins two dependent events."
     if len(shown) < len(listed):
         text += f" Only {len(shown)} of them are drawn, and those alone may refute nothing."
+    content = context.subject.content
+    labels = content.labels if isinstance(content, Graph) and context.subject.t is None else None
+    figure = picture(
+        [shown], neighbors, lambda _: RED, mark.__getitem__, (lambda v: str(labels[v])) if labels else None
+    )
     return Section(
         title="Refuting set",
         claim=kind,
         text=text,
-        figures=[picture([shown], neighbors, lambda _: RED, number.__getitem__)],
+        figures=[figure],
         columns=["In the picture", "Event"],
-        rows=[(number[event], system.name(event)) for event in shown],
-        folded="The events drawn" if len(shown) > 12 else None,
+        rows=[(mark[event], system.name(event)) for event in shown],
+        folded="The events drawn" if labels or len(shown) > 12 else None,
     )
 
 
