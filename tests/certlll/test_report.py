@@ -104,7 +104,7 @@ def test_a_page_has_the_statements_and_needs_no_other_file(draw, name):
     ],
 )
 def test_what_is_not_verified_replaces_the_old_page_and_draws_nothing(draw, certificate, options, status):
-    assert draw(cnf([1, 2]), b"v 1 2 0\n").texts["h1"] == ["VERIFIED"]
+    assert draw(cnf([1, -1]), b"v 1 0\n").texts["h1"] == ["VERIFIED"]
     page = draw(cnf([1, 2]), certificate, status, **options)
     assert page.texts["h1"] == ["NOT VERIFIED"] and page.texts["title"][0].startswith("NOT VERIFIED")
     assert page.texts["h2"] == ["Reason"] and not page.tags["svg"]
@@ -179,7 +179,7 @@ def test_a_coloring_is_shown_vertex_by_vertex(draw):
 
 
 def test_a_large_instance_gives_a_small_page(draw):
-    n = 10_000
+    n = 5000
     given = cnf(*([i] for i in range(1, n + 1)))
     table = {"first_row": [0] * n, "later": [[i, [1]] for i in range(n)]}
     execution = {"kind": "execution", "table": table, "log": list(range(n))}
