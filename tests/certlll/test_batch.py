@@ -113,7 +113,9 @@ def test_a_bad_line_stops_everything(line, message):
         ({"output": "r.jsonl.gz"}, "plain file"),
         ({"output": "pipe.cnf"}, "plain file"),
         ({"output": "no/r.jsonl"}, "folder does not exist"),
-        ({"scheduler": ""}, "address is missing"),
+        ({"scheduler": ""}, "not the address"),
+        ({"scheduler": "127.0.0.1"}, "not the address"),
+        ({"scheduler": "bogus://127.0.0.1:x"}, "not the address"),
     ],
 )
 def test_bad_options(options, message):

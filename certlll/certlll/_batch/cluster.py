@@ -1,5 +1,6 @@
 """Jobs on a Dask cluster. Dask itself moves the jobs of a lost worker to another."""
 
+import logging
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -15,6 +16,7 @@ from .result import JobResult
 from .schedule import Poll, Pool
 
 _RECOUNT_SECONDS = 5
+_ADVICE = "Give the address that `dask scheduler` prints, in the form tcp://HOST:PORT."
 
 
 def _dask() -> Any:
@@ -28,7 +30,14 @@ def run_job(task: Task) -> JobResult:
     """On a worker. Dask cannot stop a running task: when the batch has gone, it only marks it as cancelled."""
     worker = _dask().get_worker()
     state = worker.state.tasks[worker.get_current_task()]
-    return execute(task, lambda: state.state == "cancelled")
+
+    def unwanted() -> bool:
+        return state.state == "cancelled" or worker.status.name in ("closing", "closed")
+
+    result = execute(task, unwanted)
+    if unwanted():
+        raise _dask().Reschedule
+    return result
 
 
 class _Cluster:
@@ -74,17 +83,43 @@ class _Cluster:
             raise InputError(f"the scheduler at {self._address} was lost. Run the batch again.") from None
 
 
+def _check_address(dask: Any, address: str) -> None:
+    """Dask fills in what an address lacks, and a client that fails before it connects hangs on closing."""
+    try:
+        host, port = dask.comm.get_address_host_port(address)
+    except (ValueError, TypeError, ImportError):
+        host, port = "", 0
+    if not host.strip() or not 0 < port < 2**16:
+        raise InputError(f"{quote(address)} is not the address of a scheduler. {_ADVICE}")
+    try:
+        context = dask.Security().get_connection_args("client")["ssl_context"]
+    except (OSError, ValueError) as error:
+        raise InputError(f"Dask's TLS settings cannot be used: {error}") from None
+    if address.startswith(("tls:", "wss:")) and context is None:
+        raise InputError(
+            f"{quote(address)} needs certificates. Set distributed.comm.tls in Dask's configuration."
+        )
+
+
+def _close(client: Any) -> None:
+    """Quietly: a client that is closed while it tries to reconnect logs a traceback."""
+    log = logging.getLogger("distributed.client")
+    disabled, log.disabled = log.disabled, True
+    try:
+        client.close()
+    finally:
+        log.disabled = disabled
+
+
 @contextmanager
 def cluster(address: str, width: int | None) -> Iterator[Pool]:
     dask = _dask()
-    advice = "Give the address that `dask scheduler` prints, in the form tcp://HOST:PORT."
-    if not isinstance(address, str) or not address.strip():  # Dask would choose one, or start a cluster
-        raise InputError(f"the scheduler's address is missing. {advice}")
+    _check_address(dask, address)
     try:
         client = dask.Client(address, set_as_default=False)
     except Exception as error:
-        raise InputError(f"no Dask scheduler answers at {quote(address)}: {error}. {advice}") from None
+        raise InputError(f"no Dask scheduler answers at {quote(address)}: {error}. {_ADVICE}") from None
     try:
         yield _Cluster(client, address, width)
     finally:
-        client.close()
+        _close(client)

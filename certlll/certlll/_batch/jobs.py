@@ -55,6 +55,15 @@ def _commands() -> dict[str, Any]:
     return {name: command for name, command in get_group(app).commands.items() if name != "batch"}
 
 
+def _native(word: str) -> str:
+    """Where the locale cannot spell a word, it stands for its bytes in UTF-8."""
+    try:
+        os.fsencode(word)
+    except UnicodeEncodeError:
+        return os.fsdecode(word.encode())
+    return word
+
+
 def _words(line: str) -> list[str]:
     """As a shell splits them. (shlex by itself would start a comment in the middle of a word.)"""
     lexer = shlex.shlex(line, posix=True)
@@ -64,7 +73,7 @@ def _words(line: str) -> list[str]:
     words = []
     try:
         for word in lexer:
-            words.append(word)
+            words.append(_native(word))
             if line[stream.tell() :].lstrip().startswith("#"):
                 break
     except ValueError:
