@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench mutate fuzz
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -25,3 +25,11 @@ lint: .venv/.installed
 
 bench: .venv/.installed
 	$(BIN)/python benchmarks/run.py
+
+mutate: .venv/.installed
+	$(BIN)/python -m pip install --quiet coverage
+	$(BIN)/python assurance/mutate.py $(ARGS)
+
+fuzz: .venv/.installed
+	$(BIN)/python -m pip install --quiet atheris
+	$(BIN)/python assurance/fuzz.py $(ARGS)

@@ -10,6 +10,7 @@ from certlll_checkers.verdict import Claim, Verdict
 from ._analyze import Analysis, CriterionResult, analyze
 from ._applications import Coloring
 from ._audit import Audit, AuditedClaim, audit
+from ._batch import Batch, JobResult, batch
 from ._certificate import Certificate
 from ._colorings import nonrepetitive, split
 from ._events import AllEqual, Automaton, EqualSequences, Event, Forbidden, Oracle, Predicate, Sum, Table
@@ -20,6 +21,7 @@ from ._info import Info, info
 from ._input import Input, read
 from ._instance import Instance
 from ._polynomial import independence_polynomial
+from ._report import report
 from ._solve import Solution, Stage, solve
 from ._transversal import Transversal, strong_color, transversal
 from ._verify import verify
@@ -33,6 +35,7 @@ __all__ = [
     "Audit",
     "AuditedClaim",
     "Automaton",
+    "Batch",
     "Certificate",
     "Claim",
     "Coloring",
@@ -46,6 +49,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "JobResult",
     "Oracle",
     "Predicate",
     "Solution",
@@ -58,12 +62,14 @@ __all__ = [
     "WdagFamily",
     "analyze",
     "audit",
+    "batch",
     "fool",
     "generate",
     "independence_polynomial",
     "info",
     "nonrepetitive",
     "read",
+    "report",
     "solve",
     "split",
     "strong_color",

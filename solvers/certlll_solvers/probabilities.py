@@ -30,8 +30,8 @@ def round_down(value: float | Fraction, digits: int) -> Fraction:
 
 
 def log(value: Fraction) -> float:
-    """Also where the value is too small for a float."""
-    if value > TINY:
+    """Also where the value is too small or too large for a float."""
+    if TINY < value < 10**300:
         return math.log(value)
     return math.log(value.numerator) - math.log(value.denominator) if value else -math.inf
 

@@ -1,6 +1,7 @@
 import os
 from fractions import Fraction
 
+import networkx as nx
 import pytest
 
 import certlll
@@ -77,3 +78,12 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         certificate.save(tmp_path / "c.json")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("c.json", "old")]
+
+
+def test_a_probability_below_floats_has_a_huge_margin():
+    assert certlll.analyze(nx.path_graph(2), p="1e-400").status == "holds"
+
+
+def test_an_unprintable_name_keeps_its_ending(tmp_path):
+    (tmp_path / "a\tb.hgr").write_text("1 3\n1 2 3\n")
+    assert certlll.info(tmp_path / "a\tb.hgr").format == "hgr"

@@ -11,9 +11,11 @@ import typer
 from .. import __version__
 from .analyze import analyze
 from .audit import audit
+from .batch import batch
 from .fool import fool
 from .graphs import nonrepetitive, split, strong_color, transversal
 from .instances import generate, info
+from .report import report
 from .solve import solve
 from .terminal import exit_code
 from .verify import verify
@@ -60,6 +62,8 @@ _COMMANDS: list[Callable[..., int]] = [
     split,
     audit,
     generate,
+    report,
+    batch,
 ]
 for _command in _COMMANDS:
     app.command()(exit_code(_command))

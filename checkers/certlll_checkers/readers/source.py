@@ -89,7 +89,7 @@ class Source:
 
 def read_bytes(path: str) -> tuple[str, bytes]:
     """The name to show for a path, and its raw content; `-` is standard input."""
-    name = "<stdin>" if path == "-" else path if path.isprintable() else repr(path)
+    name = "<stdin>" if path == "-" else path if path.isprintable() else repr(path)[1:-1]
     try:
         if path == "-":
             return name, _read_limited(name, sys.stdin.buffer)
