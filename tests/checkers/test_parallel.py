@@ -78,3 +78,12 @@ def test_other_events_are_fooled_in_their_probability():
     for error, verified in (("1/4", True), ("0.2499", False)):
         claim = {"kind": "fooling", "error": error, "rows": [[1, 1, 1]]}
         assert bool(certlll.verify(FORMULA, forged(FORMULA, claim))) == verified
+
+
+def test_a_set_must_yield_the_solution_and_not_a_larger_one():
+    table = TABLE | {"later": TABLE["later"][1:]}
+    run = {"kind": "solution", "assignment": [0, 1, 1]}, {"kind": "execution", "table": table, "log": [1]}
+    assert certlll.verify(FORMULA, forged(FORMULA, *run, BASE[2], {"kind": "mis", "wdags": [[1]]}))
+    assert "another conf" in rejection(
+        FORMULA, forged(FORMULA, *run, BASE[2], {"kind": "mis", "wdags": [[0]]})
+    )

@@ -1,0 +1,104 @@
+"""Small changes to the checker's functions, each of which some test should notice."""
+
+import ast
+import copy
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+_SWAPS: dict[type, type] = {
+    **{
+        a: b
+        for pair in [(ast.Lt, ast.LtE), (ast.Gt, ast.GtE), (ast.Add, ast.Sub)]
+        for a, b in (pair, pair[::-1])
+    },
+    ast.Eq: ast.GtE,
+    ast.NotEq: ast.Gt,
+    ast.Mult: ast.Add,
+    ast.BitAnd: ast.BitOr,
+    ast.BitOr: ast.BitAnd,
+}
+_NAMES = {"all": "any", "any": "all", "min": "max", "max": "min"}
+_REFUSALS = ("require", "fail")
+
+
+@dataclass(frozen=True)
+class Mutant:
+    path: Path
+    function: ast.FunctionDef
+    old: ast.AST
+    new: ast.AST
+    lines: range
+    """Those of the enclosing statement."""
+    is_guard: bool
+    """Whether it removes or changes a check, and not a computation."""
+
+    @property
+    def name(self) -> str:
+        old, new = (ast.unparse(node)[:110] for node in (self.old, self.new))
+        return f"{self.path.parent.name}/{self.path.name} {self.function.name}: {old} -> {new}"
+
+    def module(self) -> ast.Module:
+        """The mutated function at its own lines, alone in a class so that it can call super()."""
+        changed = copy.deepcopy(self.function, {id(self.old): ast.copy_location(self.new, self.old)})
+        module = ast.parse("class Mutated: pass")
+        module.body[0].body = [changed]
+        return ast.fix_missing_locations(module)
+
+
+def _is_refusal(node: ast.AST) -> bool:
+    call = node.value if isinstance(node, ast.Expr) else None
+    called = call.func if isinstance(call, ast.Call) else None
+    return isinstance(node, ast.Raise) or getattr(called, "id", getattr(called, "attr", "")) in _REFUSALS
+
+
+def _changes(node: ast.AST) -> Iterator[ast.AST]:
+    match node:
+        case ast.Compare(left, ops, rest):
+            for k, op in enumerate(ops):
+                if type(op) in _SWAPS:
+                    yield ast.Compare(left, [*ops[:k], _SWAPS[type(op)](), *ops[k + 1 :]], rest)
+        case ast.BoolOp(op, values):
+            for k in range(len(values)):
+                others = values[:k] + values[k + 1 :]
+                yield ast.BoolOp(op, others) if others[1:] else others[0]
+        case ast.BinOp(left, op, right) if type(op) in _SWAPS:
+            yield ast.BinOp(left, _SWAPS[type(op)](), right)
+        case ast.UnaryOp(ast.Not() | ast.USub(), operand):
+            yield operand
+        case ast.Call(ast.Name(name), args, keywords) if name in _NAMES:
+            yield ast.Call(ast.Name(_NAMES[name], ast.Load()), args, keywords)
+        case ast.Constant(bool(value)):
+            yield ast.Constant(not value)
+        case ast.Constant(int(value)):
+            yield ast.Constant(value + 1)
+
+
+def _walk(node: ast.AST, lines: range, is_guard: bool) -> Iterator[tuple[ast.AST, ast.AST, range, bool]]:
+    """Annotations, defaults and the wording of messages are left alone."""
+    if isinstance(node, ast.stmt):
+        head = getattr(node, "test", getattr(node, "iter", node))
+        lines, is_guard = range(node.lineno, (head.end_lineno or 0) + 1), False
+    children = list(ast.iter_child_nodes(node))
+    if _is_refusal(node):
+        yield node, ast.Pass(), lines, True
+        is_require = isinstance(node, ast.Expr) and ast.unparse(node).startswith("require(")
+        children, is_guard = node.value.args[:1] if is_require else [], True
+    elif isinstance(node, ast.FunctionDef):
+        children = list(node.body)
+    elif isinstance(node, ast.AnnAssign):
+        children = [node.value] if node.value else []
+    elif isinstance(node, ast.JoinedStr):
+        children = []
+    is_guard |= isinstance(node, ast.If) and _is_refusal(node.body[0])
+    yield from ((node, new, lines, is_guard) for new in _changes(node))
+    for child in children:
+        yield from _walk(child, lines, is_guard)
+
+
+def mutants(package: Path) -> Iterator[Mutant]:
+    for path in sorted(package.rglob("[a-z]*.py")):
+        for top in ast.parse(path.read_text()).body:
+            for function in top.body if isinstance(top, ast.ClassDef) else [top]:
+                if isinstance(function, ast.FunctionDef):
+                    yield from (Mutant(path, function, *found) for found in _walk(function, range(0), False))
