@@ -187,3 +187,32 @@ def test_exact_tables_past_a_limit_are_undecided(monkeypatch, limit):
     assert [certlll.verify(formula, one).status for one in certificates] == ["verified"] * 2
     monkeypatch.setattr(limits, limit, 1)
     assert [certlll.verify(formula, one).status for one in certificates] == ["undecided"] * 2
+
+
+def test_one_certain_event_among_others_meets_no_criterion():
+    """The neighborhood criterion asks nothing else of an isolated event."""
+    variables = [{"name": "x", "values": 1}, {"name": "y"}]
+    events = [{"kind": "forbidden", "variables": [name], "values": [0]} for name in "xy"]
+    given = json_input({"format": "certlll-instance/1", "variables": variables, "events": events})
+    assert "q >= 1" in rejection(given, forged(given, criterion("neighborhood", {})))
+
+
+def test_every_entry_of_a_column_must_be_possible():
+    formula = cnf([1])
+    table = {"first_row": [0], "later": [[0, [0, 2]]]}
+    claims = {"kind": "execution", "table": table, "log": [0, 0]}, {"kind": "solution", "assignment": [1]}
+    assert "impossible table entry" in rejection(formula, forged(formula, *claims))
+
+
+def test_a_literal_may_be_repeated():
+    assert certlll.verify(cnf([1, -2]), b"v 1 1 -2 -2 0")
+
+
+def test_a_splitting_takes_no_file_of_probabilities():
+    chances = {0: "1/100", 1: "1/100"}
+    document = certlll.analyze(EDGE, probabilities=chances).certificate.to_dict()
+    assert certlll.verify(EDGE, document, probabilities=chances)
+    document["parameters"]["t"] = 0
+    assert "of its own" in rejection(EDGE, document, probabilities=chances)
+    with pytest.raises(certlll.InputError, match="not both"):
+        certlll.verify(EDGE, document, probabilities=chances, p=1)

@@ -26,6 +26,8 @@ def instance(*events, **others):
         ("col", "p edge 2\n", "expected 'p edge"),
         ("col", "p edge 2 0 0\n", "expected 'p edge"),
         ("col", "p cnf 2 0\n", "expected 'p edge"),
+        ("col", "p node 2 0\n", "expected 'p edge"),
+        ("mtx", "2 2\n1 2\n", "size line"),
         ("col", "p edge 2 1\na 1 2\n", "expected 'e"),
         ("col", "p edge 2 1\nx 1 2\n", "expected 'e"),
         ("col", "p edge 2 1\nn 1\n", "expected 'e"),
