@@ -20,6 +20,7 @@ from types import CodeType, FunctionType
 import coverage
 import pytest
 from _pytest.runner import runtestprotocol
+
 from mutants import Mutant, mutants
 
 ROOT = Path(__file__).resolve().parent.parent
