@@ -113,7 +113,9 @@ class Runner:
                 }
                 chosen = [tests[one] for one in sorted(reached, key=self._seconds.__getitem__)]
                 self.results[name] = self._outcome(mutant, chosen, functions)
-                RESULTS.write_text(json.dumps(self.results, indent=0, sort_keys=True))
+                draft = RESULTS.with_suffix(".new")
+                draft.write_text(json.dumps(self.results, indent=0, sort_keys=True))
+                draft.replace(RESULTS)
         return True
 
 
