@@ -1,6 +1,6 @@
 """Mutation testing of the checker. docs/assurance.md has the method and the score.
 
-The usual tools have no mutation that just drops a check, and that is the one that matters most here.
+It has its own mutations, because the one that matters most here is dropping a check.
 """
 
 import argparse
