@@ -34,6 +34,33 @@ def _certificate_bytes(certificate: CertificateLike) -> tuple[str, bytes]:
     return read_bytes(os.fspath(certificate))
 
 
+def demands_of(
+    *,
+    require: str | Iterable[str],
+    colors: int | str | None,
+    p: Number | None,
+    probabilities: VertexValues | None,
+    blocks: Blocks | None,
+    weights: VertexValues | None,
+    t: int | None,
+    index: int | None,
+    time_limit: float | None,
+) -> Demands:
+    """Check the user's options, and read the side files."""
+    listed = [require] if isinstance(require, str) else require
+    return Demands(
+        kinds=[kind.strip() for entry in listed for kind in entry.split(",")],
+        colors=None if colors is None else whole_number("colors", colors),
+        p=probability(p),
+        index=None if index is None else integer("index", index),
+        probabilities=values_file("probabilities", probabilities),
+        blocks=None if blocks is None else blocks_file(blocks),
+        weights=values_file("weights", weights),
+        t=None if t is None else integer("t", t),
+        seconds=seconds(time_limit),
+    )
+
+
 def verify(
     input: InputLike,
     certificate: CertificateLike,
@@ -62,18 +89,16 @@ def verify(
     """
     if input == certificate == "-":
         raise InputError("only one file can be standard input.")
-    listed = [require] if isinstance(require, str) else require
-    kinds = [kind.strip() for entry in listed for kind in entry.split(",")]
-    demands = Demands(
-        kinds=kinds,
-        colors=None if colors is None else whole_number("colors", colors),
-        p=probability(p),
-        index=None if index is None else integer("index", index),
-        probabilities=values_file("probabilities", probabilities),
-        blocks=None if blocks is None else blocks_file(blocks),
-        weights=values_file("weights", weights),
-        t=None if t is None else integer("t", t),
-        seconds=seconds(time_limit),
+    demands = demands_of(
+        require=require,
+        colors=colors,
+        p=p,
+        probabilities=probabilities,
+        blocks=blocks,
+        weights=weights,
+        t=t,
+        index=index,
+        time_limit=time_limit,
     )
     name, data = _certificate_bytes(certificate)
     parsed = as_input(input, format, lenient)._parsed

@@ -6,14 +6,13 @@ from importlib import import_module
 
 from certlll_checkers import verdict
 from certlll_checkers.errors import InputError
-from certlll_checkers.subject import Demands
 
 from .. import _feedback
-from .._arguments import Number, integer, positive_integer, probability, seconds, whole_number
+from .._arguments import Number, positive_integer
 from .._files import PathLike, check_writable, write_atomically
-from .._graphs import Blocks, VertexValues, blocks_file, values_file
+from .._graphs import Blocks, VertexValues
 from .._input import Input, InputLike, as_input
-from .._verify import CertificateLike, _certificate_bytes
+from .._verify import CertificateLike, _certificate_bytes, demands_of
 
 
 def _require_extra() -> None:
@@ -64,19 +63,18 @@ def report(
     """
     _require_extra()
     _check_files(output, input, certificate, probabilities, blocks, weights)
-    listed = [require] if isinstance(require, str) else require
     workers = None if threads is None else positive_integer("threads", threads)
     # Each file is read once, so that what is drawn is what was checked.
-    demands = Demands(
-        kinds=[kind.strip() for entry in listed for kind in entry.split(",")],
-        colors=None if colors is None else whole_number("colors", colors),
-        p=probability(p),
-        index=None if index is None else integer("index", index),
-        probabilities=values_file("probabilities", probabilities),
-        blocks=None if blocks is None else blocks_file(blocks),
-        weights=values_file("weights", weights),
-        t=None if t is None else integer("t", t),
-        seconds=seconds(time_limit),
+    demands = demands_of(
+        require=require,
+        colors=colors,
+        p=p,
+        probabilities=probabilities,
+        blocks=blocks,
+        weights=weights,
+        t=t,
+        index=index,
+        time_limit=time_limit,
     )
     name, data = _certificate_bytes(certificate)
     given = as_input(input, format, lenient)
