@@ -114,3 +114,14 @@ def test_a_doubtful_claim_is_an_input_error(body, message):
 def test_the_exit_code(tmp_path, body, code):
     (tmp_path / "c.toml").write_text(f'[[claim]]\nname = "c"\n{body}')
     assert run("audit", tmp_path / "c.toml", "--time-limit", 2).returncode == code
+
+
+def test_a_refutation_speaks_only_of_the_stated_weights():
+    body = 'criterion = "asymmetric"\n[claim.events.A]\nprobability = 0.01\nneighbors = { A = 1 }\n'
+    refuted = decided(body + "weight = 0.001")
+    assert (refuted.status, decided(body + "weight = 0.5").status) == ("refuted", "proved")
+    assert "and any weights, stated" in refuted.statement
+    free = claim(body)
+    assert "other weights" in rejection(
+        free, forged(free, {"kind": "counterexample", "name": "c", "point": {}})
+    )

@@ -117,8 +117,8 @@ def _statement(node: Node) -> Statement:
     if not comparisons and not types:
         node.fail("the claim has nothing to prove")
     conclusion = " and ".join(map(_text, _listed(fields, "prove"))) or (
-        f"the {criterion} criterion holds, given the bounds stated for the event types {', '.join(map(quote, types))} "
-        "(these bounds are assumed, not checked)"
+        f"the inequalities of the {criterion} criterion hold with the bounds, and any weights, stated for the "
+        f"event types {', '.join(map(quote, types))} (these bounds are assumed, not checked)"
     )
     if "least" in fields and not integers:
         fields["least"].fail("`least` must name one of the claim's integers, and it has none")
