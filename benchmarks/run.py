@@ -1,7 +1,9 @@
 """Run the benchmarks named, or all of them, and print the table of docs/performance.md."""
 
+import compileall
 import contextlib
 import importlib
+import importlib.util
 import os
 import sys
 import tempfile
@@ -11,7 +13,14 @@ from harness import CORPUS, Row, cadical, million_clauses
 SUITES = ["main_job", "shearer", "deterministic", "applications", "audits"]
 
 
+def compile_packages() -> None:
+    """As pip does. An editable install may lack bytecode, and every command would then compile its source."""
+    for package in ("certlll", "certlll_checkers", "certlll_solvers", "certlll_proofs"):
+        compileall.compile_dir(os.path.dirname(importlib.util.find_spec(package).origin), quiet=1)
+
+
 def main() -> None:
+    compile_packages()
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         if CORPUS:
             os.symlink(CORPUS, "corpus")

@@ -54,13 +54,15 @@ def _scan(text: Ints, variables: int, stream: Ints) -> int:
 
 
 @helper
-def _sort_clause(stream: Ints, first: int, last: int, out: Ints, base: int) -> int:
+def _sort_clause(stream: Ints, first: int, last: int, keys: Ints, out: Ints, base: int) -> int:
     """Copy a clause in order of variables, without repeats. Returns its length, or -1 for a tautology."""
     size = last - first
+    for k in range(size):
+        keys[k] = abs(stream[first + k]) * size + k
     for k in range(size):  # counting ranks has no branch to mispredict
-        key, rank = abs(stream[first + k]) * size + k, 0
+        rank = 0
         for other in range(size):
-            rank += abs(stream[first + other]) * size + other < key
+            rank += keys[other] < keys[k]
         out[base + rank] = stream[first + k]
     kept = min(size, 1)
     for k in range(1, size):
@@ -73,7 +75,7 @@ def _sort_clause(stream: Ints, first: int, last: int, out: Ints, base: int) -> i
 
 
 @kernel
-def _distinct_clauses(stream: Ints, start: Ints, literals: Ints, table: Ints) -> int:
+def _distinct_clauses(stream: Ints, start: Ints, literals: Ints, table: Ints, keys: Ints) -> int:
     """Fill `start` and `literals`. Returns the number of clauses kept, or -1."""
     kept = first = wide(0)
     for last in range(len(stream)):
@@ -82,7 +84,7 @@ def _distinct_clauses(stream: Ints, start: Ints, literals: Ints, table: Ints) ->
         if last - first > _LONGEST_CLAUSE:
             return -1
         base = start[kept]
-        size, first = _sort_clause(stream, first, last, literals, base), last + 1
+        size, first = _sort_clause(stream, first, last, keys, literals, base), last + 1
         if size < 0:
             continue
         code = 0
@@ -115,9 +117,8 @@ def parse(data: bytes) -> Clauses | None:
     if count <= 0 or stream[-1] != 0 or count - np.count_nonzero(stream) != declared:
         return None
     start, literals = np.zeros(declared + 1, np.int64), np.empty(count - declared, np.int32)
-    kept = _distinct_clauses(
-        stream, start, literals, np.zeros(1 << (3 * declared // 2).bit_length(), np.int64)
-    )
+    table = np.zeros(1 << (3 * declared // 2).bit_length(), np.int64)
+    kept = _distinct_clauses(stream, start, literals, table, np.empty(_LONGEST_CLAUSE, np.int64))
     if kept < 0:
         return None
     digest = sha256(stream.astype("<i4", copy=False).data).hexdigest()

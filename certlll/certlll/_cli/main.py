@@ -1,5 +1,6 @@
 """The `certlll` command."""
 
+import gc
 import io
 import signal
 import sys
@@ -74,4 +75,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that cleanup runs
-    app(prog_name="certlll")
+    gc.set_threshold(50_000)  # loading Numba makes many objects and little garbage
+    try:
+        app(prog_name="certlll")
+    finally:
+        gc.freeze()  # taking them apart at exit would cost as much as a small search
