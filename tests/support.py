@@ -52,3 +52,25 @@ def claim_of(certificate, kind):
 def run(*arguments, module="certlll", **options):
     command = [sys.executable, "-m", module, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+LOOSE = {"mu": 10**30, "resamplings": 10**30, "work": 10**30}
+
+
+def criterion(name, witness=None, bounds=LOOSE, **others):
+    """A claim without slack, whose bounds on μ cannot be the reason for a rejection."""
+    claim = {"kind": "criterion", "criterion": name, "eps": 0, "q": [], "witness": witness or {}}
+    return claim | {"bounds": bounds} | others
+
+
+def instance_of(variables, *events, **others):
+    """`variables` maps each name to its number of values, or to their probabilities."""
+    declared = [{"name": k, "values" if type(x) is int else "probabilities": x} for k, x in variables.items()]
+    return json_input({"format": "certlll-instance/1", "variables": declared, "events": events} | others)
+
+
+def statement(given, *claims, **parameters):
+    """What the checker says of the last of some claims, which must all verify."""
+    verdict = certlll.verify(given, forged(given, *claims, **parameters))
+    assert verdict, verdict.reason
+    return verdict.claims[-1].statement

@@ -17,17 +17,12 @@ from certlll_checkers.symbolic.expression import number, variable
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.parser import parse_expression
 from certlll_checkers.symbolic.rules import Goal, apply
-from support import cnf, forged, graph_input, json_input, rejection, text_input
+from support import cnf, criterion, forged, graph_input, json_input, rejection, text_input
 
-LOOSE = {"mu": 10**30, "resamplings": 10**30, "work": 10**30}
 EDGE = graph_input(nx.path_graph(2))
 PRICED = text_input("1 -1 0\n1 -1 0\n10 1 0\n", "wcnf")
 QUIET = {"first_row": [1] * 9, "later": []}
 RUN = {"kind": "solution", "assignment": [1] * 9}, {"kind": "execution", "table": QUIET, "log": []}
-
-
-def criterion(name, witness, bounds=LOOSE):
-    return {"kind": "criterion", "criterion": name, "eps": 0, "q": [], "witness": witness, "bounds": bounds}
 
 
 def test_a_cost_must_be_exact_and_may_meet_its_bound():

@@ -18,11 +18,10 @@ from certlll_checkers.symbolic.points import holds_at
 from certlll_checkers.symbolic.rules import Goal, apply
 from certlll_checkers.symbolic.simplify import simplified
 from certlll_checkers.wdags import is_single_sink
-from support import cnf, forged, graph_input, json_input, rejection, text_input
+from support import cnf, criterion, forged, graph_input, json_input, rejection, text_input
 
 NAMES = {"x": variable("x")}
-LOOSE = {"mu": 10**30, "resamplings": 10**30, "work": 10**30}
-SYMMETRIC = {"kind": "criterion", "criterion": "symmetric", "eps": 0, "q": [], "witness": {}, "bounds": LOOSE}
+SYMMETRIC = criterion("symmetric")
 
 
 def parsed(text):

@@ -87,3 +87,10 @@ def test_a_set_must_yield_the_solution_and_not_a_larger_one():
     assert "another conf" in rejection(
         FORMULA, forged(FORMULA, *run, BASE[2], {"kind": "mis", "wdags": [[0]]})
     )
+
+
+@pytest.mark.parametrize("wdag", [[], [0, 2]])
+def test_a_logged_wdag_without_a_single_sink_cannot_be_chosen(wdag):
+    path = cnf([1, 2], [2, 3], [3, 4])
+    claims = {"kind": "mis", "wdags": [wdag]}, BASE[2] | {"log": [wdag]}
+    assert "not a single-sink wdag" in rejection(path, forged(path, *claims))

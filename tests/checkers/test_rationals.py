@@ -1,4 +1,5 @@
 from fractions import Fraction
+from itertools import permutations
 from math import factorial, prod
 
 import pytest
@@ -6,7 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from certlll_checkers.errors import Undecided
-from certlll_checkers.rationals import E_ABOVE, above, below, exactly, parse_rational, power_at_most, product
+from certlll_checkers.rationals import (
+    E_ABOVE,
+    _power_bound,
+    above,
+    below,
+    exactly,
+    parse_rational,
+    power_at_most,
+    product,
+)
 
 positive = st.fractions(Fraction(1, 10**30), 10, max_denominator=10**40)
 
@@ -34,6 +44,8 @@ def test_spellings_of_an_eighth(text):
         "2^-99999",
         "-2^2",
         "9" * 4001,
+        "0" * 4001,
+        "9" * 3000 + "^13000",
     ],
 )
 def test_refused_numbers(text):
@@ -74,3 +86,34 @@ def test_huge_powers_are_compared_without_being_computed():
     assert not power_at_most(Fraction(1, 3), n - 1, Fraction(1, 3), n)
     with pytest.raises(Undecided):
         power_at_most(Fraction(1, 9), n, Fraction(1, 3), 2 * n)
+
+
+def test_the_longest_numbers_are_read():
+    assert [parse_rational(text) for text in ("9" * 4000, "2^13000", "0^1")] == [10**4000 - 1, 2**13000, 0]
+
+
+def test_a_decimal_is_printed_if_twenty_digits_are_enough():
+    assert exactly(1 + Fraction(1, 10**19)) == "1." + "0" * 18 + "1"
+    assert exactly(1 + Fraction(1, 10**20)) == f"{10**20 + 1}/{10**20}"
+
+
+@pytest.mark.parametrize("exponent", [0, 1, 6, 1000, 1023])
+def test_a_rounded_power_is_close_and_on_its_side(exponent):
+    low, high = (m << s for m, s in (_power_bound(3, exponent, upper=side) for side in (False, True)))
+    assert low <= 3**exponent <= high <= low + (low >> 240)
+
+
+def test_a_difference_below_the_rounding_is_seen():
+    for a, b in permutations([Fraction(2**300 + k) for k in (-2, -1, 0, 1, 2)], 2):
+        assert power_at_most(a, 1, b, 1) == power_at_most(1 / b, 1, 1 / a, 1) == (a < b)
+
+
+def test_a_tie_of_huge_powers_of_two_is_seen():
+    assert power_at_most(Fraction(1, 4), 10**20, Fraction(1, 2), 2 * 10**20)
+
+
+def test_close_powers_of_millions_of_bits_are_not_computed():
+    small, large = 1 + Fraction(1, 2**300), 1 + Fraction(10_000, 2**300)
+    for arguments in ((small, 10_000, large, 1), (large, 1, small, 10_000)):
+        with pytest.raises(Undecided):
+            power_at_most(*arguments)

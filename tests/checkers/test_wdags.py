@@ -10,9 +10,9 @@ import certlll
 import oracles
 from certlll_checkers.auxiliary import implies
 from certlll_checkers.limits import Deadline
-from certlll_checkers.wdags import Family
+from certlll_checkers.wdags import SCALE, Family, Weight
 from strategies import documents
-from support import claim_of, cnf, forged, json_input, rejection, text_input
+from support import claim_of, cnf, forged, json_input, rejection, statement, text_input
 
 # Events 0 and 1 share variable 2, and event 2 is isolated. Each has probability 1/4.
 FORMULA = cnf([1, 2], [-2, 3], [4, 5])
@@ -44,6 +44,9 @@ def test_a_true_claim():
     [
         ({"log": []}, "[0] is compatible with the table, but not logged"),
         ({"log": [[0], [1]]}, "[1] does not belong"),
+        ({"log": [[1]]}, "[0] is compatible with the table, but not logged"),
+        ({"log": [[0], [0] * 200]}, "does not belong"),
+        ({"log": [[0], [0] * 201]}, "too long"),
         ({"log": [[0], []]}, "does not belong"),
         ({"log": [[0], [0]]}, "twice"),
         ({"low_weight": "0.2499999"}, "low weight is understated"),
@@ -167,7 +170,25 @@ def test_the_walk_equals_its_definition(document, power):
     given = json_input(document)
     instance = given._parsed
     assume(instance.events and instance.levels.values[-1] < 1)
-    tau, found = instance.levels.values[-1] ** power, []
+    require_the_defined_family(given, instance.levels.values[-1] ** power)
+
+
+@pytest.mark.parametrize(
+    ("text", "tau"),
+    [
+        ("h 1 2 3 0\nh 1 0\nh 2 0\nh 3 0\n", "1/8"),
+        ("h 1 0\nh 2 4 0\nh 3 0\nh 1 2 3 0\n", "1/16"),
+        ("h 1 0\nh 1 2 0\nh 2 3 0\nh 3 4 0\nh 4 0\n", "1/16"),
+        ("h 3 4 0\nh 1 0\nh 4 5 0\nh 1 2 0\nh 2 3 0\n", "1/32"),
+        ("h 1 0\nh 2 0\nh 3 0\n1 -1 -2 0\n1 -2 -3 0\n1 3 0\n", "1/8"),
+    ],
+)
+def test_the_walk_through_wdags_with_several_sinks(text, tau):
+    require_the_defined_family(text_input(text, "wcnf"), Fraction(tau))
+
+
+def require_the_defined_family(given, tau):
+    instance, found = given._parsed, []
     family = Family(instance, tau, Deadline())
     family.walk(lambda labels, weight, _: found.append((tuple(labels[::-1]), weight.value)))
 
@@ -187,3 +208,41 @@ def test_the_walk_equals_its_definition(document, power):
         >= sum(c * e.probability(instance.space) for e, c in instance.auxiliary)
         >= Fraction(0)
     )
+
+
+def test_a_weight_is_rounded_both_ways():
+    weight = Weight(Fraction(1, 3), Fraction(1))
+    assert weight.below < Fraction(SCALE, 3) < weight.above == weight.below + 1
+
+
+def test_a_resampling_pays_for_the_auxiliary_event_that_it_causes():
+    """The expected cost is 1/2 * (1 + 1/4), so a cost of 1 needs a delta above 3/5."""
+    formula = text_input("h 1 2 0\n1 -1 0\n", "wcnf")
+
+    def certificate(values, delta):
+        table = {"first_row": [0, 0], "later": [[0, values[:1]], [1, values[1:]]]}
+        run = {"kind": "solution", "assignment": values}, {"kind": "execution", "table": table, "log": [0]}
+        claim = WDAGS | {"low_weight": "1/16", "expectation": "0.99", "delta": delta, "table": table}
+        return forged(formula, *run, claim)
+
+    assert certlll.verify(formula, certificate([1, 0], "0.601"))
+    assert "raise the table's potential" in rejection(formula, certificate([1, 0], "0.6"))
+    assert certlll.verify(formula, certificate([0, 1], "0.1"))
+
+
+def test_an_event_that_implies_an_auxiliary_one_is_not_isolated():
+    formula = text_input("h 1 2 0\nh 3 0\n1 1 0\n", "wcnf")
+    assert Family(formula._parsed, Fraction(1), Deadline()).isolated == {1}
+
+
+@pytest.mark.parametrize("change", [{"bound": 6, "tau": "2^-999"}, {"bound": "3.5", "delta": "0.1"}])
+def test_wdags_are_enumerated_exactly_if_the_empty_one_does_not_support_the_bound(change):
+    """The empty wdag gives 3, and those above 1/4 give 27/8."""
+    assert "delta-good" in statement(PRICED, {"kind": "solution", "assignment": [1]}, COST | change)
+
+
+def test_wdags_far_from_every_auxiliary_event_are_not_enumerated_for_a_cost():
+    formula = text_input("h 1 0\nh 1 2 0\n1 3 0\n", "wcnf")
+    family = Family(formula._parsed, Fraction(1, 2**999), Deadline())
+    family.walk_auxiliary()
+    assert family.expected_cost() == Fraction(1, 2)

@@ -1,0 +1,59 @@
+"""`python -m certlll_checkers`, called within this process."""
+
+import io
+
+import pytest
+
+import certlll
+from certlll_checkers import __main__ as command
+from support import ROOT
+
+SAMPLES = ROOT / "tests" / "samples"
+FORMULA, CERTIFICATE = SAMPLES / "formula.cnf", SAMPLES / "formula.symmetric.cert"
+
+
+@pytest.fixture
+def check(monkeypatch, capsys):
+    def call(*arguments, stdin=b""):
+        monkeypatch.setattr("sys.argv", ["checker", *map(str, arguments)])
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        return command.main(), *capsys.readouterr()
+
+    return call
+
+
+def test_either_file_may_be_standard_input_but_not_both(check):
+    assert check("-", CERTIFICATE, stdin=FORMULA.read_bytes())[0] == 0
+    assert check(FORMULA, "-", stdin=CERTIFICATE.read_bytes())[0] == 0
+    assert check("-", "-") == (2, "", "error: only one file can be standard input.\n")
+
+
+def test_an_input_is_not_its_own_certificate(check):
+    code, output, _ = check(FORMULA, FORMULA)
+    assert (code, output.splitlines()[-1]) == (1, "s NOT VERIFIED")
+
+
+def test_blocks_and_weights_are_read(check):
+    files = SAMPLES / "parts.col", SAMPLES / "parts.transversal.cert"
+    sides = "--blocks", SAMPLES / "parts.side.blocks", "--weights", SAMPLES / "parts.side.weights"
+    assert [check(*files, *sides[:count])[0] for count in (0, 2, 4)] == [1, 1, 0]
+
+
+def test_probabilities_are_read(check, tmp_path):
+    graph, chances, certificate = (tmp_path / name for name in ("g.edges", "p.txt", "c.json"))
+    graph.write_text("a b\n")
+    chances.write_text("a 1/9\nb 1/8\n")
+    certlll.analyze(graph, probabilities=chances).certificate.save(certificate)
+    assert check(graph, certificate, "--probabilities", chances)[0] == 0
+    chances.write_text("a 1/9\nb 2\n")
+    code, _, message = check(graph, certificate, "--probabilities", chances)
+    assert code == 2 and "outside 0 to 1" in message
+
+
+@pytest.mark.parametrize(("error", "code"), [(KeyboardInterrupt, 130), (ZeroDivisionError, 4)])
+def test_a_failure_of_the_checker_is_no_verdict(check, monkeypatch, error, code):
+    def fail(*_, **__):
+        raise error
+
+    monkeypatch.setattr(command, "verify", fail)
+    assert check(FORMULA, CERTIFICATE)[:2] == (code, "")
