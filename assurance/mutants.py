@@ -2,8 +2,11 @@
 
 import ast
 import copy
+import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 
 _SWAPS: dict[type, type] = {
@@ -20,6 +23,13 @@ _SWAPS: dict[type, type] = {
 }
 _NAMES = {"all": "any", "any": "all", "min": "max", "max": "min"}
 _REFUSALS = ("require", "fail")
+_WORD = re.compile(r"\w+|[<>=!]+|.")
+_CONTEXT = 32
+
+
+def _agreeing(first: list[str], second: list[str]) -> int:
+    """The length of the common prefix."""
+    return sum(1 for _ in takewhile(bool, map(str.__eq__, first, second)))
 
 
 @dataclass(frozen=True)
@@ -28,15 +38,27 @@ class Mutant:
     function: ast.FunctionDef
     old: ast.AST
     new: ast.AST
-    lines: range
-    """Those of the enclosing statement."""
+    head: ast.AST
+    """The enclosing statement, or its condition."""
     is_guard: bool
     """Whether it removes or changes a check, and not a computation."""
 
     @property
-    def name(self) -> str:
-        old, new = (ast.unparse(node)[:110] for node in (self.old, self.new))
-        return f"{self.path.parent.name}/{self.path.name} {self.function.name}: {old} -> {new}"
+    def lines(self) -> range:
+        return range(self.head.lineno, self.head.end_lineno + 1)
+
+    @property
+    def change(self) -> str:
+        """The changed words with some around them, as in `0 «< → <=» eps`. It holds no line number."""
+        changed = copy.deepcopy(self.head, {id(self.old): self.new})
+        old, new = (_WORD.findall(" ".join(ast.unparse(node).split())) for node in (self.head, changed))
+        start = _agreeing(old, new)
+        end = _agreeing(old[start:][::-1], new[start:][::-1])
+        before, after = "".join(old[:start]), "".join(old[len(old) - end :])
+        gone, come = ("".join(words[start : len(words) - end]).strip() for words in (old, new))
+        return (
+            f"{before[-_CONTEXT:]}«{gone[: 2 * _CONTEXT]} → {come[: 2 * _CONTEXT]}»{after[:_CONTEXT]}".strip()
+        )
 
     def module(self) -> ast.Module:
         """The mutated function at its own lines, alone in a class so that it can call super()."""
@@ -68,20 +90,23 @@ def _changes(node: ast.AST) -> Iterator[ast.AST]:
             yield operand
         case ast.Call(ast.Name(name), args, keywords) if name in _NAMES:
             yield ast.Call(ast.Name(_NAMES[name], ast.Load()), args, keywords)
+        case ast.Expr(ast.Call()) | ast.AugAssign() | ast.Continue() | ast.Break() if not _is_refusal(node):
+            yield ast.Pass()
         case ast.Constant(bool(value)):
             yield ast.Constant(not value)
         case ast.Constant(int(value)):
             yield ast.Constant(value + 1)
 
 
-def _walk(node: ast.AST, lines: range, is_guard: bool) -> Iterator[tuple[ast.AST, ast.AST, range, bool]]:
+def _walk(node: ast.AST, head: ast.AST, is_guard: bool) -> Iterator[tuple[ast.AST, ast.AST, ast.AST, bool]]:
     """Annotations, defaults and the wording of messages are left alone."""
     if isinstance(node, ast.stmt):
-        head = getattr(node, "test", getattr(node, "iter", node))
-        lines, is_guard = range(node.lineno, (head.end_lineno or 0) + 1), False
+        head, is_guard = getattr(node, "test", getattr(node, "iter", node)), False
+    elif isinstance(node, ast.withitem):
+        head = node.context_expr
     children = list(ast.iter_child_nodes(node))
     if _is_refusal(node):
-        yield node, ast.Pass(), lines, True
+        yield node, ast.Pass(), head, True
         is_require = isinstance(node, ast.Expr) and ast.unparse(node).startswith("require(")
         children, is_guard = node.value.args[:1] if is_require else [], True
     elif isinstance(node, ast.FunctionDef):
@@ -91,14 +116,22 @@ def _walk(node: ast.AST, lines: range, is_guard: bool) -> Iterator[tuple[ast.AST
     elif isinstance(node, ast.JoinedStr):
         children = []
     is_guard |= isinstance(node, ast.If) and _is_refusal(node.body[0])
-    yield from ((node, new, lines, is_guard) for new in _changes(node))
+    yield from ((node, new, head, is_guard) for new in _changes(node))
     for child in children:
-        yield from _walk(child, lines, is_guard)
+        yield from _walk(child, head, is_guard)
 
 
-def mutants(package: Path) -> Iterator[Mutant]:
-    for path in sorted(package.rglob("[a-z]*.py")):
+def mutants(package: Path) -> dict[str, Mutant]:
+    """By name: the file, the function, the change, and a number if those do not tell it apart."""
+    named, seen = {}, Counter[str]()
+    for path in sorted(package.rglob("*.py")):
         for top in ast.parse(path.read_text()).body:
             for function in top.body if isinstance(top, ast.ClassDef) else [top]:
-                if isinstance(function, ast.FunctionDef):
-                    yield from (Mutant(path, function, *found) for found in _walk(function, range(0), False))
+                for found in (
+                    _walk(function, function, False) if isinstance(function, ast.FunctionDef) else ()
+                ):
+                    mutant = Mutant(path, function, *found)
+                    name = f"{path.relative_to(package).as_posix()} {function.name}: {mutant.change}"
+                    seen[name] += 1
+                    named[name + f" #{seen[name]}" * (seen[name] > 1)] = mutant
+    return named

@@ -4,28 +4,35 @@ It has its own mutations, because the one that matters most here is dropping a c
 """
 
 import argparse
+import ast
 import functools
 import gc
 import importlib
 import json
 import os
-import random
+import re
 import resource
+import signal
 import sys
-from collections import Counter
+from collections import defaultdict
+from ctypes import c_int
+from multiprocessing.sharedctypes import RawValue
 from pathlib import Path
-from time import monotonic, process_time
+from time import process_time
 from types import CodeType, FunctionType
 
 import coverage
 import pytest
 from _pytest.runner import runtestprotocol
 
+import survivors
 from mutants import Mutant, mutants
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "checkers" / "certlll_checkers"
 RESULTS = ROOT / "build" / "mutants.json"
+TESTS = [str(ROOT / "tests" / name) for name in ("checkers", "test_samples.py")]
+SURVIVED, KILLED, NOT_INSTALLED = 0, 1, 3
 
 
 def _passes(test: pytest.Item) -> bool:
@@ -47,12 +54,34 @@ def _install(mutant: Mutant, functions: list[FunctionType]) -> None:
     function.__code__ = new
 
 
+def _live_functions() -> list[FunctionType]:
+    """The checker's functions, with their caches emptied, so that a mutant is really called."""
+    cached = type(functools.cache(len))
+    ours = [x for x in gc.get_objects() if type(x) in (FunctionType, cached)]
+    ours = [x for x in ours if str(x.__module__).startswith(PACKAGE.name)]
+    for one in ours:
+        if type(one) is cached:
+            one.cache_clear()
+    return [x for x in ours if type(x) is FunctionType]
+
+
 class Runner:
     """A pytest plugin. It learns which tests reach each line, then runs those in a fork for each mutant."""
 
-    def __init__(self, options: argparse.Namespace) -> None:
-        self._options, self._seconds = options, dict[str, float]()
-        self.results: dict[str, str] = json.loads(RESULTS.read_text()) if options.resume else {}
+    def __init__(self, options: argparse.Namespace, named: dict[str, Mutant]) -> None:
+        self._options, self._named, self._seconds = options, named, dict[str, float]()
+        self._judged = survivors.read()
+        earlier = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
+        self._killers = {name: earlier[name] for name in named if earlier.get(name)}
+        self._nearby: dict[ast.AST, set[str]] = defaultdict(set)
+        for name, killer in self._killers.items():
+            self._nearby[named[name].function].add(killer)
+        self.results: dict[str, str | None] = {
+            x: earlier[x] for x in named if options.resume and x in earlier
+        }
+        """For each mutant that has run, the test that killed it, or None."""
+        self._running: dict[int, tuple[str, list[pytest.Item], c_int]] = {}
+        self._reliable: set[pytest.Item] = set()
 
     def _trace(self, tests: list[pytest.Item]) -> coverage.CoverageData:
         tracer = coverage.Coverage(data_file=None, include=f"{PACKAGE}/*")
@@ -65,77 +94,112 @@ class Runner:
                 self._seconds[test.nodeid] = process_time() - start
         return tracer.get_data()
 
-    def _outcome(self, mutant: Mutant, tests: list[pytest.Item], functions: list[FunctionType]) -> str:
-        """The quickest tests come first. A mutant that hangs or exhausts memory counts as killed."""
-        if not (child := os.fork()):
-            status = 3
-            try:
-                resource.setrlimit(resource.RLIMIT_CPU, (int(3 * self._options.budget) + 5,) * 2)
-                resource.setrlimit(resource.RLIMIT_AS, (2**33,) * 2)
-                _install(mutant, functions)
-                status = 1
-                for test in tests:
-                    if process_time() + self._seconds[test.nodeid] / 3 > self._options.budget:
-                        break
-                    if not _passes(test):
-                        os._exit(1)
-                status = 0
-            finally:
-                os._exit(status)
-        return {0: "survived", 3: "not installed"}.get(
-            os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), "killed"
+    def _ordered(self, name: str, reached: set[str]) -> list[str]:
+        """Its last killer first, then the quickest, with a head start for those that killed others nearby."""
+        nearby = self._nearby[self._named[name].function]
+        return sorted(
+            reached,
+            key=lambda x: (x != self._killers.get(name), self._seconds[x] / (30 if x in nearby else 1)),
         )
 
+    def _passes_in_time(self, test: pytest.Item) -> bool:
+        """For a fork, which dies if the test exhausts memory or takes far longer than it did."""
+        resource.setrlimit(resource.RLIMIT_AS, (2**33,) * 2)
+        signal.setitimer(signal.ITIMER_PROF, 3 + 5 * self._seconds[test.nodeid])
+        return _passes(test)
+
+    def _start(self, name: str, tests: list[pytest.Item], functions: list[FunctionType]) -> None:
+        budget = self._options.recheck if name in self._judged else self._options.budget
+        position = RawValue(c_int)
+        if child := os.fork():
+            self._running[child] = name, tests, position
+            return
+        status = NOT_INSTALLED
+        try:
+            _install(self._named[name], functions)
+            status = KILLED
+            for position.value, test in enumerate(tests):
+                if process_time() > budget:
+                    break
+                if not self._passes_in_time(test):
+                    return
+            status = SURVIVED
+        finally:
+            os._exit(status)
+
+    def _require_passing_in_a_fork(self, test: pytest.Item) -> None:
+        """A test that fails there, or when run a second time, would seem to kill every mutant."""
+        if test in self._reliable:
+            return
+        if not (child := os.fork()):
+            status = KILLED
+            try:
+                status = SURVIVED if self._passes_in_time(test) else KILLED
+            finally:
+                os._exit(status)
+        if os.waitpid(child, 0)[1]:
+            pytest.exit(f"{test.nodeid} fails in a fork without any mutation", 2)
+        self._reliable.add(test)
+
+    def _collect(self) -> None:
+        child, status = os.wait()
+        name, tests, position = self._running.pop(child)
+        status = os.waitstatus_to_exitcode(status)
+        if status == NOT_INSTALLED:
+            pytest.exit(f"this mutant could not be installed: {name}", 2)
+        self.results[name] = None
+        if status != SURVIVED:
+            killer = tests[position.value]
+            self._require_passing_in_a_fork(killer)
+            self.results[name] = killer.nodeid
+            self._nearby[self._named[name].function].add(killer.nodeid)
+        draft = RESULTS.with_suffix(".new")
+        draft.write_text(json.dumps(self.results, indent=0, ensure_ascii=False))
+        draft.replace(RESULTS)
+
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
-        for path in PACKAGE.rglob("[a-z]*.py"):
+        if session.testsfailed:
+            pytest.exit("the tests could not be collected", 2)
+        for path in {mutant.path for mutant in self._named.values()}:
             importlib.import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
         contexts = functools.cache(self._trace(session.items).contexts_by_lineno)
         session.config.option.tbstyle = "native"
-        ours = [x for x in gc.get_objects() if type(x) in (FunctionType, type(contexts))]
-        ours = [x for x in ours if str(x.__module__).startswith(PACKAGE.name)]
-        for cached in (x for x in ours if type(x) is not FunctionType):
-            cached.cache_clear()
+        functions, tests = _live_functions(), {test.nodeid: test for test in session.items}
         gc.freeze()
-        functions, tests = [x for x in ours if type(x) is FunctionType], {x.nodeid: x for x in session.items}
-        seen, named = Counter[str](), []
-        for mutant in mutants(PACKAGE):
-            seen[mutant.name] += 1
-            named.append(
-                (f"{'check' if mutant.is_guard else 'other'} {mutant.name} #{seen[mutant.name]}", mutant)
-            )
-        random.Random(0).shuffle(named)
-        self.results = {name: self.results.get(name, "not run") for name, _ in named}
-        end = monotonic() + self._options.seconds
-        for name, mutant in sorted(named, key=lambda pair: not pair[1].is_guard):
-            if self.results[name] in (self._options.resume or ["not run"]) and monotonic() < end:
-                reached = {
-                    one for line in mutant.lines for one in contexts(str(mutant.path)).get(line, ()) if one
-                }
-                chosen = [tests[one] for one in sorted(reached, key=self._seconds.__getitem__)]
-                self.results[name] = self._outcome(mutant, chosen, functions)
-                draft = RESULTS.with_suffix(".new")
-                draft.write_text(json.dumps(self.results, indent=0, sort_keys=True))
-                draft.replace(RESULTS)
+        for name, mutant in self._named.items():
+            if self.results.get(name) or not re.search(self._options.only, name):
+                continue
+            if name in self.results and (self._options.resume == "new" or name in self._judged):
+                continue
+            by_line = contexts(str(mutant.path))
+            reached = {one for line in mutant.lines for one in by_line.get(line, ()) if one}
+            self._start(name, [tests[one] for one in self._ordered(name, reached)], functions)
+            while len(self._running) >= self._options.jobs:
+                self._collect()
+        while self._running:
+            self._collect()
         return True
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=float("inf"), help="stop after this long")
-    parser.add_argument("--budget", type=float, default=60, help="seconds of tests for each mutant")
-    parser.add_argument("--resume", nargs="+", choices=["survived", "not run"], help="run only these again")
-    runner = Runner(parser.parse_args())
+    parser.add_argument("tests", nargs="*", default=TESTS, help="files of tests; by default the checker's")
+    parser.add_argument("--budget", type=float, default=60, help="seconds of tests for a mutant")
+    parser.add_argument("--recheck", type=float, default=1, help="the same, for one in survivors.txt")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1)
+    parser.add_argument("--only", default="", metavar="REGEX", help="run only mutants with such a name")
+    parser.add_argument(
+        "--resume",
+        choices=["new", "survivors"],
+        help="keep the last results, and run what they lack, or also the survivors that are not listed",
+    )
+    options, named = parser.parse_args(), mutants(PACKAGE)
+    runner = Runner(options, named)
     RESULTS.parent.mkdir(exist_ok=True)
     os.environ["HYPOTHESIS_PROFILE"] = "mutation"
-    tests = [str(ROOT / "tests" / name) for name in ("checkers", "test_samples.py")]
-    status = pytest.main(["-q", "-p", "no:xdist", "-p", "no:cacheprovider", *tests], [runner])
-    print(*sorted(name for name, outcome in runner.results.items() if outcome == "survived"), sep="\n")
-    for (group, outcome), count in sorted(
-        Counter((name[:5], x) for name, x in runner.results.items()).items()
-    ):
-        print(f"{group}: {count} {outcome}")
-    sys.exit(status)
+    status = pytest.main(["-q", "-p", "no:xdist", "-p", "no:cacheprovider", *options.tests], [runner])
+    return status or survivors.report(named, runner.results)
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -48,6 +48,7 @@ def test_each_total_of_a_sum_has_its_probability(space, scores):
         ),
         ({"kind": "all-equal", "variables": "xx"}, Equal(())),
         ({"kind": "equal-sequences", "left": "xy", "right": "xz"}, Equal(((1, 2),))),
+        ({"kind": "equal-sequences", "left": "z", "right": "y"}, Equal(((1, 2),))),
     ],
 )
 def test_an_event_has_one_normal_form(fields, event):

@@ -125,12 +125,13 @@ def test_a_negative_base_has_a_sign_only_under_a_whole_exponent():
     ("op", "args", "count"),
     [
         ("factorial", [-1], None),
+        ("binomial", [5, 0], 1),
         ("factorial", [1000], factorial(1000)),
         ("binomial", [2**19, 1000], comb(2**19, 1000)),
         ("binomial", [2**19, 2**19 - 1000], comb(2**19, 1000)),
         ("binomial", [2**19, 1001], None),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_count_is_exact_up_to_20000_bits(op, args, count):
     assert exact_count(op, list(map(Fraction, args))) == count

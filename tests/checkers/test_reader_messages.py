@@ -132,6 +132,7 @@ def test_a_graph_is_read_with_its_warnings(format, text, edges, warnings):
 
 
 def test_only_the_first_line_can_name_a_separator():
+    assert read("sets", "sep=;\na;b\n")[0].names == ["a", "b"]
     assert read("sets", "a b\nsep=\n")[0].names == ["a", "b", "sep="]
 
 

@@ -180,6 +180,8 @@ def test_the_walk_equals_its_definition(document, power):
         ("h 1 0\nh 2 4 0\nh 3 0\nh 1 2 3 0\n", "1/16"),
         ("h 1 0\nh 1 2 0\nh 2 3 0\nh 3 4 0\nh 4 0\n", "1/16"),
         ("h 3 4 0\nh 1 0\nh 4 5 0\nh 1 2 0\nh 2 3 0\n", "1/32"),
+        ("h 1 2 3 0\nh 4 0\nh 3 4 0\n", "1/4"),
+        ("h 1 0\nh 2 4 5 0\nh 3 6 0\nh 1 2 3 0\n", "1/16"),
         ("h 1 0\nh 2 0\nh 3 0\n1 -1 -2 0\n1 -2 -3 0\n1 3 0\n", "1/8"),
     ],
 )
@@ -211,8 +213,8 @@ def require_the_defined_family(given, tau):
 
 
 def test_a_weight_is_rounded_both_ways():
-    weight = Weight(Fraction(1, 3), Fraction(1))
-    assert weight.below < Fraction(SCALE, 3) < weight.above == weight.below + 1
+    weight = Weight(Fraction(2, 3), Fraction(1))
+    assert weight.below < Fraction(2 * SCALE, 3) < weight.above == weight.below + 1
 
 
 def test_a_resampling_pays_for_the_auxiliary_event_that_it_causes():
