@@ -22,10 +22,10 @@ def readable(text: str, most: int = CHARACTERS) -> str:
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
-def short_number(value: Fraction | int) -> str:
+def short_number(value: Fraction | int, characters: int = 20) -> str:
     """Exactly if that is short, and otherwise to six digits."""
     value = Fraction(value)
-    if max(map(abs, value.as_integer_ratio())) < 10**30 and len(text := exactly(value)) <= 20:
+    if max(map(abs, value.as_integer_ratio())) < 10**30 and len(text := exactly(value)) <= characters:
         return text
     return f"about {above(value, 6):g}"
 

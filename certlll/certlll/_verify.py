@@ -19,7 +19,7 @@ from ._input import InputLike, as_input
 CertificateLike = PathLike | Certificate | Mapping[str, object] | bytes
 
 
-def _certificate_bytes(certificate: CertificateLike) -> tuple[str, bytes]:
+def certificate_bytes(certificate: CertificateLike) -> tuple[str, bytes]:
     if isinstance(certificate, Certificate):
         return "<certificate>", certificate.to_bytes()
     if isinstance(certificate, bytes):
@@ -100,7 +100,7 @@ def verify(
         index=index,
         time_limit=time_limit,
     )
-    name, data = _certificate_bytes(certificate)
+    name, data = certificate_bytes(certificate)
     parsed = as_input(input, format, lenient)._parsed
     _feedback.stage("verifying")
     scripts: list[str] = []

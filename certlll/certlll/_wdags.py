@@ -168,7 +168,8 @@ def wdags(
     choice("algorithm", algorithm, ("direct", "merge"))
     if not 0 < (threshold := rational("tau", tau)) <= 1:
         raise InputError("tau must be above 0 and at most 1.")
-    exponent, most = slack(eps) or Fraction(0), max_wdags and positive_integer("max-wdags", max_wdags)
+    exponent = slack(eps) or Fraction(0)
+    most = None if max_wdags is None else positive_integer("max-wdags", max_wdags)
     instance = events_of(as_input(input, format, lenient), colors)
     control = _feedback.start_search(time_limit, threads)
     from certlll_solvers.control import OutOfTime, OverBudget

@@ -37,7 +37,7 @@ _ABOUT_GRAPHS = ("transversal", "strong-coloring", "split", "nonrepetitive", "no
 """Each of the kinds so far has a module of its name in `claims`, which is loaded only when it is needed."""
 KINDS = (*_ABOUT_EVENTS, *_ABOUT_GRAPHS, "inequality", "least", "onward", "counterexample", "open")
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
-_NOTHING_TO_CONFIRM = "not asked, because no claim is about a criterion."
+_NOTHING_TO_CONFIRM = "not asked, because no claim is of kind criterion, criterion-fails or threshold."
 
 
 @dataclass(frozen=True)
@@ -85,12 +85,12 @@ def verify(
             raise InputError(f"--require: unknown kind {quote(kind)}. The kinds are {', '.join(KINDS)}.")
     demands.fit(parsed)
     try:
-        source, document = _load(name, certificate)
+        source, document = load_certificate(name, certificate)
         if document is not None:
             document.get("format").choice([FORMAT])
             top = document.fields("format", "instance", "claims", optional=["parameters"])
             if isinstance(parsed, ClaimFile):
-                return _check_audit(parsed, top, demands)
+                return _check_audit(parsed, top, demands, z3)
             return _check_document(_context(parsed, top, demands), z3, smtlib)
         _require_kinds(["solution"], demands)
         if not isinstance(parsed, Formula):
@@ -107,7 +107,8 @@ def verify(
         return Verdict("undecided", reason="the check ran out of memory")
 
 
-def _load(name: str, certificate: bytes) -> tuple[Source, Node | None]:
+def load_certificate(name: str, certificate: bytes) -> tuple[Source, Node | None]:
+    """The text, and its document unless it is a solver's output."""
     try:
         source = Source.decode(name, certificate)
         is_json = source.data.lstrip().startswith((b"{", b"["))
@@ -126,7 +127,7 @@ def _require_kinds(present: Collection[str], demands: Demands) -> None:
         require(kind in present, f"a claim of kind {kind!r} is required, and there is none")
 
 
-def _check_audit(file: ClaimFile, top: dict[str, Node], demands: Demands) -> Verdict:
+def _check_audit(file: ClaimFile, top: dict[str, Node], demands: Demands, z3: bool) -> Verdict:
     """Here a required kind must be that of every claim, so that one proof cannot stand for a whole file."""
     from .claims.audited import check_all
 
@@ -137,7 +138,8 @@ def _check_audit(file: ClaimFile, top: dict[str, Node], demands: Demands) -> Ver
         require(kind in demands.kinds, f"a claim is of kind {kind!r}, which is not among those required")
     if all(kind == "open" for kind, _ in found):
         raise Undecided("the certificate proves and refutes nothing")
-    return Verdict("verified", tuple(Claim(*pair) for pair in found))
+    claims = tuple(Claim(*pair) for pair in found)
+    return Verdict("verified", claims, second_opinion=_NOTHING_TO_CONFIRM if z3 else None)
 
 
 def _context(

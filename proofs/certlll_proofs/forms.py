@@ -71,9 +71,8 @@ class Form:
 
     def __init__(self, expr: Expr) -> None:
         expr = with_plain_exponents(expr)
-        self._atoms = sorted(dict.fromkeys(atoms(expr)), key=lambda atom: (atom.op != "var", atom.name)) or [
-            ONE
-        ]
+        found = sorted(dict.fromkeys(atoms(expr)), key=lambda atom: (atom.op != "var", atom.name))
+        self._atoms = found or [ONE]
         self._field, *symbols = field([f"a{k}" for k in range(len(self._atoms))], QQ)
         self._known = dict(zip(self._atoms, symbols, strict=True)) if self._atoms != [ONE] else {}
         self._ratio = self._convert(expr)

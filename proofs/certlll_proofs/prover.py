@@ -65,16 +65,13 @@ class Prover(Engine):
         return None
 
     def _search(self, goal: Goal, depth: int) -> Proof | None:
-        if not calculus.contradiction(goal) and (
-            proof := self._first(goal, tactics.by_implied_bounds(goal), max(depth, 0))
-        ):
+        absurd = calculus.contradiction(goal)
+        if not absurd and (proof := self._first(goal, tactics.by_implied_bounds(goal), max(depth, 0))):
             return proof
         if goal.relation == "defined":
-            return self._first(goal, self._ways_to_define(goal), max(depth, 0)) or calculus.contradiction(
-                goal
-            )
-        if (proof := calculus.contradiction(goal)) or not self.plausible(goal):
-            return proof
+            return self._first(goal, self._ways_to_define(goal), max(depth, 0)) or absurd
+        if absurd or not self.plausible(goal):
+            return absurd
         if proof := self._first(goal, tactics.by_a_fact(self, goal), max(depth, 0)):
             return proof
         for plans in (tactics.by_a_common_power(self, goal), calculus.by_a_limit(self, goal)):
@@ -134,16 +131,8 @@ class Prover(Engine):
 
         domain, names = goal.domain, free_variables(goal)
         if goal.relation == "!=":
-            yield attempt(
-                iter(
-                    [
-                        [*plan, step("interval")]
-                        for plan in [tactics.signed(self, goal, goal.expr, True)]
-                        if plan
-                    ]
-                ),
-                0,
-            )
+            plan = tactics.signed(self, goal, goal.expr, True)
+            yield attempt(iter([[*plan, step("interval")]] if plan else []), 0)
             return
         if goal.relation == "==":
             yield attempt(iter([[step("rewrite", expr=ZERO), step("interval")]]), 0)

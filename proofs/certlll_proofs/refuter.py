@@ -210,9 +210,8 @@ class Refuter:
         if len(self._names) == 1:
             points.sort(key=lambda point: point[self._names[0]])
             slacks = [2.0, *map(self.slack, points), 2.0]
-            starts = [point for k, point in enumerate(points) if slacks[k] >= slacks[k + 1] < slacks[k + 2]][
-                :6
-            ]
+            dips = (point for k, point in enumerate(points) if slacks[k] >= slacks[k + 1] < slacks[k + 2])
+            starts = list(islice(dips, 6))
         else:
             moderate = [
                 point

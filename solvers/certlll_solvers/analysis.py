@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 CRITERIA: dict[str, type[Criterion]] = {
     criterion.name: criterion for criterion in (Symmetric, Variables, Neighborhood, Asymmetric, Cluster)
 }
-_LARGE = 5_000_000
+LARGE = 5_000_000
 """Above this many adjacent pairs, the first criterion that holds ends the analysis."""
 
 
@@ -66,7 +66,7 @@ def survey(
 
     Shearer's criterion is decided only if it is named, or if no other holds.
     """
-    held, large = False, dependencies.pairs > _LARGE
+    held, large = False, dependencies.pairs > LARGE
     for criterion in (kind(dependencies, control) for key, kind in CRITERIA.items() if name in ("auto", key)):
         if held and large:
             yield Outcome(criterion.name, skipped="not needed")
@@ -132,7 +132,7 @@ def loads(dependencies: Dependencies, p: Probabilities) -> tuple[Floats, Floats]
     """
     own, owner = Inflated(p).by_event, owners(dependencies.start)
     on_variable = np.bincount(dependencies.scopes, own[owner], dependencies.variables).astype(np.float64)
-    if dependencies.pairs > _LARGE:
+    if dependencies.pairs > LARGE:
         return own + row_sums(dependencies.start, on_variable[dependencies.scopes] - own[owner]), on_variable
     return own + row_sums(dependencies.adjacency.start, own[dependencies.adjacency.neighbor]), on_variable
 

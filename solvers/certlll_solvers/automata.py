@@ -179,7 +179,6 @@ def avoiding_values(event: Event, space: Space) -> dict[int, int]:
     """For an event that is not certain, by exact conditional expectations, which need no automaton."""
     given: dict[int, int] = {}
     for i in event.scope:
-        given[i] = min((event.probability(space, given | {i: value}), value) for value in support(space[i]))[
-            1
-        ]
+        options = ((event.probability(space, given | {i: value}), value) for value in support(space[i]))
+        _, given[i] = min(options)
     return given

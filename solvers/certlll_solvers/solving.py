@@ -30,6 +30,7 @@ DEFAULT_DELTA = Fraction(1, 2)
 class Request:
     method: str
     criterion: str = "auto"
+    """`none` skips the search for one."""
     eps: Fraction | None = None
     seed: int = 0
     max_resamplings: int | None = None
@@ -188,10 +189,8 @@ class _Search:
 def solve(model: Model, request: Request, control: Control) -> Result:
     if certain := certain_event(model):
         return Result(request.method, covering=certain)
-    search, obstacle = (
-        _Search(model, request, find_criterion(model, request, control.share(0.5)), control),
-        None,
-    )
+    search = _Search(model, request, find_criterion(model, request, control.share(0.5)), control)
+    obstacle = None
     try:
         if request.method == "wdag":
             search.force()

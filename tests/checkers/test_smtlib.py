@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 import z3
 
+import certlll
 from arb_oracle import parsed
 from certlll_checkers.smt_solver import numeral
 from certlll_checkers.subject import Demands
@@ -15,7 +16,7 @@ from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.polynomial_smt import script_for
 from certlll_checkers.verdict import verify
-from support import cnf, criterion, forged, graph_input
+from support import ROOT, cnf, criterion, forged, graph_input
 
 POINT, STAR, CLIQUE = (graph_input(g) for g in (nx.empty_graph(1), nx.star_graph(3), nx.complete_graph(21)))
 BOX = Domain({"x": Interval(Fraction(-2), Fraction(3)), "y": Interval(Fraction(1), Fraction(2))})
@@ -72,6 +73,12 @@ def test_numerals():
 def test_no_script_names_an_event_past_the_last():
     verdict, scripts = checked(POINT, criterion("shearer", {"order": [1]}), p=0)
     assert "from 0 to 0" in verdict.reason and not scripts
+
+
+def test_an_audit_does_not_pass_for_confirmed_by_z3():
+    files = [ROOT / "tests" / "samples" / name for name in ("claims.toml", "claims.audit.cert")]
+    assert certlll.verify(*files, z3=True).second_opinion.startswith("not asked")
+    assert certlll.verify(*files).second_opinion is None
 
 
 def test_without_a_criterion_z3_is_not_asked():

@@ -4,6 +4,7 @@ from math import e, floor
 import pytest
 
 import certlll
+from certlll._cli.audit import _remark
 from support import forged, rejection, run, text_input
 
 K_SAT = """
@@ -125,3 +126,13 @@ def test_a_refutation_speaks_only_of_the_stated_weights():
     assert "other weights" in rejection(
         free, forged(free, {"kind": "counterexample", "name": "c", "point": {}})
     )
+
+
+def test_a_least_value_whose_proof_trusts_z3_says_so():
+    given = text_input("[[claim]]\nname = 'c'\nintegers = 'k'\nleast = 'k'\nprove = 'k >= 3'", "claims")
+    entry = {"kind": "least", "name": "c", "value": 3, "witness": {"k": 3}, "weights": {}, "point": {"k": 2}}
+    for rule in ("z3", "interval"):
+        proof = [{"rule": "conditions"}, {"rule": rule}]
+        (claim,) = certlll.verify(given, forged(given, entry | {"proof": proof})).claims
+        remark = _remark(certlll.AuditedClaim(name="c", status="proved", statement=claim.statement))
+        assert ("trusts z3" in remark) == (rule == "z3")

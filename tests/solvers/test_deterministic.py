@@ -187,3 +187,9 @@ def test_a_lying_oracle_gives_no_solution():
     instance = certlll.Instance()
     instance.avoid(Liar([instance.variable("x")], 0, False))
     assert certlll.solve(instance).status == "undecided"
+
+
+@pytest.mark.parametrize(("run", "options"), [(certlll.solve, {}), (certlll.wdags, {"eps": 0, "tau": 1})])
+def test_a_budget_of_no_wdags_is_refused(run, options):
+    with pytest.raises(certlll.InputError, match="max-wdags must be at least 1"):
+        run(text_input("1 2 0\n"), max_wdags=0, **options)

@@ -17,7 +17,7 @@ def _remark(claim: _audit.AuditedClaim) -> str:
     remarks = [
         f"at {point}" if point else claim.reason,
         claim.proved_from is not None and f"from {claim.proved_from} on, {below}",
-        "trusts z3" * (claim.statement or "").endswith("trusts z3."),
+        "trusts z3" * ("The proof trusts z3." in (claim.statement or "")),
         "the bounds are assumed" * ("are assumed, not checked" in (claim.statement or "")),
         claim.expect is not None and ("as expected" if claim.passed else f"EXPECTED {claim.expect}"),
     ]

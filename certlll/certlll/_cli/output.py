@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from certlll_checkers.errors import InputError, quote
-from certlll_checkers.rationals import TOO_LARGE, above, exactly
+from certlll_checkers.rationals import TOO_LARGE, above
 
 from .._certificate import Certificate, to_json
+from .._display import short_number
 from .._files import check_writable
 from .._solve import Stage
 from .._wdags import Wdag
@@ -39,10 +40,7 @@ def plain(value: object) -> object:
 
 
 def number(value: Fraction) -> str:
-    """Exactly if that is short, and otherwise to six digits."""
-    if max(map(abs, value.as_integer_ratio())) < 10**30 and len(text := exactly(value)) <= 14:
-        return text
-    return f"about {above(value, 6):g}"
+    return short_number(value, 14)
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:

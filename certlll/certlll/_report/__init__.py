@@ -12,7 +12,7 @@ from .._arguments import Number, positive_integer
 from .._files import PathLike, check_writable, write_atomically
 from .._graphs import Blocks, VertexValues
 from .._input import Input, InputLike, as_input
-from .._verify import CertificateLike, _certificate_bytes, demands_of
+from .._verify import CertificateLike, certificate_bytes, demands_of
 
 
 def _require_extra() -> None:
@@ -76,7 +76,7 @@ def report(
         index=index,
         time_limit=time_limit,
     )
-    name, data = _certificate_bytes(certificate)
+    name, data = certificate_bytes(certificate)
     given = as_input(input, format, lenient)
     parsed = given._parsed
     _feedback.stage("verifying")

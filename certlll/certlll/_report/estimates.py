@@ -111,11 +111,11 @@ def _margins(events: _Events, control: "Control") -> Section:
 
 
 def _loads(events: _Events) -> Iterator[Section]:
-    from certlll_solvers.analysis import _LARGE, heaviest, loads
+    from certlll_solvers.analysis import LARGE, heaviest, loads
 
     load, _ = loads(events.dependencies, events.p)
     repeats = " At this size, a neighbor counts once for each shared variable." * (
-        events.dependencies.pairs > _LARGE
+        events.dependencies.pairs > LARGE
     )
     yield Section(
         title="Load per event",

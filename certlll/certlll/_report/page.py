@@ -16,7 +16,7 @@ from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.formats import Parsed
 from certlll_checkers.readers.strict_json import Node
 from certlll_checkers.subject import Demands, Subject, bind
-from certlll_checkers.verdict import Verdict, _load
+from certlll_checkers.verdict import Verdict, load_certificate
 
 from .._display import readable
 from .._input import Input
@@ -29,7 +29,7 @@ _NEGATIVE = ("infeasible", "criterion-fails")
 
 def _context(parsed: Parsed, name: str, data: bytes, demands: Demands) -> Context:
     """What the checker saw, for a certificate that it has verified."""
-    document = _load(name, data)[1]
+    document = load_certificate(name, data)[1]
     if document is None and isinstance(parsed, Instance):  # a SAT solver's output
         return Context(Subject(parsed), {}, Deadline())
     if document is None or isinstance(parsed, ClaimFile):
@@ -69,7 +69,7 @@ def page(
     parsed, audit, size = given._parsed, None, None
     sections: list[Section] = []
     if verdict and isinstance(parsed, ClaimFile):
-        audit = audit_table(parsed, _load(name, data)[1] or Node({}), verdict)
+        audit = audit_table(parsed, load_certificate(name, data)[1] or Node({}), verdict)
     elif verdict:
         from .drawing import style
 

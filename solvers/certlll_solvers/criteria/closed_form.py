@@ -4,6 +4,7 @@ Equal rows are evaluated once, and a row that floats cannot decide is summed exa
 """
 
 import math
+from abc import abstractmethod
 from collections import Counter
 from fractions import Fraction
 from functools import cached_property
@@ -53,8 +54,8 @@ class _RowCriterion(Criterion):
         super().__init__(dependencies, control)
         self._built: tuple[Ints, _Rows] | None = None
 
-    def _build(self, level: Ints) -> _Rows:
-        raise NotImplementedError
+    @abstractmethod
+    def _build(self, level: Ints) -> _Rows: ...
 
     def _rows(self, q: Inflated) -> _Rows:
         if self._built is None or self._built[0] is not q.p.level:

@@ -87,11 +87,8 @@ class _Partial:
             for edge in self._edges.get((color, self.color[other]), ())
             if other not in edge
         ]
-        for (
-            own,
-            twin,
-            backward,
-        ) in waiting:  # both halves grow at once: first at their starts, then at their ends
+        # Both halves grow at once: first at their starts, then at their ends.
+        for own, twin, backward in waiting:
             self._step()
             if twin[0] in self._neighbors[own[-1]] or own[0] in self._neighbors[twin[-1]]:
                 return own

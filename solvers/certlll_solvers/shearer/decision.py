@@ -172,6 +172,6 @@ def bracket(
     if criterion in CRITERIA:
         named = CRITERIA[criterion](dependencies, Control())
         return named.largest_scale(p, eps, 5) if named.affordable() else None, search.upper
-    return search.shearer.complete(
-        lower
-    ) if lower and lower.criterion == Shearer.name else lower, search.upper
+    if lower and lower.criterion == Shearer.name:
+        lower = search.shearer.complete(lower)
+    return lower, search.upper
