@@ -63,6 +63,8 @@ class Mutant:
     def module(self) -> ast.Module:
         """The mutated function at its own lines, alone in a class so that it can call super()."""
         changed = copy.deepcopy(self.function, {id(self.old): ast.copy_location(self.new, self.old)})
+        if "super()" in ast.unparse(self.function):  # even if it drops that call, it keeps the closure
+            changed.body += ast.parse("__class__").body
         module = ast.parse("class Mutated: pass")
         module.body[0].body = [changed]
         return ast.fix_missing_locations(module)

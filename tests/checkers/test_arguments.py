@@ -50,6 +50,7 @@ def test_the_symmetric_criterion_pairs_any_probability_with_any_degree():
         ("asymmetric", kind("1/2", "A = 2", "weight = 3")),
         ("asymmetric", kind(0, "", "weight = 0")),
         ("cluster", kind("1/2", "A = 2", "weight = -3")),
+        ("cluster", kind("9/10", "", "weight = 1", "cliques = 1")),
         ("cluster", kind(1, "A = 1", "weight = 1", "cliques = 0")),
         ("cluster", kind("1/2", "A = 9", "weight = 1", "cliques = -1")),
     ],

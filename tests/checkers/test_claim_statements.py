@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+import certlll
 from arb_oracle import NAMES, parsed
 from certlll_checkers.errors import Rejected
 from certlll_checkers.limits import Deadline
@@ -102,3 +103,18 @@ def test_the_counterexample_of_a_least_value_is_just_below_it(point):
     proof = [{"rule": "conditions"}, {"rule": "interval"}]
     entry = {"kind": "least", "name": "c", "value": 3, "witness": {"k": 3}, "weights": {}, "proof": proof}
     assert "not just below" in rejection(given, forged(given, entry | {"point": {"k": point}}))
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [({"instance": {"claims": 2}}, "2 claims, not 1"), ({"parameters": {"t": 1}}, "unknown key")],
+)
+def test_the_envelope_of_an_audit_is_checked(change, reason):
+    given = text_input("[[claim]]\nname = 'c'\nprove = '0 > 1'", "claims")
+    certificate = forged(given, {"kind": "counterexample", "name": "c", "point": {}})
+    assert certlll.verify(given, certificate)
+    assert reason in rejection(given, certificate | change)
+
+
+def test_a_shared_part_is_visited_once():
+    assert list(parsed("exp(x) * exp(x)").parts()) == list(map(parsed, ["x", "exp(x)", "exp(x) * exp(x)"]))

@@ -56,4 +56,18 @@ def test_a_failure_of_the_checker_is_no_verdict(check, monkeypatch, error, code)
         raise error
 
     monkeypatch.setattr(command, "verify", fail)
-    assert check(FORMULA, CERTIFICATE)[:2] == (code, "")
+    found, output, message = check(FORMULA, CERTIFICATE)
+    assert (found, output, "internal error: ZeroDivisionError" in message) == (code, "", code == 4)
+
+
+def test_warnings_go_to_standard_error_and_reasons_to_standard_output(check):
+    code, output, message = check("-", CERTIFICATE, "--lenient", stdin=b"p cnf 1 2\n1 0\n")
+    assert code == 1 and output.startswith("c rejected: the certificate was made for another input")
+    assert message.startswith("warning: <stdin>:1: the header declares 2")
+
+
+def test_a_terminal_that_lacks_a_letter_still_gets_the_verdict(check, monkeypatch):
+    terminal = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
+    monkeypatch.setattr("sys.stdout", terminal)
+    assert check(FORMULA, SAMPLES / "formula.variables.cert")[0] == 0
+    assert b"\\u03bb" in terminal.buffer.getvalue()

@@ -1,10 +1,14 @@
 """What the readers guess, what they warn of, and the line and cause that they give for a refusal."""
 
 import bz2
+import gc
 import gzip
 import lzma
 import random
 import re
+import struct
+import sys
+from hashlib import sha256
 
 import networkx as nx
 import pytest
@@ -50,6 +54,7 @@ def require_starts(found, expected):
         ("cnf", b"\n1 2 \0", "2: a zero byte"),
         ("cnf", b"a\0\0", "1: a zero byte"),
         ("cnf", b"a\0\0\0b", "1: a zero byte"),
+        ("hgr", "1 1 10\n1\nheavy\n", "3: the vertex weight 'heavy'"),
         ("col", "", "1: expected 'p edge"),
         ("mtx", "", "1: expected the size line"),
         ("metis", "\n", "1: expected the METIS header"),
@@ -223,3 +228,24 @@ def test_only_a_files_first_line_of_words_is_a_heading(reader, rows, message):
     with pytest.raises(InputError) as error:
         reader(source, graph_input(nx.empty_graph("abc"))._parsed)
     assert str(error.value) == f"f:{message}"
+
+
+@pytest.mark.parametrize(
+    ("events", "others"),
+    [([], {"comment": 1}), ([{"kind": "all-equal", "variables": [], "name": 1, "weight": 1}], {})],
+)
+def test_a_comment_or_a_name_is_a_string(events, others):
+    with pytest.raises(InputError, match="expected a string"):
+        certlll.read(instance_of({}, auxiliary=events, **others))
+
+
+def test_the_collector_is_paused_only_while_reading(monkeypatch):
+    monkeypatch.setitem(formats.READERS, "cnf", lambda _: gc.isenabled())
+    assert read("cnf", "")[0] is False and gc.isenabled()
+
+
+def test_the_fingerprint_of_a_formula_hashes_little_endian_words(monkeypatch):
+    native = sys.byteorder
+    assert read("cnf", "1 -2 0")[0].sha256() == sha256(struct.pack("<3i", 1, -2, 0)).hexdigest()
+    monkeypatch.setattr("sys.byteorder", "little" if native == "big" else "big")
+    assert read("cnf", "1 -2 0")[0].sha256() == sha256(struct.pack(">3i", 1, -2, 0)).hexdigest()

@@ -107,3 +107,11 @@ def test_another_input_is_told_by_what_differs(change, reason):
 def test_a_value_of_another_type_is_rejected(claim, reason):
     formula = cnf([1])
     assert reason in rejection(formula, forged(formula, claim))
+
+
+def test_variables_that_a_solver_omits_are_counted():
+    assert "however the 1 variable that they omit" in str(certlll.verify(cnf([1, 2]), b"v 1 0"))
+
+
+def test_what_z3_said_is_printed():
+    assert "\nc z3: not asked" in str(certlll.verify(cnf([1]), b"v 1 0", z3=True))

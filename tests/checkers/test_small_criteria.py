@@ -1,6 +1,7 @@
 """Criteria and slack on inputs small enough to work out in closed form."""
 
 from fractions import Fraction
+from itertools import combinations
 
 import networkx as nx
 import pytest
@@ -160,3 +161,27 @@ def test_the_bound_by_variables_cannot_see_an_event_without_any():
     """Scaled by 1/2, the empty clause is no longer certain."""
     empty = cnf([])
     assert "no variable" in rejection(empty, forged(empty, threshold("1/2", 1, "variables", {"lambda": 1})))
+
+
+def test_a_child_row_may_miss_its_elder_siblings():
+    """On a triangle with p = 1/4, the exact ratios are 1/4, 1/3 and 1/2."""
+    rows = [
+        (v, list(gone))
+        for size in range(3)
+        for gone in combinations(range(3), size)
+        for v in range(3)
+        if v not in gone
+    ]
+    children = [
+        [rows.index((u, sorted({*gone, v, *range(u)}))) for u in range(3) if u != v and u not in gone]
+        for v, gone in rows
+    ]
+    table = {
+        "denominator": 12,
+        "event": [v for v, _ in rows],
+        "r": [12 // (2 + len(gone)) for _, gone in rows],
+        "missing": [gone for _, gone in rows],
+        "children": children,
+    }
+    triangle = graph_input(nx.complete_graph(3))
+    assert "12 rows" in statement(triangle, criterion("shearer", {"order": [], "table": table}), p="1/4")

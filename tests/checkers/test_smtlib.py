@@ -1,6 +1,7 @@
 """The scripts for a second opinion, each decided by z3 alone."""
 
 import json
+import math
 import re
 from fractions import Fraction
 
@@ -19,6 +20,7 @@ from certlll_checkers.verdict import verify
 from support import ROOT, cnf, criterion, forged, graph_input
 
 POINT, STAR, CLIQUE = (graph_input(g) for g in (nx.empty_graph(1), nx.star_graph(3), nx.complete_graph(21)))
+ROW = {"denominator": 2, "event": [0], "r": [1], "missing": [[]], "children": [[]]}
 BOX = Domain({"x": Interval(Fraction(-2), Fraction(3)), "y": Interval(Fraction(1), Fraction(2))})
 
 
@@ -107,3 +109,49 @@ def test_a_polynomial_identity_is_confirmed_only_if_it_holds(text, holds):
 @pytest.mark.parametrize("text", ["x^100000", "y^(1/100000)"])
 def test_a_large_power_is_not_written_out(text):
     assert len(script_for(BOX, parsed(text), ">=")) < 2000
+
+
+def fails(q, eps="1/2"):
+    return {"kind": "criterion-fails", "eps": eps, "q": q, "events": [0]}
+
+
+@pytest.mark.parametrize(
+    ("graph", "claim", "p"),
+    [
+        (POINT, fails([], 0), "1/2"),
+        (graph_input(nx.empty_graph(2)), criterion("neighborhood"), 1),
+        (POINT, criterion("asymmetric", {"denominator": 1, "x": [1]}), "1/2"),
+        (POINT, criterion("variables", {"lambda": 0}), 0),
+        (POINT, criterion("neighborhood", eps="1/2", q=[-1]), 0),
+        (POINT, criterion("shearer", {"order": [], "table": ROW}), "0.51"),
+    ],
+)
+def test_the_script_of_a_false_claim_is_satisfiable(graph, claim, p):
+    verdict, (script,) = checked(graph, claim, p=p)
+    assert not verdict and not is_unsatisfiable(script)
+
+
+def test_a_negative_q_refutes_nothing():
+    """Both events of an edge are listed, and Z = 1 - q - q' is not positive at -1 and 2."""
+    formula = cnf([1, 2], [1])
+    upper = {"scale": 8, "q": [-1, 2], "events": [0, 1]}
+    lower = {"scale": 0, "criterion": "neighborhood", "q": [0, 0], "witness": {}}
+    for q, holds in ((1, True), (-1, False)):
+        claim = {"kind": "threshold", "eps": "1/2", "lower": lower, "upper": upper | {"q": [q, 2]}}
+        verdict, (script,) = checked(formula, claim)
+        assert is_unsatisfiable(script) == bool(verdict) == holds
+
+
+def test_each_step_of_a_rounded_power_is_in_the_script(monkeypatch):
+    """If the rounding goes the wrong way, z3 sees that."""
+    claim = criterion("symmetric", eps="1e-20", q=["1/3"])
+    assert is_unsatisfiable(checked(POINT, claim, p="1/7")[1][0])
+    monkeypatch.setattr("certlll_checkers.smtlib.ceil", math.floor)
+    assert not is_unsatisfiable(checked(POINT, claim, p="1/7")[1][0])
+
+
+def test_ranges_and_facts_are_in_the_script():
+    assert is_unsatisfiable(script_for(BOX, parsed("y - 1"), ">="))
+    gap = parsed("x - y")
+    assert is_unsatisfiable(script_for(BOX.with_fact(gap, Interval(Fraction(0))), parsed("x - 1"), ">="))
+    assert not is_unsatisfiable(script_for(BOX, parsed("x - 1"), ">="))

@@ -1,0 +1,139 @@
+"""Each loop whose length an input or a certificate controls looks at the clock, at least once for each item."""
+
+import sys
+from collections import Counter
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import certlll
+from arb_oracle import parsed
+from certlll_checkers.limits import Deadline
+from certlll_checkers.readers.strict_json import Node
+from certlll_checkers.symbolic.algebra import Algebra
+from certlll_checkers.symbolic.domain import Domain
+from certlll_checkers.symbolic.interval import Interval
+from certlll_checkers.symbolic.rules import Goal, apply
+from certlll_checkers.symbolic.simplify import simplified
+from support import LOOSE, cnf, criterion, forged, graph_input, instance_of, statement
+
+CLAUSES, CONFLICT, PATH = cnf([1, 2], [2, 3]), cnf([1, 2], [1, -2], [-1]), graph_input(nx.path_graph(3))
+PRICED = instance_of(
+    {"x": 4, "y": 4},
+    {"kind": "forbidden", "variables": ["x", "y"], "values": [0, 0]},
+    auxiliary=[{"kind": "all-equal", "variables": ["x", "y"], "weight": 1}] * 2,
+)
+TABLE = {"first_row": [0, 0, 0], "later": [[0, [1]], [1, [1]], [2, [1]]]}
+PARALLEL = [
+    {"kind": "solution", "assignment": [1, 1, 0]},
+    {"kind": "execution", "table": TABLE | {"later": TABLE["later"][:2]}, "log": [0]},
+    {
+        "kind": "wdags",
+        "tau": "1/4",
+        "low_weight": "1/4",
+        "expectation": "1/4",
+        "table": TABLE,
+        "log": [[0], [1]],
+    },
+    {"kind": "mis", "wdags": [[0]]},
+]
+ROW = {"denominator": 2, "event": [0], "r": [1], "missing": [[]], "children": [[]]}
+COST = {"kind": "cost", "cost": 0, "bound": "1.001", "delta": 1, "tau": 1}
+
+
+@pytest.fixture
+def looks(monkeypatch):
+    """How often each `module.function` has looked."""
+    counts = Counter()
+
+    def check(_):
+        code = sys._getframe(1).f_code
+        counts[f"{Path(code.co_filename).stem}.{code.co_name}"] += 1
+
+    monkeypatch.setattr(Deadline, "check", check)
+    return counts
+
+
+@pytest.mark.parametrize(
+    ("given", "claims", "parameters", "items"),
+    [
+        (
+            CLAUSES,
+            PARALLEL,
+            {},
+            {"execution.check": 1, "mis.check": 2, "wdags.__init__": 2, "wdags._grow": 6},
+        ),
+        (CLAUSES, [{"kind": "fooling", "error": 1, "rows": [[1, 1, 1]]}], {}, {"fooling.check": 2}),
+        (CONFLICT, [{"kind": "infeasible", "events": [0, 1, 2]}], {}, {"infeasible.check": 2 + 4}),
+        (cnf([1]), [criterion("shearer", {"order": [], "table": ROW})], {}, {"shearer._ratio_table": 1}),
+        (
+            CLAUSES,
+            [criterion("shearer", {"order": [0, 1]})],
+            {},
+            {
+                "shearer._exact": 2,
+                "independence.eliminate": 2 + 1,
+                "independence._tables": 3,
+                "independence.ratios": 3,
+            },
+        ),
+        (
+            PATH,
+            [criterion("variables", {"lambda": 1})],
+            {"p": 0},
+            {"simple_criteria.variables": 2, "simple_criteria.growth": 2, "slack.inflated": 1},
+        ),
+        (
+            PRICED,
+            [criterion("neighborhood", bounds=LOOSE | {"cost": 9})],
+            {},
+            {
+                "simple_criteria.events": 1,
+                "mu_bounds.expected_cost": 2,
+                "auxiliary.surroundings": 2,
+                "auxiliary.implies": 2,
+            },
+        ),
+        (
+            PATH,
+            [{"kind": "criterion-fails", "eps": 0, "q": [], "events": [0]}],
+            {"p": 1},
+            {"slack.deflated": 1},
+        ),
+        (PATH, [{"kind": "solution", "assignment": [0, 0, 1]}], {"t": 1}, {"splitting.events": 3}),
+        (
+            PATH,
+            [{"kind": "nonrepetitive", "coloring": [0, 1, 0]}],
+            {"colors": 2},
+            {"nonrepetitive.repetition": 2},
+        ),
+    ],
+)
+def test_the_loops_of_a_claim(looks, given, claims, parameters, items):
+    statement(given, *claims, **parameters)
+    assert not Counter(items) - looks
+
+
+def test_the_loop_over_auxiliary_events(looks):
+    assert (
+        "above what"
+        in certlll.verify(PRICED, forged(PRICED, {"kind": "solution", "assignment": [0, 1]}, COST)).reason
+    )
+    assert looks["wdags.expected_cost"] >= 2
+
+
+def test_the_loops_of_a_script(looks, tmp_path):
+    assert certlll.verify(CLAUSES, forged(CLAUSES, criterion("neighborhood")), smtlib=tmp_path / "script")
+    assert looks["smtlib.define"] >= 1 and looks["smtlib.demand"] >= 2
+
+
+def test_the_loops_of_a_proof(looks):
+    domain, expr = Domain({"x": Interval(Fraction(1), Fraction(2))}), parsed("x * log(8)")
+    apply(Goal(domain, expr, ">"), Node({"rule": "interval"}), Deadline())
+    simplified(expr, domain, Deadline())
+    assert not Counter({"rules.apply": 1, "rules.interval": 4, "simplify.build": 4}) - looks
+    looks.clear()
+    Algebra(Deadline()).value(expr)
+    assert not Counter({"algebra._log": 3, "algebra.terms": 1}) - looks
