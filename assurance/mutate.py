@@ -197,7 +197,7 @@ def main() -> int:
     runner = Runner(options, named)
     RESULTS.parent.mkdir(exist_ok=True)
     os.environ["HYPOTHESIS_PROFILE"] = "mutation"
-    status = pytest.main(["-q", "-p", "no:xdist", "-p", "no:cacheprovider", *options.tests], [runner])
+    status = pytest.main(["-qq", "-p", "no:xdist", "-p", "no:cacheprovider", *options.tests], [runner])
     return status or survivors.report(named, runner.results)
 
 
