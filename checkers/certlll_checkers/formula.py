@@ -6,6 +6,7 @@ Each method returns what `Instance` would for the same events.
 from collections.abc import MutableSequence, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from operator import add
 from typing import overload
 
@@ -81,9 +82,8 @@ class Formula(Instance):
 
     def _most_occurrences(self, count: MutableSequence[int]) -> int:
         size = len(self.space)
-        for clause in self.clauses:
-            for literal in clause:
-                count[literal] += 1  # literal -v sits v places from the end
+        for literal in chain.from_iterable(self.clauses):
+            count[literal] += 1  # literal -v sits v places from the end
         return max(map(add, count[1 : size + 1], count[:size:-1]), default=0)
 
     def first_impossible(self, values: Sequence[int]) -> int | None:

@@ -6,12 +6,12 @@ import gzip
 import lzma
 import random
 import re
-import struct
-import sys
 from hashlib import sha256
 
 import networkx as nx
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import certlll
 from certlll_checkers.errors import InputError, quote
@@ -244,8 +244,24 @@ def test_the_collector_is_paused_only_while_reading(monkeypatch):
     assert read("cnf", "")[0] is False and gc.isenabled()
 
 
-def test_the_fingerprint_of_a_formula_hashes_little_endian_words(monkeypatch):
-    native = sys.byteorder
-    assert read("cnf", "1 -2 0")[0].sha256() == sha256(struct.pack("<3i", 1, -2, 0)).hexdigest()
-    monkeypatch.setattr("sys.byteorder", "little" if native == "big" else "big")
-    assert read("cnf", "1 -2 0")[0].sha256() == sha256(struct.pack(">3i", 1, -2, 0)).hexdigest()
+def test_the_fingerprint_of_a_formula_hashes_little_endian_words():
+    assert (
+        read("cnf", "1 -2 0")[0].sha256() == sha256(bytes.fromhex("01000000 feffffff 00000000")).hexdigest()
+    )
+
+
+@settings(max_examples=500)
+@given(
+    st.lists(st.sampled_from(["0", "0", "1", "2", "10", "-", "-1", " ", " ", " ", "\t", "\n"]), max_size=12)
+)
+def test_a_block_is_read_as_its_tokens_are(pieces):
+    """A comment sends the whole block the slow way."""
+
+    def outcome(text):
+        try:
+            formula, warnings = read("cnf", text, lenient=True)
+        except InputError as error:
+            return str(error)
+        return formula.clauses, len(formula.space), formula.sha256(), warnings
+
+    assert outcome("".join(pieces)) == outcome("".join(pieces) + "\nc")

@@ -1,13 +1,14 @@
 """DIMACS CNF, and WCNF in both the `p wcnf` and the `h` style."""
 
+import json
 import re
-import sys
-from array import array
+import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from hashlib import sha256
 from math import lcm
+from typing import cast
 
 from .. import limits
 from ..errors import quote
@@ -18,6 +19,7 @@ from .source import Source
 
 _LITERAL = re.compile(r"[0-9]+|[+-][1-9][0-9]*")
 _BLOCK = 2**16
+_COMMAS = bytes.maketrans(b" \t\n", b",,,")
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,14 @@ def _normalized(literals: list[int]) -> Clause | None:
         return tuple(literals)
     clause = tuple(dict.fromkeys(literals))
     return clause if len(clause) == variables else None
+
+
+def _integers(block: bytes) -> list[int]:
+    """For digits, minus signs and blanks. Where single blanks make them a JSON list, that is quicker to read."""
+    try:
+        return cast(list[int], json.loads(b"[" + block.strip().translate(_COMMAS) + b"]"))
+    except ValueError:
+        return list(map(int, block.split()))
 
 
 class _Reader:
@@ -89,7 +99,7 @@ class _Reader:
         if block.translate(None, b"0123456789- \t\n") or b"-0" in block:
             return False
         try:
-            literals = list(map(int, block.split()))
+            literals = _integers(block)
         except ValueError:
             return False
         if not literals or (largest := max(max(literals), -min(literals))) > self.allowed:
@@ -172,10 +182,7 @@ class _Reader:
 
     def _take(self, literals: list[int]) -> None:
         """Add literals, in which each 0 ends a clause."""
-        words = array("i", literals)
-        if sys.byteorder == "big":
-            words.byteswap()
-        self.hash.update(words)
+        self.hash.update(struct.pack(f"<{len(literals)}i", *literals))
         start, ends = 0, literals.count(0)
         for _ in range(ends):
             end = literals.index(0, start)
