@@ -17,29 +17,16 @@ from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.rules import Goal, apply
 from certlll_checkers.symbolic.simplify import simplified
+from small_certificates import BASE, FORMULA, ROW
 from support import LOOSE, cnf, criterion, forged, graph_input, instance_of, statement
 
-CLAUSES, CONFLICT, PATH = cnf([1, 2], [2, 3]), cnf([1, 2], [1, -2], [-1]), graph_input(nx.path_graph(3))
+CONFLICT, PATH = cnf([1, 2], [1, -2], [-1]), graph_input(nx.path_graph(3))
 PRICED = instance_of(
     {"x": 4, "y": 4},
     {"kind": "forbidden", "variables": ["x", "y"], "values": [0, 0]},
     auxiliary=[{"kind": "all-equal", "variables": ["x", "y"], "weight": 1}] * 2,
 )
-TABLE = {"first_row": [0, 0, 0], "later": [[0, [1]], [1, [1]], [2, [1]]]}
-PARALLEL = [
-    {"kind": "solution", "assignment": [1, 1, 0]},
-    {"kind": "execution", "table": TABLE | {"later": TABLE["later"][:2]}, "log": [0]},
-    {
-        "kind": "wdags",
-        "tau": "1/4",
-        "low_weight": "1/4",
-        "expectation": "1/4",
-        "table": TABLE,
-        "log": [[0], [1]],
-    },
-    {"kind": "mis", "wdags": [[0]]},
-]
-ROW = {"denominator": 2, "event": [0], "r": [1], "missing": [[]], "children": [[]]}
+PARALLEL = [*BASE, {"kind": "mis", "wdags": [[0]]}]
 COST = {"kind": "cost", "cost": 0, "bound": "1.001", "delta": 1, "tau": 1}
 
 
@@ -60,16 +47,16 @@ def looks(monkeypatch):
     ("given", "claims", "parameters", "items"),
     [
         (
-            CLAUSES,
+            FORMULA,
             PARALLEL,
             {},
             {"execution.check": 1, "mis.check": 2, "wdags.__init__": 2, "wdags._grow": 6},
         ),
-        (CLAUSES, [{"kind": "fooling", "error": 1, "rows": [[1, 1, 1]]}], {}, {"fooling.check": 2}),
+        (FORMULA, [{"kind": "fooling", "error": 1, "rows": [[1, 1, 1]]}], {}, {"fooling.check": 2}),
         (CONFLICT, [{"kind": "infeasible", "events": [0, 1, 2]}], {}, {"infeasible.check": 2 + 4}),
         (cnf([1]), [criterion("shearer", {"order": [], "table": ROW})], {}, {"shearer._ratio_table": 1}),
         (
-            CLAUSES,
+            FORMULA,
             [criterion("shearer", {"order": [0, 1]})],
             {},
             {
@@ -125,7 +112,7 @@ def test_the_loop_over_auxiliary_events(looks):
 
 
 def test_the_loops_of_a_script(looks, tmp_path):
-    assert certlll.verify(CLAUSES, forged(CLAUSES, criterion("neighborhood")), smtlib=tmp_path / "script")
+    assert certlll.verify(FORMULA, forged(FORMULA, criterion("neighborhood")), smtlib=tmp_path / "script")
     assert looks["smtlib.define"] >= 1 and looks["smtlib.demand"] >= 2
 
 

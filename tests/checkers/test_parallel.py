@@ -4,23 +4,8 @@ import pytest
 
 import certlll
 from certlll._input import as_input
+from small_certificates import BASE, FORMULA, TABLE
 from support import cnf, forged, rejection
-
-# On this table both events occur at first, and resampling either one repairs both.
-FORMULA = cnf([1, 2], [2, 3])
-TABLE = {"first_row": [0, 0, 0], "later": [[0, [1]], [1, [1]], [2, [1]]]}
-BASE = [
-    {"kind": "solution", "assignment": [1, 1, 0]},
-    {"kind": "execution", "table": TABLE | {"later": TABLE["later"][:2]}, "log": [0]},
-    {
-        "kind": "wdags",
-        "tau": "1/4",
-        "low_weight": "1/4",
-        "expectation": "1/4",
-        "table": TABLE,
-        "log": [[0], [1]],
-    },
-]
 
 
 @pytest.mark.parametrize(

@@ -14,9 +14,8 @@ from certlll_checkers.claims import simple_criteria
 from certlll_checkers.dependency import GivenGraph
 from certlll_checkers.instance import Levels, digest
 from strategies import weighted_graphs
-from support import EXAMPLES, claim_of, cnf, forged, graph_input, rejection, text_input
+from support import EXAMPLES, LOOSE, claim_of, cnf, forged, graph_input, rejection, text_input
 
-LOOSE = {"mu": 10**30, "resamplings": 10**30, "work": 10**30}
 PATH, K4 = graph_input(nx.path_graph(3)), graph_input(nx.complete_graph(4))
 TABLE = {
     "denominator": 12,

@@ -12,10 +12,10 @@ from certlll_checkers.claims.mu_bounds import WeightBounds
 from certlll_checkers.dependency import SharedVariables
 from certlll_checkers.errors import Rejected
 from certlll_checkers.limits import Deadline
+from small_certificates import ROW
 from support import LOOSE, cnf, criterion, forged, graph_input, instance_of, rejection, statement
 
 POINT, EDGE = graph_input(nx.empty_graph(1)), graph_input(nx.path_graph(2))
-TABLE = {"denominator": 2, "event": [0], "r": [1], "missing": [[]], "children": [[]]}
 FAILS = {"kind": "criterion-fails", "eps": "1/2", "events": [0]}
 
 
@@ -68,7 +68,7 @@ def test_the_symmetric_criterion_states_its_degree(clauses, lopsided, d):
     [
         ("asymmetric", {"denominator": 2, "x": [1]}, "1/2"),
         ("variables", {"lambda": 10**40}, "0.999"),
-        ("shearer", {"order": [], "table": TABLE | {"denominator": 1, "r": [0]}}, 0),
+        ("shearer", {"order": [], "table": ROW | {"denominator": 1, "r": [0]}}, 0),
     ],
 )
 def test_a_witness_may_lie_at_the_end_of_its_range(name, witness, p):
@@ -100,8 +100,8 @@ def test_the_first_row_of_a_ratio_table_needs_its_children(events):
     "witness",
     [
         {"order": [0, 1]},
-        {"order": [], "table": TABLE | {"event": [1]}},
-        {"order": [], "table": TABLE | {"missing": [[1]]}},
+        {"order": [], "table": ROW | {"event": [1]}},
+        {"order": [], "table": ROW | {"missing": [[1]]}},
     ],
 )
 def test_a_witness_names_no_event_past_the_last(witness):
@@ -112,8 +112,8 @@ def test_shearers_criterion_says_how_it_was_checked():
     chain, table = "Z > 0 along a chain of {} events, computed exactly", "a ratio table of 1 rows"
     for given, witness, words in (
         (instance_of({"x": 2}), {"order": []}, chain.format(0)),
-        (cnf([1]), {"order": [], "table": TABLE}, table),
-        (cnf([1], [2]), {"order": [1], "table": TABLE}, f"{chain.format(1)}; {table}"),
+        (cnf([1]), {"order": [], "table": ROW}, table),
+        (cnf([1], [2]), {"order": [1], "table": ROW}, f"{chain.format(1)}; {table}"),
     ):
         assert f"({words})" in statement(given, criterion("shearer", witness))
 

@@ -17,10 +17,10 @@ from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.polynomial_smt import script_for
 from certlll_checkers.verdict import verify
+from small_certificates import ROW
 from support import ROOT, cnf, criterion, forged, graph_input
 
 POINT, STAR, CLIQUE = (graph_input(g) for g in (nx.empty_graph(1), nx.star_graph(3), nx.complete_graph(21)))
-ROW = {"denominator": 2, "event": [0], "r": [1], "missing": [[]], "children": [[]]}
 BOX = Domain({"x": Interval(Fraction(-2), Fraction(3)), "y": Interval(Fraction(1), Fraction(2))})
 
 

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from .. import _audit
 from . import options
-from .output import EXIT_CODES, Sink, number, table
+from .output import EXIT_CODES, Sink, number, printable, table
 from .terminal import working
 
 
@@ -44,9 +44,6 @@ def audit(
     with working(quiet):
         result = _audit.audit(claims, library=library, time_limit=time_limit)
     sink.save(result.certificate)
-    rows = [
-        (claim.status, claim.name if claim.name.isprintable() else repr(claim.name), _remark(claim))
-        for claim in result.claims
-    ]
+    rows = [(claim.status, printable(claim.name), _remark(claim)) for claim in result.claims]
     sink.show(result, table(rows), f"s {result.status.upper()}")
     return EXIT_CODES[result.status]

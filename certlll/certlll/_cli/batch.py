@@ -7,18 +7,14 @@ from typer import Argument, Option
 
 from .. import _batch
 from . import options
-from .output import Sink, table
+from .output import Sink, printable, table
 from .terminal import working
-
-
-def _printable(text: str) -> str:
-    return text if text.isprintable() else repr(text)
 
 
 def _row(job: _batch.JobResult) -> tuple[str, ...]:
     reason = (job.result or {}).get("reason") or job.stderr.rpartition("\n")[2].removeprefix("error: ")
     remark = f"  # {reason}" if job.exit_code and reason else ""
-    return f"line {job.line}", job.status, _printable(job.command + remark)
+    return f"line {job.line}", job.status, printable(job.command + remark)
 
 
 def batch(

@@ -7,6 +7,10 @@ from typer import Argument, Option
 from .._analyze import CRITERIA
 
 InputFile = Annotated[str, Argument(metavar="INPUT", help="The input file, or - for standard input.")]
+CertificateFile = Annotated[str, Argument(metavar="CERT", help="A certificate, or a SAT solver's output.")]
+Require = Annotated[list[str] | None, Option(metavar="KIND,...", help="Claims that must be there.")]
+ClaimedColors = Annotated[str | None, Option(metavar="N", help="The number of colors that must be claimed.")]
+Z3 = Annotated[bool, Option("--z3", help="Have z3 confirm the inequalities of a criterion.")]
 Output = Annotated[str | None, Option("-o", "--output", metavar="FILE", help="Write the certificate here.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Format = Annotated[str | None, Option(metavar="NAME", help="The input's format, if its name does not tell.")]

@@ -86,6 +86,10 @@ class Sink:
         print("\n".join(lines), file=sys.stderr if self.path == "-" else sys.stdout)
 
 
+def printable(text: str) -> str:
+    return text if text.isprintable() else repr(text)
+
+
 def shown(name: str) -> str:
     return name if name.isalnum() else quote(name)
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from .. import _report
 from . import options
@@ -12,21 +12,17 @@ from .terminal import working
 
 def report(
     input: options.InputFile,
-    certificate: Annotated[str, Argument(metavar="CERT", help="A certificate, or a SAT solver's output.")],
+    certificate: options.CertificateFile,
     output: Annotated[str, Option("-o", "--output", metavar="PAGE.html", help="Write the page here.")],
-    require: Annotated[
-        list[str] | None, Option(metavar="KIND,...", help="Claims that must be there.")
-    ] = None,
-    colors: Annotated[
-        str | None, Option(metavar="N", help="The number of colors that must be claimed.")
-    ] = None,
+    require: options.Require = None,
+    colors: options.ClaimedColors = None,
     p: options.P = None,
     probabilities: options.Probabilities = None,
     blocks: options.Blocks = None,
     weights: options.Weights = None,
     t: options.T = None,
     index: options.Index = None,
-    z3: Annotated[bool, Option("--z3", help="Have z3 confirm the inequalities of a criterion.")] = False,
+    z3: options.Z3 = False,
     format: options.Format = None,
     lenient: options.Lenient = False,
     time_limit: options.TimeLimit = None,

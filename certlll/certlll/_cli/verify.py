@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from .. import _verify
 from . import options
@@ -12,20 +12,16 @@ from .terminal import working
 
 def verify(
     input: options.InputFile,
-    certificate: Annotated[str, Argument(metavar="CERT", help="A certificate, or a SAT solver's output.")],
-    require: Annotated[
-        list[str] | None, Option(metavar="KIND,...", help="Claims that must be there.")
-    ] = None,
-    colors: Annotated[
-        str | None, Option(metavar="N", help="The number of colors that must be claimed.")
-    ] = None,
+    certificate: options.CertificateFile,
+    require: options.Require = None,
+    colors: options.ClaimedColors = None,
     p: options.P = None,
     probabilities: options.Probabilities = None,
     blocks: options.Blocks = None,
     weights: options.Weights = None,
     t: options.T = None,
     index: options.Index = None,
-    z3: Annotated[bool, Option("--z3", help="Have z3 confirm the inequalities of a criterion.")] = False,
+    z3: options.Z3 = False,
     smtlib: Annotated[str | None, Option(metavar="FILE", help="Write those inequalities as SMT-LIB.")] = None,
     format: options.Format = None,
     lenient: options.Lenient = False,
