@@ -6,6 +6,7 @@ from typing import Any
 
 from certlll_checkers.errors import InputError
 from certlll_checkers.graph import Graph, GraphList
+from certlll_checkers.options import option
 from certlll_checkers.rationals import exactly
 from certlll_checkers.readers.side_files import Listed, SideFile
 from certlll_checkers.readers.source import Source
@@ -31,13 +32,13 @@ def blocks_file(blocks: Blocks) -> SideFile:
         raise InputError("blocks must be a path, or lists of vertices.") from None
 
 
-def values_file(option: str, values: VertexValues | None) -> SideFile | None:
+def values_file(name: str, values: VertexValues | None) -> SideFile | None:
     if isinstance(values, Mapping):
         return Listed(
-            f"<{option}>", [[name_of(vertex), exactly(rational(option, x))] for vertex, x in values.items()]
+            f"<{name}>", [[name_of(vertex), exactly(rational(name, x))] for vertex, x in values.items()]
         )
     if values is not None and not isinstance(values, str | os.PathLike):
-        raise InputError(f"{option} must be a path or a mapping, not {type(values).__name__}.")
+        raise InputError(f"{name} must be a path or a mapping, not {type(values).__name__}.")
     return None if values is None else Source.load(os.fspath(values))
 
 
@@ -51,6 +52,6 @@ def chosen_graph(given: Input, index: int | None) -> tuple[Graph, dict[str, obje
         return parsed, {}
     if index is None:
         _feedback.warn(
-            f"{name} holds {parsed.count} graphs, and the first is used. Choose another with --index."
+            f"{name} holds {parsed.count} graphs, and the first is used. Choose another with {option('index')}."
         )
     return parsed.decode(index or 0), {"index": int(index or 0)}

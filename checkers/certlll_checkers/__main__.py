@@ -5,6 +5,7 @@ import io
 import sys
 
 from .errors import InputError, quote
+from .options import naming_flags
 from .rationals import parse_rational
 from .readers import formats
 from .readers.source import Source, read_bytes
@@ -55,7 +56,8 @@ def main() -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        return _run(parser.parse_args())
+        with naming_flags():
+            return _run(parser.parse_args())
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

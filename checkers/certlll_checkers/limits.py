@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from time import monotonic
 
 from .errors import Undecided
+from .options import option
 
 BYTES = 2**30
 VARIABLES = 50_000_000
@@ -46,7 +47,8 @@ class Deadline:
 
     def check(self) -> None:
         if monotonic() > self._end:
-            raise Undecided(f"the check took more than {self._seconds:g} s. Allow more with --time-limit.")
+            advice = f"Allow more with {option('time_limit')}."
+            raise Undecided(f"the check took more than {self._seconds:g} s. {advice}")
 
 
 @contextmanager

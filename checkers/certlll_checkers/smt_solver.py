@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from .errors import Undecided, quote
 from .limits import Deadline
+from .options import option
 from .rationals import digits
 
 _CHILD = """
@@ -31,7 +32,7 @@ def is_unsatisfiable(script: str, deadline: Deadline) -> bool:
             command, input=script, capture_output=True, text=True, timeout=deadline.remaining()
         )
     except subprocess.TimeoutExpired:
-        raise Undecided("z3 did not answer in time. Allow more with --time-limit.") from None
+        raise Undecided(f"z3 did not answer in time. Allow more with {option('time_limit')}.") from None
     answer = done.stdout.strip()
     if done.returncode != 0 or answer not in ("sat", "unsat"):
         raise Undecided(f"z3 gave no answer: {quote(answer or done.stderr.strip().rpartition(chr(10))[2])}")

@@ -10,6 +10,7 @@ from .errors import InputError, Rejected, require
 from .graph import Graph, GraphList
 from .hypergraph import Hypergraph
 from .instance import Instance, digest
+from .options import option
 from .rationals import exactly
 from .readers.formats import Parsed
 from .readers.side_files import SideFile, read_blocks, read_values
@@ -29,21 +30,30 @@ class Demands:
     weights: SideFile | None = None
     t: int | None = None
     seconds: float | None = None
+    strict: bool = False
+    eps: Fraction | None = None
+    delta: Fraction | None = None
+    error: Fraction | None = None
+    share: Fraction | None = None
+    lopsided: bool | None = None
 
     def fit(self, parsed: Parsed) -> None:
         """Refuse options that make no sense for this input."""
         is_graph = isinstance(parsed, Graph | GraphList)
         if self.colors is not None and isinstance(parsed, Instance | ClaimFile):
-            raise InputError("--colors applies only to a hypergraph, or to a coloring of a graph.")
+            raise InputError(f"{option('colors')} applies only to a hypergraph, or to a coloring of a graph.")
         if not is_graph and any(
             x is not None for x in (self.p, self.probabilities, self.blocks, self.weights, self.t)
         ):
-            raise InputError("--p, --probabilities, --blocks, --weights and --t apply only to a graph.")
+            listed = ", ".join(map(option, ["p", "probabilities", "blocks", "weights"]))
+            raise InputError(f"{listed} and {option('t')} apply only to a graph.")
         if self.p is not None and self.probabilities:
-            raise InputError("give either --p or --probabilities, not both.")
+            raise InputError(f"give either {option('p')} or {option('probabilities')}, not both.")
         count = parsed.count if isinstance(parsed, GraphList) else int(is_graph)
         if self.index is not None and not 0 <= self.index < count:
-            raise InputError(f"--index counts from 0, and the number of graphs in the file is {count}.")
+            raise InputError(
+                f"{option('index')} counts from 0, and the number of graphs in the file is {count}."
+            )
 
 
 @dataclass(frozen=True)
@@ -120,15 +130,15 @@ def _bind_graph(parsed: Graph | GraphList, stated: Node, parameters: Node, deman
     return Subject(parsed, setting, p, values, blocks, weights, colors, t)
 
 
-def _count(option: str, fields: dict[str, Node], demanded: int | None) -> int | None:
-    stated = fields[option].integer(int(option == "colors"), 2**63) if option in fields else None
-    require(demanded in (None, stated), f"the certificate is not for --{option} {demanded}")
+def _count(name: str, fields: dict[str, Node], demanded: int | None) -> int | None:
+    stated = fields[name].integer(int(name == "colors"), 2**63) if name in fields else None
+    require(demanded in (None, stated), f"the certificate is not for {option(name, demanded)}")
     return stated
 
 
-def _compare_side_file(option: str, fields: dict[str, Node], content: object) -> None:
+def _compare_side_file(name: str, fields: dict[str, Node], content: object) -> None:
     if content is None:
-        require(option not in fields, f"the certificate was made with --{option}. Give the same file")
+        require(name not in fields, f"the certificate was made with {option(name)}. Give the same file")
     else:
-        made_with = option in fields and fields[option].text() == digest(content)
-        require(made_with, f"the certificate was not made with this --{option} file")
+        made_with = name in fields and fields[name].text() == digest(content)
+        require(made_with, f"the certificate was not made with this {option(name)} file")

@@ -1,7 +1,7 @@
 """From an input and a certificate to a verdict. Nothing is verified unless everything is."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Literal
 
@@ -14,6 +14,7 @@ from .formula import Formula
 from .graph import Graph, GraphList
 from .hypergraph import Hypergraph
 from .instance import Instance
+from .options import option
 from .readers import strict_json
 from .readers.formats import Parsed
 from .readers.source import Source
@@ -56,6 +57,8 @@ class Verdict:
     claims: tuple[Claim, ...] = ()
     reason: str | None = None
     second_opinion: str | None = None
+    parameters: Mapping[str, object] = field(default_factory=dict, hash=False)
+    warnings: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.status == "verified"
@@ -82,7 +85,9 @@ def verify(
     """
     for kind in demands.kinds:
         if kind not in KINDS:
-            raise InputError(f"--require: unknown kind {quote(kind)}. The kinds are {', '.join(KINDS)}.")
+            raise InputError(
+                f"{option('require')}: unknown kind {quote(kind)}. The kinds are {', '.join(KINDS)}."
+            )
     demands.fit(parsed)
     try:
         source, document = load_certificate(name, certificate)

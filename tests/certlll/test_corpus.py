@@ -26,7 +26,7 @@ def test_formulas(corpus):
     assert len(listed) >= 19
     for path, counts, quirks in listed:
         if path in MALFORMED:
-            with pytest.raises(certlll.InputError, match="--lenient"):
+            with pytest.raises(certlll.InputError, match="lenient=True"):
                 certlll.read(corpus / path)
         given = certlll.read(corpus / path, lenient=path in MALFORMED)
         found = certlll.info(given)

@@ -47,12 +47,12 @@ def test_side_files_must_be_the_same():
     claim = {"kind": "transversal", "vertices": [0, 3], "share": "3/4"}
     certificate = forged(PATH, claim, **SIDES)
     assert "at least 0.75 times" in str(certlll.verify(PATH, certificate, blocks=BLOCKS, weights=WEIGHTS))
-    assert "made with --weights" in rejection(PATH, certificate, blocks=BLOCKS)
-    assert "this --blocks" in rejection(PATH, certificate, blocks=[[0, 3], [1, 2]], weights=WEIGHTS)
+    assert "made with weights=" in rejection(PATH, certificate, blocks=BLOCKS)
+    assert "this blocks=" in rejection(PATH, certificate, blocks=[[0, 3], [1, 2]], weights=WEIGHTS)
     assert "unknown key 'share'" in rejection(
         PATH, forged(PATH, claim, blocks=SIDES["blocks"]), blocks=BLOCKS
     )
-    assert "needs --blocks" in rejection(PATH, forged(PATH, claim))
+    assert "needs blocks=" in rejection(PATH, forged(PATH, claim))
     assert "about a graph" in rejection(cnf([1]), forged(cnf([1]), claim))
 
 
@@ -71,7 +71,7 @@ def test_splitting():
     for coloring in ([0, 0, 0, 1], [1, 0, 1, 1]):
         assert "more than 1 neighbors" in rejection(PATH, certificate(coloring))
     assert "from 0 to 1" in rejection(PATH, certificate([0, 0, 2, 1]))
-    assert "not for --t 0" in rejection(PATH, certificate([0, 0, 1, 1]), t=0)
+    assert "not for t=0" in rejection(PATH, certificate([0, 0, 1, 1]), t=0)
     assert "of its own" in rejection(PATH, certificate([0, 0, 1, 1], p="1/9"))
     solution = forged(PATH, {"kind": "solution", "assignment": [0, 0, 1, 1]}, t=1)
     assert "more than 1 neighbors of one color: the assignment" in str(certlll.verify(PATH, solution))

@@ -117,7 +117,7 @@ def test_a_large_graph6_and_an_index():
     graph = nx.gnm_random_graph(70, 200, seed=1)
     given = text_input(b"A_\n" + nx.to_graph6_bytes(graph), "graph6")
     assert list(map(list, given._parsed.decode(1).adjacent)) == [sorted(graph[v]) for v in graph]
-    with pytest.warns(certlll.InputWarning, match="--index"):
+    with pytest.warns(certlll.InputWarning, match="index="):
         assert certlll.info(given).vertices == 2
     with pytest.raises(certlll.InputError, match="counts from 0"):
         certlll.info(given, index=2)

@@ -120,7 +120,7 @@ def test_refusals_name_file_line_and_cause(format, text, message):
     ],
 )
 def test_doubtful_files_need_lenient(format, text, message, events):
-    with pytest.raises(certlll.InputError, match=message + ".*--lenient"):
+    with pytest.raises(certlll.InputError, match=message + ".*lenient=True"):
         certlll.info(text_input(text, format))
     with pytest.warns(certlll.InputWarning, match=message):
         assert certlll.info(text_input(text, format, lenient=True)).events == events
@@ -240,5 +240,5 @@ def test_standard_input_is_cnf_despite_its_comments(text):
 
 def test_an_unknown_format_is_not_guessed(tmp_path):
     (tmp_path / "a.txt").write_text("1 2 3 4\n2 3 4 5\n")
-    with pytest.raises(certlll.InputError, match="--format"):
+    with pytest.raises(certlll.InputError, match="format="):
         certlll.read(tmp_path / "a.txt")

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, ParamSpec
 import typer
 
 from certlll_checkers.errors import InputError
+from certlll_checkers.options import naming_flags
 
 from .._feedback import LISTENER, InputWarning, Listener
 
@@ -101,7 +102,8 @@ def exit_code(command: Callable[P, int]) -> Callable[P, None]:
     @wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
         try:
-            code = command(*args, **kwargs)
+            with naming_flags():
+                code = command(*args, **kwargs)
             sys.stdout.flush()
         except InputError as error:
             note(f"error: {error}")

@@ -10,6 +10,7 @@ from ..errors import Rejected, require
 from ..graph import Graph
 from ..instance import Instance, Levels
 from ..limits import Deadline
+from ..options import option
 from ..rationals import exactly
 from ..readers.strict_json import Node
 from ..splitting import splitting_instance
@@ -42,7 +43,7 @@ class Context:
     @property
     def blocks(self) -> Sequence[Sequence[int]]:
         if self.subject.blocks is None:
-            raise Rejected("it needs --blocks")
+            raise Rejected(f"it needs {option('blocks')}")
         return self.subject.blocks
 
     @property

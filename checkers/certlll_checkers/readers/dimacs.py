@@ -14,6 +14,7 @@ from .. import limits
 from ..errors import quote
 from ..formula import Clause, Formula
 from ..instance import digest
+from ..options import option
 from ..rationals import TOO_LARGE, parse_rational
 from .source import Source
 
@@ -171,7 +172,9 @@ class _Reader:
 
     def _literal(self, number: int, token: str) -> int:
         if not _LITERAL.fullmatch(token):
-            advice = f"If this is not DIMACS {'W' * self.weighted}CNF, name its format with --format."
+            advice = (
+                f"If this is not DIMACS {'W' * self.weighted}CNF, name its format with {option('format')}."
+            )
             raise self.source.error(number, f"literal {quote(token)} is not an integer. {advice}")
         variable = self.source.integer(number, token.lstrip("+-"), "variable", limits.VARIABLES)
         if variable > self.allowed:

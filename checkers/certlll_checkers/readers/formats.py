@@ -11,6 +11,7 @@ from ..graph import Graph, GraphList
 from ..hypergraph import Hypergraph
 from ..instance import Instance
 from ..limits import paused_collector
+from ..options import option
 from .dimacs import read_cnf, read_wcnf
 from .edge_list import read_edge_list
 from .graphs import read_dimacs_graph, read_graph6, read_matrix_market, read_metis
@@ -84,7 +85,7 @@ def detect(source: Source, requested: str | None = None) -> str:
         return "edges"
     if source.name == "<stdin>":
         return "cnf"
-    raise source.error(1, f"cannot tell the format. Name it with --format: {', '.join(READERS)}.")
+    raise source.error(1, f"cannot tell the format. Name it with {option('format')}: {', '.join(READERS)}.")
 
 
 def _has_two_columns(source: Source) -> bool:

@@ -2,11 +2,11 @@
 
 from .. import limits
 from ..hypergraph import Hypergraph
+from ..options import option
 from .names import in_vertex_order, rows_of_names
 from .source import Source
 
 _WEIGHT = 2**63
-_MAYBE_METIS = "If this is a METIS graph, add --format metis"
 
 
 def read_hmetis(source: Source) -> Hypergraph:
@@ -43,12 +43,12 @@ def read_hmetis(source: Source) -> Hypergraph:
             raise source.error(number, "the edge has a weight but no vertex.")
         if members[0] == 0:
             raise source.error(
-                number, "vertex 0: hMETIS vertices start at 1. For other names use --format sets."
+                number,
+                f"vertex 0: hMETIS vertices start at 1. For other names use {option('format', 'sets')}.",
             )
         if members[-1] > vertices:
-            raise source.error(
-                number, f"vertex {members[-1]} is above the {vertices} declared. {_MAYBE_METIS}."
-            )
+            advice = f"If this is a METIS graph, add {option('format', 'metis')}."
+            raise source.error(number, f"vertex {members[-1]} is above the {vertices} declared. {advice}")
         lines.setdefault(tuple(member - 1 for member in members), number)
     return Hypergraph(vertices, None, lines)
 

@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 
 from .. import limits
 from ..errors import InputError, quote
+from ..options import option
 
 _COMPRESSIONS: dict[bytes, Callable[[], Any]] = {
     b"\x1f\x8b": lambda: zlib.decompressobj(wbits=31),
@@ -37,18 +38,20 @@ class Source:
     name: str
     data: bytes
     lenient: bool = False
+    header: bool | None = None
+    """Whether a table's first row is a heading; None if the user did not say."""
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def decode(cls, name: str, raw: bytes, lenient: bool = False) -> "Source":
+    def decode(cls, name: str, raw: bytes, lenient: bool = False, header: bool | None = None) -> "Source":
         data = _to_utf8(name, _decompress(name, raw))
         if b"\r" in data:
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        return cls(name, data, lenient)
+        return cls(name, data, lenient, header)
 
     @classmethod
-    def load(cls, path: str, lenient: bool = False) -> "Source":
-        return cls.decode(*read_bytes(path), lenient)
+    def load(cls, path: str, lenient: bool = False, header: bool | None = None) -> "Source":
+        return cls.decode(*read_bytes(path), lenient, header)
 
     def error(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.name}:{line}: {cause}")
@@ -59,7 +62,7 @@ class Source:
     def doubt(self, line: int, cause: str) -> None:
         """Refuse a file that contradicts itself, unless the user asked for leniency."""
         if not self.lenient:
-            raise self.error(line, f"{cause}. To read it as it stands, add --lenient.")
+            raise self.error(line, f"{cause}. To read it as it stands, add {option('lenient', True)}.")
         self.warn(line, cause)
 
     def lines(self, comments: tuple[str, ...], *, blank: bool = False) -> Iterator[tuple[int, str]]:
@@ -80,7 +83,7 @@ class Source:
     def integer(self, line: int, token: str, what: str, most: int) -> int:
         """A count or index: plain digits, at most `most`."""
         if not (token.isascii() and token.isdigit()):
-            advice = "If the file is in another format, name it with --format."
+            advice = f"If the file is in another format, name it with {option('format')}."
             raise self.error(line, f"{what} {quote(token)} is not a whole number. {advice}")
         if len(token) > limits.DIGITS or int(token) > most:
             raise self.error(line, f"{what} {quote(token)} is above the limit of {most:,}.")
