@@ -1,8 +1,18 @@
+from fractions import Fraction
+
 import pytest
 from hypothesis import given
 
 import certlll
 import oracles
+from certlll_checkers.readers.instance_json import (
+    Variables,
+    assemble,
+    event_label,
+    read_auxiliary,
+    read_event,
+)
+from certlll_checkers.readers.strict_json import Malformed, Node
 from strategies import documents
 from support import json_input, text_input
 
@@ -74,3 +84,30 @@ def test_a_sum_with_too_many_totals_is_refused():
     weights = {instance.variable(f"x{i}"): 2**i for i in range(40)}
     with pytest.raises(certlll.InputError, match="totals"):
         instance.avoid(certlll.Sum(weights, inside=(0, 5)))
+
+
+def test_an_event_is_labelled_by_its_name_or_else_its_position():
+    assert [event_label(3, name) for name in (None, "", "a\n")] == ["events[3]", "event ''", "event 'a\\n'"]
+
+
+def test_an_assembled_instance_is_that_of_the_file_and_stays_so():
+    bad = {"kind": "forbidden", "variables": ["x"], "values": [1]}
+    priced = bad | {"weight": 2}
+    variables = Variables()
+    variables.declare(Node({"name": "x"}))
+    events = [(read_event(Node(bad), variables)[0], "first")]
+    auxiliary = [read_auxiliary(Node(priced), variables)]
+    instance = assemble(variables, events, auxiliary)
+    variables.declare(Node({"name": "y"}))
+    events.clear()
+    auxiliary.clear()
+    whole = {"format": "certlll-instance/1", "variables": [{"name": "x"}], "events": [bad]}
+    assert instance.sha256() == json_input(whole | {"auxiliary": [priced]})._parsed.sha256()
+    assert (instance.names, instance.event_name(0)) == (["x"], "first")
+
+
+def test_weights_are_assembled_only_over_a_short_common_denominator():
+    variables = Variables()
+    event, _ = read_event(Node({"kind": "all-equal", "variables": []}), variables)
+    with pytest.raises(Malformed, match=r"^auxiliary: over a common denominator"):
+        assemble(variables, [], [(event, Fraction(1, base**4500)) for base in (3, 5)])

@@ -35,11 +35,27 @@ def instance_from(document: Node) -> Instance:
     events = []
     for position, node in enumerate(top["events"].items()):
         event, fields = read_event(node, variables)
-        name = f"event {quote(fields['name'].text())}" if "name" in fields else f"events[{position}]"
-        events.append((event, name))
+        name = fields["name"].text() if "name" in fields else None
+        events.append((event, event_label(position, name)))
     auxiliary = [read_auxiliary(node, variables) for node in top.get("auxiliary", Node([])).items()]
-    _common_denominator(top.get("auxiliary", document), [weight for _, weight in auxiliary])
-    return Instance(variables.space, events, auxiliary, list(variables.index))
+    return assemble(variables, events, auxiliary)
+
+
+def event_label(position: int, name: str | None) -> str:
+    """What messages call the bad event at a position of the list, counted from 0."""
+    return f"events[{position}]" if name is None else f"event {quote(name)}"
+
+
+def assemble(
+    variables: "Variables", events: Sequence[tuple[Event, str]], auxiliary: Sequence[tuple[Event, Fraction]]
+) -> Instance:
+    """The instance of events that `read_event` and `read_auxiliary` have read, each bad one with its label.
+
+    It raises Malformed if the whole breaks a limit. Later changes to the arguments do not reach the result.
+    """
+    weights = [weight for _, weight in auxiliary]
+    _common_denominator(Node(weights, ("auxiliary",)), weights)
+    return Instance(list(variables.space), events, list(auxiliary), list(variables.index))
 
 
 def _common_denominator(node: Node, numbers: Sequence[Fraction]) -> int:
