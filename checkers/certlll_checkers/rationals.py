@@ -15,6 +15,7 @@ TOO_LARGE = 10**limits.DIGITS
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 _POWER = re.compile(r"(\d+)\s*(?:\^|\*\*)\s*([+-]?\d+|\([+-]?\d+\))", re.ASCII)
 _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?", re.ASCII)
+_LOG10_OF_2 = Fraction(301029995663981, 10**15)  # off by less than one digit in 10^15 bits
 _MANTISSA_BITS = 256
 _EXACT_POWER_BITS = 2**22
 
@@ -44,8 +45,27 @@ def parse_rational(text: str) -> Fraction:
 
 
 def _rounded(value: Fraction, rounding: str, digits: int) -> Decimal:
+    """What `decimal` gives for numerator / denominator, without its quadratic time to convert them.
+
+    The value is scaled by a power of ten until `digits` digits or more stand before the point. Rounding then
+    goes to an integer, so of the digits after the point it only matters whether all are zero.
+    """
+    numerator, denominator = value.as_integer_ratio()
+    binary_exponent = numerator.bit_length() - denominator.bit_length() - 1
+    exponent = binary_exponent * _LOG10_OF_2.numerator // _LOG10_OF_2.denominator - digits
+    if exponent < 0:
+        numerator *= 10**-exponent
+    else:
+        denominator *= 10**exponent
+    coefficient, remainder = divmod(numerator, denominator)
+    if remainder:
+        coefficient = 10 * coefficient + 1
+        exponent -= 1
+    while exponent < 0 and coefficient % 10 == 0:  # a half is 0.5, not 0.5000000
+        coefficient //= 10
+        exponent += 1
     context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    return context.divide(Decimal(value.numerator), Decimal(value.denominator))
+    return context.scaleb(Decimal(coefficient), exponent)
 
 
 def above(value: Fraction, digits: int = 7) -> Decimal:

@@ -1,3 +1,4 @@
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from itertools import permutations
 from math import factorial, prod
@@ -117,3 +118,30 @@ def test_close_powers_of_millions_of_bits_are_not_computed():
     for arguments in ((small, 10_000, large, 1), (large, 1, small, 10_000)):
         with pytest.raises(Undecided):
             power_at_most(*arguments)
+
+
+def require_rounding_as_decimal_divides(value, digits):
+    for bound, rounding in ((above, ROUND_CEILING), (below, ROUND_FLOOR)):
+        expected = Context(prec=digits, rounding=rounding).divide(*map(Decimal, value.as_integer_ratio()))
+        assert bound(value, digits).as_tuple() == expected.as_tuple()
+
+
+@given(st.fractions(), st.integers(-400, 400), st.sampled_from([2, 10]), st.integers(1, 30))
+def test_rounding_equals_the_division_of_decimals(factor, exponent, base, digits):
+    require_rounding_as_decimal_divides(factor * Fraction(base) ** exponent, digits)
+
+
+@pytest.mark.parametrize("digits", [1, 2, 7])
+@pytest.mark.parametrize("factor", [0, 1, -1, 25, 99, -999, 1024, 9_999_999, 10_000_001])
+def test_rounding_at_and_beside_a_short_decimal(factor, digits):
+    for exponent in range(-12, 13):
+        for side in (-1, 0, 1):
+            value = factor * Fraction(10) ** exponent + Fraction(side, 3**80)
+            require_rounding_as_decimal_divides(value, digits)
+
+
+@pytest.mark.parametrize("exponent", [10**6, -(10**6)])
+def test_rounding_a_number_of_a_million_digits(exponent):
+    value = Fraction(10) ** exponent / 3
+    assert below(value) == Decimal(f"3.333333e{exponent - 1}")
+    assert above(value) == Decimal(f"3.333334e{exponent - 1}")
