@@ -5,7 +5,7 @@ import time
 from fractions import Fraction
 
 import certlll
-from certlll._bridge import solver_model
+from certlll._model.conversion import solver_model
 from certlll_solvers.arrays import Ragged
 from certlll_solvers.control import Control
 from certlll_solvers.parallel import method

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import certlll
-from certlll._input import as_input
+from certlll._model.input import as_input
 from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import fingerprint
 from certlll_checkers.verdict import FORMAT

@@ -7,25 +7,35 @@ companions, is internal.
 from certlll_checkers.errors import InputError
 from certlll_checkers.verdict import Claim, Verdict
 
-from ._analyze import Analysis, CriterionResult, analyze
-from ._applications import Coloring
-from ._audit import Audit, AuditedClaim, audit
+from ._basics.feedback import InputWarning
 from ._batch import Batch, JobResult, batch
-from ._certificate import Certificate
-from ._colorings import nonrepetitive, split
-from ._events import AllEqual, Automaton, EqualSequences, Event, Forbidden, Oracle, Predicate, Sum, Table
-from ._feedback import InputWarning
-from ._fool import Fooling, fool
-from ._generate import generate
-from ._info import Info, info
-from ._input import Input, read
-from ._instance import Instance
-from ._polynomial import independence_polynomial
-from ._report import report
-from ._solve import Solution, Stage, solve
-from ._transversal import Transversal, strong_color, transversal
-from ._verify import verify
-from ._wdags import Wdag, WdagFamily, wdags
+from ._model.certificate import Certificate
+from ._model.events import (
+    AllEqual,
+    Automaton,
+    EqualSequences,
+    Event,
+    Forbidden,
+    Oracle,
+    Predicate,
+    Sum,
+    Table,
+)
+from ._model.input import Input, read
+from ._model.instance import Instance
+from ._operations.analyze import Analysis, CriterionResult, analyze
+from ._operations.audit import Audit, AuditedClaim, audit
+from ._operations.colorings import nonrepetitive, split
+from ._operations.fool import Fooling, fool
+from ._operations.generate import generate
+from ._operations.info import Info, info
+from ._operations.on_graphs import Coloring
+from ._operations.polynomial import independence_polynomial
+from ._operations.solve import Solution, Stage, solve
+from ._operations.transversal import Transversal, strong_color, transversal
+from ._operations.verify import verify
+from ._operations.wdags import Wdag, WdagFamily, wdags
+from ._presentation.report import report
 
 __version__ = "0.1.0"
 

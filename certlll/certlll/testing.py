@@ -12,11 +12,11 @@ from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import fingerprint
 
-from ._analyze import CRITERIA, analyze
-from ._arguments import choice, integer
-from ._certificate import certificate_of
-from ._input import Input, InputLike, as_input, events_of
-from ._verify import verify
+from ._basics.arguments import choice, integer
+from ._model.certificate import certificate_of
+from ._model.input import Input, InputLike, as_input, events_of
+from ._operations.analyze import CRITERIA, analyze
+from ._operations.verify import verify
 
 __all__ = ["Case", "assert_solution", "inside", "outside"]
 

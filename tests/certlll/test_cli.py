@@ -9,8 +9,8 @@ from fractions import Fraction
 import pytest
 from typer.testing import CliRunner
 
-from certlll import _solve
 from certlll._cli.main import app
+from certlll._operations import solve as _solve
 from support import EXAMPLES, run
 
 SPARSE, FANO = EXAMPLES / "sparse.cnf", EXAMPLES / "fano.hgr"

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import certlll
-from certlll import _fast_cnf, _problem
+from certlll._bridge import fast_cnf, problem
 from support import text_input
 
 clauses = st.lists(st.lists(st.integers(-4, 4).filter(bool), max_size=4), min_size=1, max_size=12)
@@ -25,7 +25,7 @@ def assert_equal(fast, text):
 
 @given(clauses)
 def test_clean_files_are_read_as_the_checker_reads_them(rows):
-    assert_equal(_fast_cnf.parse(text_of(rows).encode()), text_of(rows))
+    assert_equal(fast_cnf.parse(text_of(rows).encode()), text_of(rows))
 
 
 @settings(max_examples=600)
@@ -34,12 +34,12 @@ def test_damaged_files_are_declined_or_read_alike(rows, extra, data):
     text = text_of(rows)
     position = data.draw(st.integers(0, len(text)))
     text = text[:position] + extra + text[position + data.draw(st.integers(0, 2)) :]
-    if fast := _fast_cnf.parse(text.encode()):
+    if fast := fast_cnf.parse(text.encode()):
         assert_equal(fast, text)
 
 
 def test_both_paths_give_the_same_bytes(monkeypatch):
     formula = certlll.generate("ksat", k=3, occurrences=8, clauses=300)
     slow = certlll.solve(formula).certificate, certlll.analyze(formula, criterion="symmetric")
-    monkeypatch.setattr(_problem, "FAST_PATH_BYTES", 0)
+    monkeypatch.setattr(problem, "FAST_PATH_BYTES", 0)
     assert (certlll.solve(formula).certificate, certlll.analyze(formula, criterion="symmetric")) == slow

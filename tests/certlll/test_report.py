@@ -16,8 +16,8 @@ from typer.testing import CliRunner
 
 import certlll
 from certlll._cli.main import app
-from certlll._report import report
-from certlll._report.history import parents_of
+from certlll._presentation.report import report
+from certlll._presentation.report.history import parents_of
 from support import ROOT, cnf, forged, graph_input, run
 
 SAMPLES = ROOT / "tests" / "samples"

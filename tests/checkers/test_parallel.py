@@ -3,7 +3,7 @@
 import pytest
 
 import certlll
-from certlll._input import as_input
+from certlll._model.input import as_input
 from small_certificates import BASE, FORMULA, TABLE
 from support import cnf, forged, rejection
 

@@ -4,7 +4,7 @@ from math import e, floor
 import pytest
 
 import certlll
-from certlll._cli.audit import _remark
+from certlll._commands.audit import _remark
 from support import forged, rejection, run, text_input
 
 K_SAT = """

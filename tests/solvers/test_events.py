@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import certlll
 import oracles
-from certlll._bridge import solver_event, solver_model, solver_space
+from certlll._model.conversion import solver_event, solver_model, solver_space
 from certlll_solvers.event_kernels import add_conditionals, occurs
 from certlll_solvers.jit import kernel
 from strategies import documents

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import certlll
 import oracles
 from certlll import Wdag
-from certlll._bridge import solver_event, solver_model, solver_space
+from certlll._model.conversion import solver_event, solver_model, solver_space
 from certlll_solvers.arrays import Ragged
 from certlll_solvers.automata import deciding
 from certlll_solvers.control import Control, OverBudget

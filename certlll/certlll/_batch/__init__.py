@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from certlll_checkers.errors import InputError
 
-from .._arguments import positive_integer, seconds
-from .._files import PathLike
+from .._basics.arguments import positive_integer, seconds
+from .._basics.files import PathLike
 from .result import JobResult
 
 __all__ = ["Batch", "JobResult", "batch"]

@@ -10,7 +10,7 @@ from typing import Any
 
 from certlll_checkers.errors import InputError, quote
 
-from .._feedback import warn
+from .._basics.feedback import warn
 from .execute import Task, execute
 from .result import JobResult
 from .schedule import Poll, Pool

@@ -8,7 +8,7 @@ from typing import Any
 from certlll_checkers.errors import InputError, quote
 from certlll_checkers.readers.source import Source
 
-from .._feedback import warn
+from .._basics.feedback import warn
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import BinaryIO, Self
 
 from certlll_checkers.errors import InputError
 
-from .._feedback import warn
-from .._files import check_writable, write_atomically
+from .._basics.feedback import warn
+from .._basics.files import check_writable, write_atomically
 from .result import JobResult
 
 _START = b'{"command": '

@@ -10,7 +10,7 @@ from functools import cache
 from typing import Protocol
 
 from .. import __version__
-from .._feedback import stage
+from .._basics.feedback import stage
 from .digests import UNKNOWN, digest, digests
 from .execute import Task
 from .jobs import Job

@@ -6,9 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from .. import _batch
-from . import options
-from .output import Sink, printable, table
-from .terminal import working
+from .._commands import options
+from .._commands.output import Sink, printable, table
+from .._commands.terminal import working
 
 
 def _row(job: _batch.JobResult) -> tuple[str, ...]:

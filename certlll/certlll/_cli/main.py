@@ -10,17 +10,17 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from .analyze import analyze
-from .audit import audit
+from .._commands.analyze import analyze
+from .._commands.audit import audit
+from .._commands.fool import fool
+from .._commands.graphs import nonrepetitive, split, strong_color, transversal
+from .._commands.instances import generate, info
+from .._commands.report import report
+from .._commands.solve import solve
+from .._commands.terminal import exit_code
+from .._commands.verify import verify
+from .._commands.wdags import wdags
 from .batch import batch
-from .fool import fool
-from .graphs import nonrepetitive, split, strong_color, transversal
-from .instances import generate, info
-from .report import report
-from .solve import solve
-from .terminal import exit_code
-from .verify import verify
-from .wdags import wdags
 
 app = typer.Typer(
     add_completion=False,

@@ -1,0 +1,75 @@
+"""What `analyze` works on: dependencies and probabilities, from an instance or from a graph."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+
+from certlll_checkers.errors import InputError, quote
+from certlll_checkers.instance import digest
+from certlll_checkers.readers.side_files import read_values
+from certlll_checkers.subject import Demands, fingerprint
+from certlll_solvers.arrays import Ragged
+from certlll_solvers.dependency import Dependencies
+from certlll_solvers.model import Model
+from certlll_solvers.probabilities import Probabilities
+
+from .._model.certificate import Certificate, certificate_of
+from .._model.graphs import chosen_graph
+from .._model.input import Input
+from .evidence import Claim
+from .problem import Problem
+
+
+@dataclass(frozen=True)
+class System:
+    dependencies: Dependencies
+    probabilities: Probabilities
+    fingerprint: Mapping[str, object]
+    parameters: Mapping[str, object]
+    event_name: Callable[[int], str]
+    variable_name: Callable[[int], str] | None = None
+    """None where the variables only stand for edges."""
+    claim_keys: Claim = field(default_factory=dict)
+    model: Model | None = None
+    """If the dependencies are an instance's own."""
+
+    def certificate(self, claim: Claim) -> Certificate:
+        return certificate_of(self.fingerprint, self.parameters, [claim | self.claim_keys])
+
+
+def of_problem(problem: Problem, lopsided: bool) -> System:
+    model, names = problem.model, problem.names
+    common = model.probabilities, problem.fingerprint, problem.parameters, problem.event_name
+    if not lopsided:
+        return System(
+            model.dependencies,
+            *common,
+            lambda i: f"variable {quote(names[i]) if names else i + 1}",
+            model=model,
+        )
+    if not problem.only_forbidden:
+        raise InputError("--lopsided applies only to clauses and forbidden assignments.")
+    if (dependencies := model.dependencies.lopsided()) is None:
+        raise InputError(
+            "--lopsided lists all pairs of events that share a variable, and there are too many."
+        )
+    return System(dependencies, *common, claim_keys={"lopsided": True})
+
+
+def of_graph(given: Input, demands: Demands, *, unit: bool) -> System:
+    """With `unit`, and no file of probabilities, every event has probability 1: a scale factor is then p."""
+    demands.fit(given._parsed)
+    graph, parameters = chosen_graph(given, demands.index)
+    if demands.probabilities:
+        values = read_values(demands.probabilities, graph, probabilities=True)
+        probabilities, parameters["probabilities"] = Probabilities.of(values), digest(values)
+    elif unit or demands.p is not None:
+        p = Fraction(1) if unit or demands.p is None else demands.p
+        probabilities = Probabilities([p][: len(graph)], np.zeros(len(graph), np.int32))
+        parameters |= {} if demands.p is None else {"p": demands.p}
+    else:
+        raise InputError("a dependency graph needs --p Q, --probabilities FILE or --threshold.")
+    dependencies = Dependencies.of_graph(Ragged.of(graph.adjacent))
+    return System(dependencies, probabilities, fingerprint(graph), parameters, graph.vertex_name)

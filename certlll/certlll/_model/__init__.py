@@ -1,0 +1,1 @@
+"""What users build and hold: events, instances, inputs and certificates."""

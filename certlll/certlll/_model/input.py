@@ -1,0 +1,133 @@
+"""Inputs: a file's text with its format, parsed when first needed."""
+
+import os
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import Protocol, cast
+from unicodedata import normalize
+
+from certlll_checkers import instance
+from certlll_checkers.claim_file import ClaimFile
+from certlll_checkers.errors import InputError
+from certlll_checkers.graph import Graph, GraphList
+from certlll_checkers.hypergraph import Hypergraph
+from certlll_checkers.readers import formats
+from certlll_checkers.readers.source import Source
+from certlll_checkers.subject import Demands
+
+from .._basics import feedback
+from .._basics.arguments import choice, color_count
+from .._basics.files import PathLike, write_atomically
+from .instance import Instance
+
+LIBRARY = "library:"
+"""Followed by a name, this stands for a claim file that ships with certlll."""
+
+
+class Input:
+    """An input held in memory, as `read` and `generate` return it. Every operation takes it for a path."""
+
+    def __init__(self, _source: Source, _format: str | None = None) -> None:
+        self._source = _source
+        self._format = formats.detect(_source, _format)
+        self._nodes: list[Hashable] | None = None
+        self.blocks: list[list[str]] | None = None
+        """With `weights`, set only by the families of `generate` that have them."""
+        self.weights: dict[str, int] | None = None
+
+    @property
+    def format(self) -> str:
+        return self._format
+
+    def save(self, path: PathLike) -> None:
+        """Write the text, compressed if the name ends in .gz, .bz2 or .xz."""
+        if self._nodes is not None:
+            raise InputError("a NetworkX graph has no text to save. Use one of its own writers.")
+        write_atomically(path, self._source.data)
+
+    def __repr__(self) -> str:
+        return f"<certlll.Input {self._source.name} ({self._format})>"
+
+    @cached_property
+    def _parsed(self) -> formats.Parsed:
+        feedback.stage(f"reading {self._source.name}")
+        parsed = formats.read(self._source, self._format)
+        for message in self._source.warnings:
+            feedback.warn(message)
+        return parsed
+
+
+class GraphLike(Protocol):
+    """A NetworkX graph. Directions, repeated edges and self-loops are dropped."""
+
+    @property
+    def nodes(self) -> Iterable[Hashable]: ...
+
+    def edges(self) -> Iterable[tuple[Hashable, Hashable]]: ...
+
+
+InputLike = PathLike | Input | Instance | GraphLike
+
+
+def name_of(node: Hashable) -> str:
+    """The name by which a side file knows a node."""
+    return normalize("NFC", str(node))
+
+
+def _from_graph(graph: GraphLike) -> Input:
+    index = {node: vertex for vertex, node in enumerate(graph.nodes)}
+    names = list(map(name_of, index))
+    if len(set(names)) != len(names):
+        raise InputError("two nodes of the graph print alike, so they have the same name. Relabel them.")
+    given = Input(Source("<graph>", b""), "edges")
+    given._nodes = list(index)
+    given._parsed = Graph.of(names, ((index[u], index[v]) for u, v in graph.edges()))
+    return given
+
+
+def _library(name: str) -> Input:
+    from importlib.resources import files
+
+    shipped = {
+        file.name.removesuffix(".toml"): file for file in (files("certlll_proofs") / "library").iterdir()
+    }
+    return Input(
+        Source.decode(LIBRARY + name, shipped[choice("library", name, sorted(shipped))].read_bytes()),
+        "claims",
+    )
+
+
+def as_input(given: InputLike, format: str | None, lenient: bool) -> Input:
+    if isinstance(given, Input):
+        return given
+    if isinstance(given, Instance):
+        return Input(Source("<instance>", given._to_bytes()), "json")
+    if hasattr(given, "nodes") and hasattr(given, "edges"):
+        return _from_graph(cast(GraphLike, given))
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"expected a path, an Input, an Instance or a graph, found {type(given).__name__}.")
+    if isinstance(given, str) and given.startswith(LIBRARY) and not os.path.exists(given):
+        return _library(given.removeprefix(LIBRARY))
+    return Input(Source.load(os.fspath(given), lenient), format)
+
+
+def events_of(given: Input, colors: int | str | None) -> instance.Instance:
+    """The variables and events of an input that is no graph."""
+    parsed, count = given._parsed, None if colors is None else color_count(colors)
+    if isinstance(parsed, Graph | GraphList | ClaimFile):
+        raise InputError(
+            f"{given._source.name}: this command needs variables and events, and the input's format is {given.format}."
+        )
+    Demands(colors=count).fit(parsed)
+    return parsed.instance(count or 2) if isinstance(parsed, Hypergraph) else parsed
+
+
+def read(path: PathLike, *, format: str | None = None, lenient: bool = False) -> Input:
+    """Read a file once, for use in several operations. `-` is standard input.
+
+    Raises:
+        InputError: the file cannot be read; the message names the line and the cause.
+    """
+    loaded = as_input(path, format, lenient)
+    _ = loaded._parsed
+    return loaded
