@@ -121,16 +121,31 @@ class Equal:
         return "equal", tuple(map(len, self.groups))
 
     def probability(self, space: Space, given: Given) -> Fraction:
-        ways = 1
-        for group in self.groups:
-            common = min(space[i].size for i in group)
-            if any(space[i].weights or i in given for i in group):
-                ways *= sum(
-                    prod(conditional_weight(space, given, i, value) for i in group) for value in range(common)
-                )
-            else:
-                ways *= common
+        ways = prod(_constant_weight(group, space, given) for group in self.groups)
         return Fraction(ways, prod(space[i].total for i in self.scope))
+
+    def together_with(self, other: "Equal") -> "Equal":
+        """The event that both occur: groups that overlap become one."""
+        group_of: dict[int, frozenset[int]] = {}
+        for group in (*self.groups, *other.groups):
+            overlapping = {group_of[variable] for variable in group if variable in group_of}
+            merged = frozenset(group).union(*overlapping)
+            group_of.update(dict.fromkeys(merged, merged))
+        return Equal(tuple(tuple(sorted(group)) for group in dict.fromkeys(group_of.values())))
+
+
+def _constant_weight(group: Sequence[int], space: Space, given: Given) -> int:
+    """The conditional chance that all variables of a group agree, times the product of their totals."""
+    common = min(space[variable].size for variable in group)
+    fixed = [given[variable] for variable in group if variable in given]
+    if not fixed and not any(space[variable].weights for variable in group):
+        return common
+    candidates = fixed[:1] or range(common)
+    return sum(
+        prod(conditional_weight(space, given, variable, value) for variable in group)
+        for value in candidates
+        if value < common
+    )
 
 
 def support(variable: Variable) -> list[int]:

@@ -7,43 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, Ragged, starts
-from ..automata import Event
 from ..control import Control, OverBudget
 from ..dependency import MOST_PAIRS, Dependencies
-from ..events import Space, Table, support
+from ..implication import STAGE, implies
 from ..model import Model
 from ..probabilities import SAFETY, Probabilities, round_up
-
-_MOST_CASES = 100_000
-
-
-def _can_occur_without(bad: Event, other: Event, space: Space, control: Control) -> bool:
-    """Whether Pr(bad and not other) > 0, by a search over their shared variables."""
-    if isinstance(bad, Table) and isinstance(other, Table) and len(bad.rows) == len(other.rows) == 1:
-        fixed = dict(zip(bad.scope, bad.rows[0], strict=True))
-        pairs = zip(other.scope, other.rows[0], strict=True)
-        return any(
-            fixed[i] != value if i in fixed else space[i].weight(value) < space[i].total for i, value in pairs
-        )
-    if isinstance(bad, Table) and len(bad.rows) == 1:
-        fixed = dict(zip(bad.scope, bad.rows[0], strict=True))
-        if isinstance(other, Table) and all(i in fixed for i in other.scope):
-            return tuple(fixed[i] for i in other.scope) not in other.rows
-        return other.probability(space, fixed) != 1
-    shared = [i for i in bad.scope if i in other.scope]
-    cases: list[dict[int, int]] = [{}]
-    for _ in range(_MOST_CASES):
-        if not cases:
-            return False
-        control.tick("relating auxiliary events to bad events")
-        given = cases.pop()
-        if bad.probability(space, given) and other.probability(space, given) != 1:
-            if len(given) == len(shared):
-                return True
-            cases += [given | {shared[len(given)]: value} for value in support(space[shared[len(given)]])]
-    raise OverBudget(
-        "it is too hard to tell whether a bad event implies an auxiliary event that shares many variables"
-    )
 
 
 @dataclass(frozen=True)
@@ -65,14 +33,12 @@ class Owners:
     def of(cls, model: Model, control: Control) -> "Owners":
         on, free, implying = model.dependencies.occurrences, [], []
         for index in range(model.events, model.events + len(model.costs)):
-            control.tick("relating auxiliary events to bad events", index - model.events, len(model.costs))
+            control.tick(STAGE, index - model.events, len(model.costs))
             event = model.event(index)
             near = dict.fromkeys(
                 b for i in sorted(event.scope) for b in on.entry[on.start[i] : on.start[i + 1], 0].tolist()
             )
-            free.append(
-                [bad for bad in near if _can_occur_without(model.event(bad), event, model.space, control)]
-            )
+            free.append([bad for bad in near if not implies(model.event(bad), event, model.space, control)])
             implying.append(sorted(near.keys() - free[-1]))
         return cls(model.dependencies, model.probabilities, Ragged.of(free), Ragged.of(implying))
 
