@@ -6,7 +6,7 @@ from math import ceil, floor, gcd, lcm
 
 from .. import limits
 from ..errors import quote
-from ..events import FAIR_BIT, Automaton, Distribution, Equal, Event, Forbidden, Sum, Table
+from ..events import FAIR_BIT, Automaton, Distribution, Equal, Event, Forbidden, Sum, Table, merged
 from ..instance import Instance
 from ..rationals import TOO_LARGE, above
 from . import strict_json
@@ -200,14 +200,7 @@ def _equal_sequences(fields: _Fields, variables: Variables) -> Event:
     left, right = variables.scope(fields["left"]), variables.scope(fields["right"])
     if len(left) != len(right):
         fields["right"].fail(f"expected {len(left)} variables, as many as on the left")
-    group_of = {i: [i] for i in left + right}
-    for i, j in zip(left, right, strict=True):
-        smaller, larger = sorted((group_of[i], group_of[j]), key=len)
-        if smaller is not larger:
-            larger += smaller
-            group_of.update(dict.fromkeys(smaller, larger))
-    groups = [tuple(sorted(group)) for i, group in group_of.items() if i == group[0] and len(group) > 1]
-    return Equal(tuple(sorted(groups)))
+    return merged(zip(left, right, strict=True))
 
 
 def _automaton(fields: _Fields, variables: Variables) -> Event:
