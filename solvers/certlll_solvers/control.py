@@ -1,5 +1,6 @@
-"""How a caller limits and watches a search."""
+"""How a caller limits and watches a search, and the ways in which a search gives up."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +11,10 @@ from .jit import clock
 T = TypeVar("T")
 U = TypeVar("U")
 Progress = Callable[[str, float, float], None]
+"""Is told the name of a stage, how much of it is done, and its total, which is 0 if unknown."""
+
+_PIECE = 4096
+"""Items in one piece of work: enough to outweigh the cost of handing it to a thread."""
 
 
 class OutOfTime(Exception):
@@ -20,17 +25,36 @@ class OverBudget(Exception):
     """A search would be too large. The message says how large, and what would help."""
 
 
+class Inapplicable(ValueError):
+    """The input does not meet a hypothesis of the method asked for. The message says which."""
+
+
+def as_flag(option: str) -> str:
+    """Spell an option as on the command line: `max_wdags` becomes `--max-wdags`."""
+    return "--" + option.replace("_", "-")
+
+
 class Control:
-    """Kernels run in slices and call `tick` between them, which is also where Ctrl-C takes effect."""
+    """A time limit, a number of threads, and who is told of progress.
+
+    Kernels run in slices and call `tick` between them, which is also where Ctrl-C takes effect. A message names
+    an option through `spell_option`, which is given the name of the Python argument.
+    """
 
     def __init__(
-        self, seconds: float | None = None, threads: int | None = None, progress: Progress | None = None
+        self,
+        seconds: float | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+        spell_option: Callable[[str], str] = as_flag,
     ) -> None:
-        self._end = float("inf") if seconds is None else clock() + seconds
+        self._end = math.inf if seconds is None else clock() + seconds
         self._progress = progress
         self.threads = threads or os.cpu_count() or 1
+        self.spell_option = spell_option
 
     def tick(self, stage: str, done: float = 0, total: float = 0) -> None:
+        """Report progress, or raise OutOfTime."""
         if clock() > self._end:
             raise OutOfTime
         if self._progress:
@@ -47,7 +71,7 @@ class Control:
             pool.shutdown(cancel_futures=True)
 
     def in_pieces(
-        self, stage: str, count: int, function: Callable[[int, int], U], size: int = 4096
+        self, stage: str, count: int, function: Callable[[int, int], U], size: int = _PIECE
     ) -> list[U]:
         """Call `function(first, last)` on consecutive ranges, which do not depend on the number of threads."""
 
@@ -59,4 +83,5 @@ class Control:
 
     def share(self, fraction: float) -> "Control":
         """A control that expires after this fraction of the remaining time."""
-        return Control((self._end - clock()) * fraction, self.threads, self._progress)
+        seconds = (self._end - clock()) * fraction
+        return Control(seconds, self.threads, self._progress, self.spell_option)

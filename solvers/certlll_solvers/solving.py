@@ -218,5 +218,6 @@ def solve(model: Model, request: Request, control: Control) -> Result:
         log = result.execution.log
         if len(log) and (covering := covering_events(model, int(np.bincount(log).argmax()))):
             return Result(result.method, None, result.execution, covering)
-        reasons.append(f"no solution after {len(log):,} resamplings (allow more with --max-resamplings)")
+        option = control.spell_option("max_resamplings")
+        reasons.append(f"no solution after {len(log):,} resamplings (allow more with {option})")
     return replace(result, reason="; ".join([*reasons, *filter(None, [obstacle])]))

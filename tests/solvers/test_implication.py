@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 import oracles
-from certlll._bridge import solver_event, solver_space
+from certlll._model.conversion import solver_event, solver_space
 from certlll_solvers.control import Control
 from certlll_solvers.events import Equal, Table, Variable
 from certlll_solvers.implication import implies

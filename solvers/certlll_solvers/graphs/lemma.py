@@ -7,10 +7,11 @@ from fractions import Fraction
 
 from .. import solving
 from ..analysis import criteria, first_witness
-from ..control import Control, OutOfTime
+from ..control import Control, Inapplicable, OutOfTime
 from ..model import Model
 from ..probabilities import Inflated
 from ..stages import Stage
+from .partition import Partitioned
 
 FORCING = ("wdag", "parallel")
 MOST_WDAGS = 1_000_000
@@ -45,6 +46,14 @@ class Route:
             None
             if result.reason or result.covering or not result.execution
             else list(result.execution.values.tolist())
+        )
+
+
+def require_ratio(graph: Partitioned, ratio: int, route: Route) -> None:
+    """Raise Inapplicable unless b >= ratio * Δ."""
+    if graph.size < ratio * graph.degree:
+        raise Inapplicable(
+            f"the method {route.method} needs b >= {ratio}Δ, and here b = {graph.size} and Δ = {graph.degree}."
         )
 
 

@@ -8,11 +8,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..control import Inapplicable
 from ..events import Table, Variable
 from ..model import Model, from_events
 from ..moser_tardos import Budget, run_greedy
 from ..stages import Stage
-from .lemma import Route
+from .lemma import Route, require_ratio
 from .partition import Partitioned, Weights
 from .splitting import reduce_degree
 from .transversal import Outcome
@@ -78,6 +79,10 @@ def by_greedy_table(graph: Partitioned, weights: Weights | None, route: Route) -
 
 
 def find(graph: Partitioned, weights: Weights | None, route: Route) -> Outcome:
+    """Raises Inapplicable if b < 4Δ or a weight is negative."""
+    require_ratio(graph, 4, route)
+    if weights and min(weights) < 0:
+        raise Inapplicable(f"the method {route.method} needs weights of at least 0.")
     even = current = graph.heaviest(graph.size, weights)
     while (found := by_method(current, weights, route)) is None:
         obstacle = route.obstacle

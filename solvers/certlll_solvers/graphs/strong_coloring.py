@@ -10,7 +10,7 @@ from ..control import Control, OverBudget
 from ..stages import Stage
 from . import lemma_transversal
 from .augmenting import UNCOVERED, Search
-from .lemma import Route
+from .lemma import Route, require_ratio
 from .partition import Partitioned, Rows
 from .splitting import halve
 
@@ -137,10 +137,16 @@ def _by_transversals(graph: Partitioned, route: Route) -> dict[int, int] | None:
 
 
 def by_lemma(graph: Partitioned, route: Route) -> dict[int, int] | None:
-    """For b >= 5Δ: halve the blocks while that lowers Δ, and color the parts with colors of their own."""
+    """The paper's route. Raises Inapplicable if b < 5Δ."""
+    require_ratio(graph, 5, route)
+    return _by_halving(graph, route)
+
+
+def _by_halving(graph: Partitioned, route: Route) -> dict[int, int] | None:
+    """Halve the blocks while that lowers Δ, and color the parts with colors of their own."""
     if not (halves := halve(graph, 5, route)):
         return _by_transversals(graph, route)
-    first, second = by_lemma(halves[0], route), by_lemma(halves[1], route)
+    first, second = _by_halving(halves[0], route), _by_halving(halves[1], route)
     if first is None or second is None:
         return None
     return first | {vertex: color + halves[0].size for vertex, color in second.items()}

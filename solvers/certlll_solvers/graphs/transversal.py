@@ -134,3 +134,13 @@ def find(graph: Partitioned, weights: Weights | None, control: Control) -> Outco
         if even.size >= 2 * even.degree:
             found = complete_procedure(even, weights, stages, control)
     return Outcome(found, Fraction(1) if sum(weights[v] for v in found) >= goal else None, stages=stages)
+
+
+def stuck_reason(partitioned: Partitioned, obstacle: Obstacle) -> str:
+    """What an obstacle shows, and what it does not."""
+    dominating = len(obstacle.centers) + len(obstacle.leaves)
+    return (
+        f"the search is stuck: {dominating} vertices dominate all of {len(obstacle.blocks)} blocks, which "
+        f"b >= 2Δ would rule out (b = {partitioned.size}, Δ = {partitioned.degree}). "
+        "That does not prove that there is no transversal"
+    )

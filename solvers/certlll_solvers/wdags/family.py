@@ -103,9 +103,10 @@ class Family:
         return float(size), float(low_weight)
 
     def _refusal(self, size: float) -> OverBudget:
+        option = self._control.spell_option("max_wdags")
         return OverBudget(
             f"the family would have about {size:.1e} wdags, and the budget is {self._most:,}. Less likely or "
-            "less dependent bad events would help, as would a larger delta or tau, or a larger --max-wdags"
+            f"less dependent bad events would help, as would a larger delta or tau, or a larger {option}"
         )
 
     def _pieces(self) -> list[Ints]:
