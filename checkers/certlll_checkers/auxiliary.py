@@ -9,7 +9,8 @@ from fractions import Fraction
 from math import prod
 
 from .dependency import SharedVariables
-from .events import Conditional, Equal, Event, Forbidden, Space, Sum, Table, common_value, merged
+from .events import Conditional, Equal, Event, Forbidden, Space, Sum, Table
+from .events.equal import common_value, merged
 from .instance import Instance
 from .limits import Deadline, listable
 
@@ -118,7 +119,8 @@ def _equal_and_sum(equal: Equal, event: Sum, space: Space) -> Fraction:
     for group in equal.groups:
         terms = [i for i in group if i in scores]
         if terms:
-            column = columns[terms[0]] = common_value([space[i] for i in group])
+            column = common_value([space[i] for i in group])
+            columns[terms[0]] = column
             rows = [scores[i][: column.size] for i in terms]
             scores[terms[0]] = tuple(map(sum, zip(*rows, strict=True)))
             for i in terms[1:]:

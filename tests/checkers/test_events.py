@@ -3,10 +3,11 @@
 from fractions import Fraction
 from itertools import product
 from math import prod
+from typing import get_args
 
 import pytest
 
-from certlll_checkers.events import FAIR_BIT, Distribution, Equal, Sum
+from certlll_checkers.events import FAIR_BIT, KINDS, Distribution, Equal, Event, Sum
 from certlll_checkers.graph import Graph
 from support import cnf, instance_of, text_input
 
@@ -77,3 +78,7 @@ def test_without_events_or_vertices_the_largest_size_is_zero():
         text_input("p cnf 1 0\n")._parsed.widest_scope() == instance_of({"x": 2})._parsed.widest_scope() == 0
     )
     assert Graph.of([], []).max_degree == 0
+
+
+def test_each_class_of_event_is_read_by_its_own_module():
+    assert {kind.__module__ for kind in get_args(Event)} == {s.read.__module__ for s in KINDS.values()}

@@ -5,17 +5,18 @@ from collections import defaultdict
 from fractions import Fraction
 from itertools import combinations, product
 from math import prod
+from typing import get_args
 
 import pytest
 
 from certlll_checkers import auxiliary, limits
 from certlll_checkers.auxiliary import Implications, implies
 from certlll_checkers.errors import Undecided
-from certlll_checkers.events import FAIR_BIT, Automaton, Distribution, Equal, Forbidden, Sum, Table
+from certlll_checkers.events import FAIR_BIT, Automaton, Distribution, Equal, Event, Forbidden, Sum, Table
 from certlll_checkers.limits import Deadline
 from support import criterion, instance_of, statement
 
-KINDS = [Forbidden, Table, Sum, Equal, Automaton]
+KINDS = get_args(Event)
 VARIABLES = 4
 
 
@@ -43,6 +44,7 @@ def random_event(rng, kind, space):
         order = rng.sample(range(VARIABLES), VARIABLES)
         groups = rng.choice([[order[:2]], [order[:3]], [order[:2], order[2:]]])
         return Equal(tuple(tuple(sorted(group)) for group in groups))
+    assert kind is Automaton, "a new kind needs random events here"
     tables = [[tuple(rng.choices(range(3), k=space[i].size)) for _ in range(3)] for i in scope]
     accept = tuple(rng.sample(range(3), rng.randint(1, 2)))
     return Automaton(scope, rng.randrange(3), tuple(map(tuple, tables)), accept)
