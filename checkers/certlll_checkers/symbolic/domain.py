@@ -10,8 +10,11 @@ from ..errors import Rejected
 from .expression import Expr
 from .interval import NOT_NEGATIVE, Interval, pi
 
-BITS = 96
-_SMALL = 1000
+BITS = 96  # the usual precision: well beyond a float's, and still quick
+# Up to these sizes an exact value is cheap. Beyond them, it is enclosed through its logarithm.
+_EXACT_FACTORIAL = 1000
+_EXACT_BINOMIAL_BITS = 20_000
+_MULTIPLIED_POWERS = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,22 +27,25 @@ class Domain:
     _enclosures: dict[tuple[Expr, int], Interval] = field(default_factory=dict, init=False, repr=False)
 
     def with_range(self, name: str, values: Interval) -> "Domain":
-        return replace(self, box={**self.box, name: values.integers() if name in self.integers else values})
+        """The domain in which a variable, new or not, has this range in place of any other."""
+        if name in self.integers:
+            values = values.integers()
+        return replace(self, box={**self.box, name: values})
 
     def with_fact(self, expr: Expr, values: Interval) -> "Domain":
-        return replace(self, facts={**self.facts, expr: self.facts.get(expr, Interval()).within(values)})
+        """The part of the domain on which an expression is defined and lies in an interval."""
+        narrowed = self.facts.get(expr, Interval()).within(values)
+        return replace(self, facts={**self.facts, expr: narrowed})
 
     def is_integer(self, expr: Expr) -> bool:
         """True only if the expression is an integer wherever it is defined."""
-        if expr.op in ("add", "mul", "abs", "min", "max", "pow"):
-            return all(map(self.is_integer, expr.args)) and (
-                expr.op != "pow" or self.holds(expr.args[1], ">=")
-            )
-        return (
-            expr.is_whole_number
-            or expr.name in self.integers
-            or expr.op in ("floor", "ceil", "factorial", "binomial")
-        )
+        if expr.op in ("add", "mul", "abs", "min", "max"):
+            return all(map(self.is_integer, expr.args))
+        if expr.op == "pow":
+            return all(map(self.is_integer, expr.args)) and self.holds(expr.args[1], ">=")
+        if expr.op in ("floor", "ceil", "factorial", "binomial"):
+            return True
+        return expr.is_whole_number or expr.name in self.integers
 
     def holds(self, expr: Expr, relation: str, bits: int = BITS) -> bool:
         """True only if the expression stands in this relation to 0 wherever it is defined."""
@@ -47,13 +53,18 @@ class Domain:
 
     def enclose(self, expr: Expr, bits: int = BITS) -> Interval:
         """An interval that holds the expression's value at each point where it is defined."""
-        if (found := self._enclosures.get((expr, bits))) is None:
-            found = self._evaluate(expr, [self.enclose(arg, bits) for arg in expr.args], bits)
-            found = found.within(self.facts[expr]) if expr in self.facts else found
-            self._enclosures[expr, bits] = found = Interval() if found.is_empty else found.rounded(bits)
-        return found
+        known = self._enclosures.get((expr, bits))
+        if known is not None:
+            return known
+        values = self._evaluate(expr, [self.enclose(arg, bits) for arg in expr.args], bits)
+        if expr in self.facts:
+            values = values.within(self.facts[expr])
+        values = Interval() if values.is_empty else values.rounded(bits)
+        self._enclosures[expr, bits] = values
+        return values
 
     def _evaluate(self, expr: Expr, args: list[Interval], bits: int) -> Interval:
+        """An enclosure of the expression, from those of its arguments."""
         match expr.op:
             case "num":
                 return Interval.point(expr.value)
@@ -81,33 +92,44 @@ class Domain:
                 return args[0].floor()
             case "ceil":
                 return -(-args[0]).floor()
-        if (exact := exact_count(expr.op, [arg.exact for arg in args])) is not None:
+        return self._count(expr, args, bits)
+
+    def _count(self, expr: Expr, args: list[Interval], bits: int) -> Interval:
+        """An enclosure of a factorial or a binomial. C(n, k) is 0 where k > n."""
+        exact = exact_count(expr.op, [arg.exact for arg in args])
+        if exact is not None:
             return Interval.point(exact)
         size = self._log_of_count(expr, bits).exp(bits)
-        vanishes = expr.op == "binomial" and not self.holds(expr.args[0] - expr.args[1], ">=", bits)
-        return Interval(Fraction(0), size.high) if vanishes else size
+        may_vanish = expr.op == "binomial" and not self.holds(expr.args[0] - expr.args[1], ">=", bits)
+        return Interval(Fraction(0), size.high) if may_vanish else size
 
     def _log_of_count(self, expr: Expr, bits: int) -> Interval:
-        """The logarithm of a factorial, or of a binomial that is not 0."""
+        """The logarithm of a factorial, or of a binomial that is not 0. Of any other expression it says nothing."""
+
+        def log_factorial(arg: Expr) -> Interval:
+            return self.enclose(arg, bits).log_factorial(bits)
+
         if expr.op == "factorial":
-            return self.enclose(expr.args[0], bits).log_factorial(bits)
-        if expr.op != "binomial":
-            return Interval()
-        n, k, rest = (
-            self.enclose(arg, bits).log_factorial(bits) for arg in (*expr.args, expr.args[0] - expr.args[1])
-        )
-        return (n + -k + -rest).within(NOT_NEGATIVE)
+            return log_factorial(expr.args[0])
+        if expr.op == "binomial":
+            n, k = expr.args
+            return (log_factorial(n) + -log_factorial(k) + -log_factorial(n - k)).within(NOT_NEGATIVE)
+        return Interval()
 
     def conditions(self, expr: Expr, known: frozenset[Expr] = frozenset()) -> Iterator[tuple[Expr, str]]:
         """What must hold, beyond the evident, for the expression to be defined. Inner parts come first.
 
-        Under these conditions a power is continuous too. The parts in `known` are defined already.
+        Each condition is an expression and its relation to 0. Under these conditions a power is continuous
+        too. The parts in `known` are defined already.
         """
         for part in expr.parts():
             if part not in known:
-                yield from (pair for pair in self._needs(part) if not self.holds(*pair))
+                for arg, relation in self._needs(part):
+                    if not self.holds(arg, relation):
+                        yield arg, relation
 
     def _needs(self, part: Expr) -> list[tuple[Expr, str]]:
+        """Signs of its arguments under which a part is defined, if they are."""
         if part.op == "log":
             return [(part.args[0], ">")]
         if part.op in ("factorial", "binomial"):
@@ -123,21 +145,26 @@ class Domain:
 
 
 def _power(base: Interval, exponent: Interval, bits: int) -> Interval:
-    if (k := exponent.exact) is not None and k.denominator == 1 and abs(k) < 2**16:
-        return base.power(int(k), bits)
+    """An enclosure of x^y: by multiplying for a small whole y, and otherwise from |x^y| = exp(y log|x|)."""
+    exact = exponent.exact
+    if exact is not None and exact.denominator == 1 and abs(exact) < _MULTIPLIED_POWERS:
+        return base.power(int(exact), bits)
     size = (exponent * base.magnitude().log(bits)).exp(bits)
     if not base.satisfies("!="):  # 0^y is 0, or 1 at y = 0
-        size = Interval(Fraction(0), size.high if exponent.satisfies(">") else max(size.high, Fraction(1)))
-    fractional = k is not None and k.denominator != 1
-    return size if fractional or base.satisfies(">=") else Interval(-size.high, size.high)
+        high = size.high if exponent.satisfies(">") else max(size.high, Fraction(1))
+        size = Interval(Fraction(0), high)
+    is_fractional = exact is not None and exact.denominator != 1  # then it is undefined for x < 0
+    if is_fractional or base.satisfies(">="):
+        return size
+    return Interval(-size.high, size.high)
 
 
 def exact_count(op: str, args: list[Fraction | None]) -> int | None:
-    """A factorial or binomial of small enough natural numbers."""
+    """A factorial or a binomial, if its arguments are natural numbers and small enough."""
     whole = [int(arg) for arg in args if arg is not None and arg.denominator == 1 and arg >= 0]
     if len(whole) != len(args):
         return None
     if op == "factorial":
-        return factorial(whole[0]) if whole[0] <= _SMALL else None
+        return factorial(whole[0]) if whole[0] <= _EXACT_FACTORIAL else None
     n, k = whole
-    return comb(n, k) if min(k, n - k) * n.bit_length() <= 20 * _SMALL else None
+    return comb(n, k) if min(k, n - k) * n.bit_length() <= _EXACT_BINOMIAL_BITS else None

@@ -13,19 +13,38 @@ from .. import limits
 from ..errors import Rejected, Undecided
 from ..readers.strict_json import Node
 
-ARITY = {"add": None, "mul": None, "pow": 2, "min": 2, "max": 2, "binomial": 2, "pi": 0}
-ARITY |= dict.fromkeys(["exp", "log", "abs", "floor", "ceil", "factorial"], 1)
+ARITY: dict[str, int | None] = {
+    "add": None,
+    "mul": None,
+    "pow": 2,
+    "min": 2,
+    "max": 2,
+    "binomial": 2,
+    "pi": 0,
+    "exp": 1,
+    "log": 1,
+    "abs": 1,
+    "floor": 1,
+    "ceil": 1,
+    "factorial": 1,
+}
+"""The number of arguments of each operator. None means two or more."""
 
 
 @dataclass(frozen=True, eq=False)
 class Expr:
+    """An operator with its arguments, or a leaf. Only `make` creates one."""
+
     op: str
     args: tuple["Expr", ...]
     value: Fraction
+    """The value of a `num`, and otherwise 0."""
     name: str
+    """The name of a `var`, and otherwise empty."""
     variables: frozenset[str]
     depth: int
     size: int
+    """The number of nodes when it is written out as a tree."""
 
     def __add__(self, other: "Expr | Fraction | int") -> "Expr":
         return add(self, lift(other))
@@ -50,7 +69,7 @@ class Expr:
         return self.op == "num" and self.value.denominator == 1
 
     def parts(self) -> Iterator["Expr"]:
-        """Each distinct subexpression, after its own."""
+        """Each distinct subexpression, this one included. A part comes after its arguments."""
         seen: set[Expr] = set()
 
         def visit(part: Expr) -> Iterator[Expr]:
@@ -63,31 +82,40 @@ class Expr:
         return visit(self)
 
     def rebuilt(self, build: Callable[["Expr", list["Expr"]], "Expr"]) -> "Expr":
-        """Call `build` on each part, with its arguments as rebuilt."""
+        """Rebuild from the leaves up: `build` takes a part and what it has made of that part's arguments."""
         done: dict[Expr, Expr] = {}
         for part in self.parts():
             done[part] = build(part, [done[arg] for arg in part.args])
         return done[self]
 
+    def with_args(self, args: list["Expr"]) -> "Expr":
+        """The same operator on other arguments. A leaf stays as it is."""
+        return make(self.op, *args) if args else self
+
     def replaced(self, replacements: Mapping["Expr", "Expr"]) -> "Expr":
-        return self.rebuilt(
-            lambda part, args: replacements.get(part) or (make(part.op, *args) if args else part)
-        )
+        """The expression with some parts replaced, all at once."""
+        return self.rebuilt(lambda part, args: replacements.get(part) or part.with_args(args))
 
 
 _INTERNED: WeakValueDictionary[tuple[object, ...], Expr] = WeakValueDictionary()
 
 
 def make(op: str, *args: Expr, value: Fraction = Fraction(0), name: str = "") -> Expr:
-    if (found := _INTERNED.get(key := (op, args, value, name))) is None:
-        depth, size = 1 + max((arg.depth for arg in args), default=0), 1 + sum(arg.size for arg in args)
-        if depth > limits.EXPRESSION_DEPTH or size > limits.EXPRESSION_SIZE:
-            raise Undecided("an expression is too deep or too long")
-        if max(abs(value.numerator), value.denominator).bit_length() > limits.NUMBER_BITS:
-            raise Undecided("a number is too long")
-        variables = frozenset([name] if name else []).union(*(arg.variables for arg in args))
-        found = _INTERNED[key] = Expr(op, args, value, name, variables, depth, size)
-    return found
+    """The one object for this expression. It raises Undecided if that would be over a limit."""
+    key = (op, args, value, name)
+    known = _INTERNED.get(key)
+    if known is not None:
+        return known
+    depth = 1 + max((arg.depth for arg in args), default=0)
+    size = 1 + sum(arg.size for arg in args)
+    if depth > limits.EXPRESSION_DEPTH or size > limits.EXPRESSION_SIZE:
+        raise Undecided("an expression is too deep or too long")
+    if max(abs(value.numerator), value.denominator).bit_length() > limits.NUMBER_BITS:
+        raise Undecided("a number is too long")
+    variables = frozenset([name] if name else []).union(*(arg.variables for arg in args))
+    expr = Expr(op, args, value, name, variables, depth, size)
+    _INTERNED[key] = expr
+    return expr
 
 
 def number(value: Fraction | int) -> Expr:
@@ -99,22 +127,28 @@ def variable(name: str) -> Expr:
 
 
 def lift(value: Expr | Fraction | int) -> Expr:
+    """An expression as it is, or a rational as a `num`."""
     return value if isinstance(value, Expr) else number(value)
 
 
-ZERO, ONE = number(0), number(1)
+ZERO = number(0)
+ONE = number(1)
 
 
 def _gathered(
     op: str, unit: int, join: Callable[[Fraction, Fraction], Fraction], args: tuple[Expr, ...]
 ) -> Expr:
-    """Flatten, and combine the numbers. Every other operand stays, so no undefined one is lost."""
-    constant, rest = Fraction(unit), []
-    for arg in (inner for outer in args for inner in (outer.args if outer.op == op else [outer])):
-        if arg.op == "num":
-            constant = number(join(constant, arg.value)).value
-        else:
-            rest.append(arg)
+    """A flat sum or product with its numbers joined. Every other operand stays, so no undefined one is lost."""
+    constant = Fraction(unit)
+    rest = []
+    for arg in args:
+        for operand in arg.args if arg.op == op else [arg]:
+            if operand.op == "num":
+                constant = number(
+                    join(constant, operand.value)
+                ).value  # `number` refuses one that is too long
+            else:
+                rest.append(operand)
     operands = rest if constant == unit and rest else [number(constant), *rest]
     return operands[0] if len(operands) == 1 else make(op, *operands)
 
@@ -132,45 +166,55 @@ def log(argument: Expr) -> Expr:
 
 
 def _times(*factors: Expr) -> Expr:
+    """A product within a derivative. Unlike `mul`, it drops the other factors beside a 0."""
     return ZERO if ZERO in factors else mul(*factors)
 
 
 def derivative(expr: Expr, name: str) -> Expr:
     """Where both are defined, `expr` is differentiable in the variable, and this is its derivative."""
 
-    def rule(part: Expr, slopes: list[Expr]) -> Expr:
-        if name not in part.variables or part.op == "var":
-            return ONE if part.name == name else ZERO
-        if part.op == "add":
-            return add(*slopes)
-        if part.op == "mul":
-            return add(
-                *(_times(*part.args[:k], slope, *part.args[k + 1 :]) for k, slope in enumerate(slopes))
-            )
-        if part.op in ("exp", "log"):
-            return _times(slopes[0], part if part.op == "exp" else part.args[0] ** -1)
-        if part.op != "pow":
-            raise Rejected(f"{part.op} has no derivative")
-        base, exponent = part.args
-        if exponent.is_whole_number:
-            return _times(exponent, slopes[0], base ** (exponent - 1))
-        return _times(part, _times(slopes[1], log(base)) + _times(exponent, slopes[0], base**-1))
+    def chain_rule(part: Expr, slopes: list[Expr]) -> Expr:
+        """The derivative of a part, from those of its arguments."""
+        if name not in part.variables:
+            return ZERO
+        match part.op:
+            case "var":
+                return ONE
+            case "add":
+                return add(*slopes)
+            case "mul":
+                terms = (_times(*part.args[:k], slope, *part.args[k + 1 :]) for k, slope in enumerate(slopes))
+                return add(*terms)
+            case "exp":
+                return _times(slopes[0], part)
+            case "log":
+                return _times(slopes[0], part.args[0] ** -1)
+            case "pow":
+                return _derivative_of_power(part, *slopes)
+        raise Rejected(f"{part.op} has no derivative")
 
-    return expr.rebuilt(rule)
+    return expr.rebuilt(chain_rule)
+
+
+def _derivative_of_power(power: Expr, base_slope: Expr, exponent_slope: Expr) -> Expr:
+    """(a^n)' = n a' a^(n-1) for a whole number n, and otherwise (a^b)' = a^b (b' log a + b a' / a)."""
+    base, exponent = power.args
+    if exponent.is_whole_number:
+        return _times(exponent, base_slope, base ** (exponent - 1))
+    return _times(power, _times(exponent_slope, log(base)) + _times(exponent, base_slope, base**-1))
 
 
 def decode(node: Node, names: Mapping[str, object]) -> Expr:
     """In a certificate, an expression is a variable's name, a rational, or a list [operator, arguments...]."""
+    if isinstance(node.value, str) and node.value in names:
+        return variable(node.value)
     if not isinstance(node.value, list):
-        return (
-            variable(node.value)
-            if isinstance(node.value, str) and node.value in names
-            else number(node.rational())
-        )
+        return number(node.rational())
     if not node.value:
         node.fail("expected an operator and its arguments")
-    first, *rest = node.items()
-    op = first.choice(ARITY)
-    if len(rest) != ARITY[op] and (ARITY[op] is not None or len(rest) < 2):
+    head, *args = node.items()
+    op = head.choice(ARITY)
+    fits = len(args) >= 2 if ARITY[op] is None else len(args) == ARITY[op]
+    if not fits:
         node.fail(f"{op} has the wrong number of arguments")
-    return make(op, *(decode(arg, names) for arg in rest))
+    return make(op, *(decode(arg, names) for arg in args))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from .. import limits
 from ..errors import Undecided
@@ -21,28 +22,35 @@ _SPELLINGS = {
     "⋅": "*",
     "×": "*",
     "**": "^",
+    "ln": "log",
+    "π": "pi",
 }
-_SPELLINGS |= {"ln": "log", "π": "pi"}
-_TOKEN = re.compile(
-    r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[A-Za-z_Α-ωϑϕϵℓµ][A-Za-z0-9_Α-ωϑϕϵℓµ]*|\*\*|[<>=]=|\S"
-)
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_NAME = r"[A-Za-z_Α-ωϑϕϵℓµ][A-Za-z0-9_Α-ωϑϕϵℓµ]*"
+_TOKEN = re.compile(rf"{_NUMBER}|{_NAME}|\*\*|[<>=]=|\S")
+_AMBIGUOUS_NUMBER = re.compile(r"[2-9]e[-+][12]")  # 2e-1 may be meant as 2*e - 1
+_END = ""
 _RELATIONS = ("<", "<=", "==", ">=", ">")
+_HINTS = {"=": ". Write == for equality", "!": ". Write factorial(n)"}
 _CONSTANTS = {"e": make("exp", ONE), "pi": make("pi")}
 _FUNCTIONS: dict[str, tuple[int | None, Callable[..., Expr]]] = {
-    **{
-        op: (ARITY[op], lambda *args, op=op: make(op, *args))
-        for op in ARITY
-        if op not in ("add", "mul", "pow", "pi")
-    },
+    **{op: (ARITY[op], partial(make, op)) for op in ARITY if op not in ("add", "mul", "pow", "pi")},
     "sqrt": (1, lambda x: x ** Fraction(1, 2)),
     "log2": (1, lambda x: log(x) / log(number(2))),
 }
+"""For each name: the number of arguments, and how to make the expression from them."""
+
+# The characters of a text that a message shows around a fault, so that they fit on one line.
+_SHOWN_BEFORE = 60
+_SHOWN_AFTER = 40
 
 
 class SyntaxProblem(ValueError):
+    """A fault in a text. The message has the cause, the text, and a mark under the place."""
+
     def __init__(self, text: str, position: int, cause: str) -> None:
-        start = max(0, position - 60)
-        shown = "".join(c if c.isprintable() else " " for c in text[start : position + 40])
+        start = max(0, position - _SHOWN_BEFORE)
+        shown = "".join(c if c.isprintable() else " " for c in text[start : position + _SHOWN_AFTER])
         super().__init__(f"{cause}\n    {shown}\n    {' ' * (position - start)}^")
 
 
@@ -62,78 +70,99 @@ class Comparison:
 def is_name(text: str) -> bool:
     """Whether a variable may have this name."""
     reserved = text in _SPELLINGS or text in _CONSTANTS or text in _FUNCTIONS
-    return (
-        text.isidentifier()
-        and _TOKEN.fullmatch(text) is not None
-        and _TOKEN.fullmatch(text * 2) is not None
-        and not reserved
-    )
+    return re.fullmatch(_NAME, text) is not None and text.isidentifier() and not reserved
 
 
 class _Parser:
+    """Recursive descent, with one method for each level of precedence."""
+
     def __init__(self, text: str, names: Mapping[str, Expr]) -> None:
-        self._text, self._names, self._depth = text, {**_CONSTANTS, **names}, 0
+        self._text = text
+        self._names = {**_CONSTANTS, **names}
+        self._depth = 0
         found = [(_SPELLINGS.get(match[0], match[0]), match.start()) for match in _TOKEN.finditer(text)]
-        self._tokens = [("", len(text.rstrip())), *reversed(found)]
+        self._tokens = [(_END, len(text.rstrip())), *reversed(found)]
+        """The tokens that are still to be read, each with its position. The next one is the last."""
 
     @property
     def token(self) -> str:
+        """The next token."""
         return self._tokens[-1][0]
 
     def problem(self, cause: str) -> SyntaxProblem:
+        """A fault at the next token."""
         return SyntaxProblem(self._text, self._tokens[-1][1], cause)
 
+    def _advance(self) -> str:
+        """Read the next token."""
+        return self._tokens.pop()[0]
+
     def take(self, *options: str) -> str | None:
-        return self._tokens.pop()[0] if self.token in options else None
+        """Read the next token if it is one of the options."""
+        return self._advance() if self.token in options else None
 
     def expect(self, token: str, wanted: str) -> None:
+        """Read a token that must come next. `wanted` says in words what could stand here."""
         if self.token != token:
-            hint = ". Write * for a product" if self.token[:1].isalnum() or self.token == "(" else ""
-            hint = {"=": ". Write == for equality", "!": ". Write factorial(n)"}.get(self.token, hint)
+            starts_factor = self.token[:1].isalnum() or self.token == "("
+            hint = ". Write * for a product" if starts_factor else _HINTS.get(self.token, "")
             raise self.problem(f"expected {wanted}{hint}")
-        if token:
-            self._tokens.pop()
+        if token != _END:
+            self._advance()
 
     def sum(self) -> Expr:
         terms = [self._product()]
         while sign := self.take("+", "-"):
-            terms.append(self._product() if sign == "+" else -self._product())
+            term = self._product()
+            terms.append(term if sign == "+" else -term)
         return add(*terms)
 
     def _product(self) -> Expr:
         factors = [self._power()]
-        while sign := self.take("*", "/"):
+        while operator := self.take("*", "/"):
             factor = self._power()
-            exact = factor.op == "num" and factor.value != 0
-            factors.append(factor if sign == "*" else number(1 / factor.value) if exact else factor**-1)
+            if operator == "*":
+                factors.append(factor)
+            elif factor.op == "num" and factor.value != 0:
+                factors.append(number(1 / factor.value))
+            else:
+                factors.append(factor**-1)
         return mul(*factors)
 
     def _power(self) -> Expr:
         """A sign binds less tightly than ^, and ^ groups from the right."""
-        if (depth := self._depth + 1) > limits.EXPRESSION_DEPTH // 2:
+        self._depth += 1
+        if self._depth > limits.EXPRESSION_DEPTH // 2:
             raise self.problem("the expression is nested too deeply")
-        self._depth = depth
-        if sign := self.take("+", "-"):
-            result = self._power() if sign == "+" else -self._power()
+        if self.take("+"):
+            result = self._power()
+        elif self.take("-"):
+            result = -self._power()
         else:
             result = self._atom()
-            result = result ** self._power() if self.take("^") else result
+            if self.take("^"):
+                result = result ** self._power()
         self._depth -= 1
         return result
 
     def _atom(self) -> Expr:
-        token = self.token
+        """An expression in parentheses, a call, a name or a number."""
         if self.take("("):
             inner = self.sum()
             self.expect(")", "an operator or ')'")
             return inner
-        if token in _FUNCTIONS:
+        if self.token in _FUNCTIONS:
             return self._call()
-        if token in self._names:
-            return self._names[self._tokens.pop()[0]]
-        if re.fullmatch(r"[2-9]e[-+][12]", token):
+        if self.token in self._names:
+            return self._names[self._advance()]
+        return self._number()
+
+    def _number(self) -> Expr:
+        token = self.token
+        if _AMBIGUOUS_NUMBER.fullmatch(token):
+            factor, _, sign, digit = list(token)
             raise self.problem(
-                f"write {token[0]}*10^{token[2:]} or {token[0]}*e {token[2]} {token[3]}, whichever is meant"
+                f"write {factor}*10^{sign}{digit} or {factor}*e {sign} {digit}, whichever is meant"
             )
         if token.isidentifier():
             raise self.problem(f"unknown name. The names here are {', '.join([*self._names, *_FUNCTIONS])}")
@@ -143,11 +172,12 @@ class _Parser:
             value = parse_rational(token)
         except ValueError as error:
             raise self.problem(str(error)) from None
-        self._tokens.pop()
+        self._advance()
         return number(value)
 
     def _call(self) -> Expr:
-        name = self._tokens.pop()[0]
+        """A function with its arguments. min and max take any number from two, and group from the left."""
+        name = self._advance()
         count, build = _FUNCTIONS[name]
         self.expect("(", f"'(' after {name}")
         args = [self.sum()]
@@ -161,13 +191,15 @@ class _Parser:
         return build(*args)
 
     def chain(self) -> list[Comparison]:
-        left, found = self.sum(), []
+        """One comparison or more. Each is turned so that its larger side comes first."""
+        found = []
+        left = self.sum()
         while relation := self.take(*_RELATIONS):
             right = self.sum()
-            flipped = relation.replace("<", ">")
-            found.append(
-                Comparison(left, relation, right) if flipped == relation else Comparison(right, flipped, left)
-            )
+            if relation.startswith("<"):
+                found.append(Comparison(right, relation.replace("<", ">"), left))
+            else:
+                found.append(Comparison(left, relation, right))
             left = right
         if not found:
             self.expect("<", "an operator, or a comparison such as <=")
@@ -175,21 +207,24 @@ class _Parser:
 
 
 def parse_expression(text: str, names: Mapping[str, Expr]) -> Expr:
+    """Read an expression in which each of `names` stands for its value, or raise SyntaxProblem."""
     parser = _Parser(text, names)
     try:
         result = parser.sum()
     except Undecided as error:
         raise parser.problem(str(error)) from None
-    parser.expect("", "an operator")
+    parser.expect(_END, "an operator")
     return result
 
 
 def parse_chain(text: str, names: Mapping[str, Expr]) -> list[Comparison]:
+    """Read a chain such as `0 < x <= 1` as its comparisons, or raise SyntaxProblem."""
     parser = _Parser(text, names)
     try:
         result = parser.chain()
-        _ = [comparison.difference for comparison in result]
+        for comparison in result:
+            _ = comparison.difference  # if it is over a limit, that is a fault of this text
     except Undecided as error:
         raise parser.problem(str(error)) from None
-    parser.expect("", "an operator")
+    parser.expect(_END, "an operator")
     return result

@@ -10,49 +10,80 @@ from .domain import Domain
 from .expression import Expr
 from .interval import Interval
 
-_LARGEST_POWER = 64
+_LARGEST_POWER = 64  # a power is written out as a product, and z3 is slow on high degrees
+_RELATIONS = {"==": "=", "!=": "distinct"}  # the others are spelled as here
 
 
 def script_for(domain: Domain, goal: Expr, relation: str) -> str:
     """A script that is unsatisfiable only if the goal holds on the domain."""
-    lines, names = ["(set-logic QF_NRA)"], dict[Expr, str]()
-
-    def bound(name: str, values: Interval) -> None:
-        for end, sign, strict in ((values.low, ">", values.low_open), (values.high, "<", values.high_open)):
-            if isinstance(end, Fraction):
-                lines.append(f"(assert ({sign}{'' if strict else '='} {name} {numeral(end)}))")
-
-    def power(term: str, exponent: int) -> str:
-        product = f"(* 1.0 1.0 {' '.join([term] * abs(exponent))})"
-        return product if exponent >= 0 else f"(/ 1.0 {product})"
-
-    def translate(part: Expr, name: str, args: list[str]) -> str | None:
-        if part.op == "num":
-            return numeral(part.value)
-        if part.op in ("add", "mul"):
-            return f"({'+' if part.op == 'add' else '*'} {' '.join(args)})"
-        if part.op in ("abs", "min", "max"):
-            first, second = args if args[1:] else (args[0], f"(- {args[0]})")
-            return f"(ite ({'<' if part.op == 'min' else '>'} {first} {second}) {first} {second})"
-        exponent = part.args[1].value if part.op == "pow" and part.args[1].op == "num" else None
-        small = exponent is not None and max(abs(exponent.numerator), exponent.denominator) <= _LARGEST_POWER
-        if exponent is not None and small and exponent.denominator == 1:
-            return power(args[0], exponent.numerator)
-        lines.append(f"(declare-const {name} Real)")
-        bound(name, domain.enclose(part))
-        if exponent is not None and small:
-            lines.append(
-                f"(assert (= {power(name, exponent.denominator)} {power(args[0], exponent.numerator)}))"
-            )
-        return None
-
+    lines = ["(set-logic QF_NRA)"]
+    names: dict[Expr, str] = {}
     for expr in (*domain.facts, goal):
         for part in expr.parts():
             if part not in names:
-                names[part] = name = f"t{len(names)}"
-                if (term := translate(part, name, [names[arg] for arg in part.args])) is not None:
-                    lines.append(f"(define-fun {name} () Real {term})")
+                names[part] = f"t{len(names)}"
+                lines += _introduction(part, names[part], [names[arg] for arg in part.args], domain)
     for expr, values in domain.facts.items():
-        bound(names[expr], values)
-    operator = {"==": "=", "!=": "distinct"}.get(relation, relation)
-    return "\n".join([*lines, f"(assert (not ({operator} {names[goal]} 0.0)))", "(check-sat)", ""])
+        lines += _bounds(names[expr], values)
+    lines.append(f"(assert (not ({_RELATIONS.get(relation, relation)} {names[goal]} 0.0)))")
+    lines.append("(check-sat)")
+    return "\n".join(lines) + "\n"
+
+
+def _introduction(part: Expr, name: str, args: list[str], domain: Domain) -> list[str]:
+    """The lines that give a part its name: as a term in the names of its arguments, or as an unknown."""
+    term = _term(part, args)
+    if term is not None:
+        return [f"(define-fun {name} () Real {term})"]
+    lines = [f"(declare-const {name} Real)", *_bounds(name, domain.enclose(part))]
+    exponent = _small_exponent(part)
+    if exponent is not None:  # y = x^(a/b) satisfies y^b = x^a
+        lines.append(
+            f"(assert (= {_power(name, exponent.denominator)} {_power(args[0], exponent.numerator)}))"
+        )
+    return lines
+
+
+def _term(part: Expr, args: list[str]) -> str | None:
+    """A part in the names of its arguments, or None if z3 has no such operator."""
+    match part.op:
+        case "num":
+            return numeral(part.value)
+        case "add":
+            return f"(+ {' '.join(args)})"
+        case "mul":
+            return f"(* {' '.join(args)})"
+        case "min":
+            return _choice("<", args[0], args[1])
+        case "max":
+            return _choice(">", args[0], args[1])
+        case "abs":
+            return _choice(">", args[0], f"(- {args[0]})")
+    exponent = _small_exponent(part)
+    if exponent is not None and exponent.denominator == 1:
+        return _power(args[0], exponent.numerator)
+    return None
+
+
+def _small_exponent(part: Expr) -> Fraction | None:
+    """The exponent, if the part is a power with a rational one whose two terms are small."""
+    if part.op != "pow" or part.args[1].op != "num":
+        return None
+    exponent = part.args[1].value
+    return exponent if max(abs(exponent.numerator), exponent.denominator) <= _LARGEST_POWER else None
+
+
+def _choice(relation: str, first: str, second: str) -> str:
+    """The first term if it stands in the relation to the second, and otherwise the second."""
+    return f"(ite ({relation} {first} {second}) {first} {second})"
+
+
+def _power(term: str, exponent: int) -> str:
+    product = f"(* 1.0 1.0 {' '.join([term] * abs(exponent))})"  # a product needs two factors
+    return product if exponent >= 0 else f"(/ 1.0 {product})"
+
+
+def _bounds(name: str, values: Interval) -> list[str]:
+    """The assertions that a term lies in an interval."""
+    ends = [(">" if values.low_open else ">=", values.low), ("<" if values.high_open else "<=", values.high)]
+    return [f"(assert ({sign} {name} {numeral(end)}))" for sign, end in ends if isinstance(end, Fraction)]
