@@ -1,4 +1,4 @@
-"""`python -m certlll_checkers`, called within this process."""
+"""`python -m certlll_checkers`, called within this process and without a worker."""
 
 import io
 
@@ -14,6 +14,8 @@ FORMULA, CERTIFICATE = SAMPLES / "formula.cnf", SAMPLES / "formula.symmetric.cer
 
 @pytest.fixture
 def check(monkeypatch, capsys):
+    monkeypatch.delattr("os.fork")
+
     def call(*arguments, stdin=b""):
         monkeypatch.setattr("sys.argv", ["checker", *map(str, arguments)])
         monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(stdin)))
@@ -71,3 +73,24 @@ def test_a_terminal_that_lacks_a_letter_still_gets_the_verdict(check, monkeypatc
     monkeypatch.setattr("sys.stdout", terminal)
     assert check(FORMULA, SAMPLES / "formula.variables.cert")[0] == 0
     assert b"\\u03bb" in terminal.buffer.getvalue()
+
+
+def test_a_lack_of_memory_is_undecided(check, monkeypatch):
+    monkeypatch.setattr(command.formats, "read", lambda *_: bytearray(2**62))
+    assert check(FORMULA, CERTIFICATE) == (3, "c undecided: memory ran out\ns NOT VERIFIED\n", "")
+
+
+@pytest.mark.parametrize(
+    ("options", "code"),
+    [
+        (["--time-limit", "0"], 2),
+        (["--time-limit", "0.9"], 0),
+        (["--memory-limit", "much"], 2),
+        (["--blocks", "-", "--weights", "-"], 2),
+        (["--eps", "0", "--no-lopsided", "--strict"], 0),
+        (["--eps", "0.99"], 1),
+        (["--require", "criterion, solution"], 1),
+    ],
+)
+def test_options(check, options, code):
+    assert check(FORMULA, CERTIFICATE, *options)[0] == code
