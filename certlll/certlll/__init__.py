@@ -8,6 +8,7 @@ from certlll_checkers.errors import InputError
 from certlll_checkers.verdict import Claim, Verdict
 
 from ._basics.feedback import InputWarning
+from ._basics.version import VERSION as _VERSION
 from ._batch import Batch, JobResult, batch
 from ._model.certificate import Certificate
 from ._model.events import (
@@ -35,9 +36,11 @@ from ._operations.solve import Solution, Stage, solve
 from ._operations.transversal import Transversal, strong_color, transversal
 from ._operations.verify import verify
 from ._operations.wdags import Wdag, WdagFamily, wdags
+from ._presentation import notebook as _notebook
 from ._presentation.report import report
 
-__version__ = "0.1.0"
+__version__ = _VERSION
+_notebook.enable()
 
 __all__ = [
     "AllEqual",

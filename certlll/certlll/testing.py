@@ -3,16 +3,18 @@
 It needs the extra `testing`. Draws are `Case`s: small formulas, inside or outside a criterion.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from hypothesis import strategies as st
 
+from certlll_checkers.errors import InputError, quote
 from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import fingerprint
 
-from ._basics.arguments import choice, integer
+from ._basics.arguments import choice, in_order, integer
 from ._model.certificate import certificate_of
 from ._model.input import Input, InputLike, as_input, events_of
 from ._operations.analyze import CRITERIA, analyze
@@ -75,16 +77,19 @@ def outside(criterion: str = "auto", *, max_variables: int = 30) -> st.SearchStr
 
 
 def assert_solution(
-    problem: Case | InputLike, assignment: Sequence[int], *, colors: int | None = None
+    problem: Case | InputLike, assignment: Sequence[int] | Mapping[str, int], *, colors: int | None = None
 ) -> None:
-    """Have the checker confirm an assignment: one value from 0 for each variable, in order.
+    """Have the checker confirm an assignment: one value from 0 for each variable, in order or by name.
 
     Raises:
         AssertionError: with the checker's reason, such as the clause that is violated.
+        InputError: the keys of a mapping are not the names of the variables.
     """
-    given = problem.input() if isinstance(problem, Case) else as_input(problem, None, False)
-    values = [integer("a value", value) for value in assignment]
-    instance, parsed = events_of(given, colors), given._parsed
+    given = problem.input() if isinstance(problem, Case) else as_input(problem)
+    instance = events_of(given, colors)
+    parsed = given._parsed
+    names = instance.names or [str(number) for number in range(1, len(instance.space) + 1)]
+    values = [integer("a value", value) for value in _in_variable_order(assignment, names)]
     source, parameters = (
         (parsed, {"colors": colors or 2}) if isinstance(parsed, Hypergraph) else (instance, {})
     )
@@ -93,3 +98,23 @@ def assert_solution(
     )
     if not verdict:
         raise AssertionError(verdict.reason)
+
+
+def _in_variable_order(assignment: Any, names: Sequence[str]) -> list[object]:
+    """A pandas Series is no mapping, but counts as one if its index has names."""
+    keys = list(assignment.keys()) if hasattr(assignment, "keys") else []
+    if not isinstance(assignment, Mapping) and keys == list(range(len(keys))):
+        return in_order("assignment", assignment)
+    known = set(names)
+    for key in keys:
+        if key not in known:
+            examples = ", ".join(map(quote, names[:3]))
+            raise InputError(
+                f"the assignment has the key {key!r}, which names no variable. "
+                f"Use their names as strings ({examples}, ...), or a list in their order."
+            )
+    given = set(keys)
+    for name in names:
+        if name not in given:
+            raise AssertionError(f"the assignment has no value for the variable {quote(name)}")
+    return [assignment[name] for name in names]

@@ -4,7 +4,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +16,7 @@ from certlll._batch import batch, execute
 from certlll._batch.digests import digests
 from certlll._batch.jobs import read_jobs
 from certlll._batch.journal import Journal
-from support import EXAMPLES, run
+from support import EXAMPLES, ROOT, eventually, gone, run
 
 STUCK = "info pipe.cnf"  # nobody writes to the pipe, so this never ends
 
@@ -46,14 +45,6 @@ def recorded():
     return [json.loads(line) for line in path.read_bytes().split(b"\n")[:-1]] if path.exists() else []
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 120
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return value
-
-
 @contextmanager
 def started(module, *arguments):
     command = [sys.executable, "-m", module, *arguments]
@@ -70,13 +61,6 @@ def stuck_child(*parents):
             for child in psutil.Process(parent.pid).children():
                 if "pipe.cnf" in child.cmdline():
                     return child
-
-
-def gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.parametrize(
@@ -209,6 +193,21 @@ def test_a_broken_child_gives_no_verdict(code, monkeypatch):
 def test_time_limit():
     result = batch(jobs(STUCK), time_limit=0.2)
     assert (statuses(result), result.exit_code) == (["timeout"], 3)
+
+
+def test_a_job_that_lacked_memory_runs_again():
+    Path("wide.col").write_text("p edge 49000000 0\n")
+    file = jobs("info wide.col", "info a.cnf --memory-limit 2G")
+    assert statuses(batch(file, output="r.jsonl", memory_limit="1M")) == ["out-of-memory", "done"]
+    again = batch(file, output="r.jsonl")
+    assert (statuses(again), again.skipped) == (["done", "done"], 1)
+
+
+def test_results_stored_with_the_first_release_are_read_whole():
+    stored = ROOT / "tests" / "samples" / "batch" / "results.jsonl"
+    shutil.copy(stored, "r.jsonl")
+    with Journal("r.jsonl") as journal:
+        assert list(map(vars, journal.results)) == list(map(json.loads, stored.read_text().splitlines()))
 
 
 def test_the_rest_go_on_after_a_death():

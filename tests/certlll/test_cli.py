@@ -7,6 +7,7 @@ import sys
 from fractions import Fraction
 
 import pytest
+from typer.main import get_group
 from typer.testing import CliRunner
 
 from certlll._cli.main import app
@@ -74,6 +75,18 @@ def test_exit_codes(arguments, input, code, last):
         ["solve", SPARSE, "-o", SPARSE],
         ["solve", SPARSE, "-o", "missing/c.json"],
         ["solve", SPARSE, "-o", "-", "--json"],
+        ["solve", SPARSE, "-o", "x" * 300],
+        ["solve", SPARSE, "-o", "x" * 300 + "/c.json"],
+        ["solve", SPARSE, "-o", ""],
+        ["solve", SPARSE, "-o", "missing/"],
+        ["solve", SPARSE, "-o", "a\0b"],
+        ["solve", SPARSE, "-o", SPARSE / "c.json"],
+        ["solve", SPARSE, "-o", "/dev/full"],
+        ["solve", SPARSE, "--memory-limit", "lots"],
+        ["solve", SPARSE, "--literals"],
+        ["info", SPARSE, "--time-limit", "0"],
+        ["verify", SPARSE],
+        ["transversal", SPARSE],
         ["solve", SPARSE, "--threads", "0"],
         ["solve", FANO, "--competition"],
         ["solve", FANO, "--colors", "many"],
@@ -130,6 +143,55 @@ def test_pipes():
         json.loads(invoke("solve", "-", "-o", "-", input=formula).stdout)["format"] == "certlll-certificate/1"
     )
     assert invoke("verify", SPARSE, "-", input=invoke("solve", SPARSE, "--competition").stdout).exit_code == 0
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "log", "link"])
+def test_output_to_a_redirected_stream_is_appended(tmp_path, name):
+    (tmp_path / "log").write_text("earlier\n")
+    (tmp_path / "link").symlink_to("/dev/stdout")
+    command = [sys.executable, "-m", "certlll", "generate", "ramsey", "-n", "3", "-k", "3", "-o", name]
+    with open(tmp_path / "log", "a") as log:
+        subprocess.run(command, cwd=tmp_path, stdout=log, check=True)
+    assert (tmp_path / "log").read_text() == "earlier\n" + run(*command[3:-2]).stdout
+
+
+def test_a_loop_of_links_and_a_full_output_are_the_users_errors(tmp_path):
+    (tmp_path / "loop").symlink_to("loop")
+    assert invoke("solve", SPARSE, "-o", tmp_path / "loop").exit_code == 2
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "certlll", "info", SPARSE]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "printed"),
+    [
+        ("h 1 0\nh -2 0\n5 2 0\n", [], "o 5\ns SATISFIABLE\nv 10\n"),
+        ("h 1 0\nh -2 0\n5 2 0\n", ["--literals"], "o 5\ns SATISFIABLE\nv 1 -2 0\n"),
+        ("h -1 0\n", [], "o 0\ns SATISFIABLE\nv 0\n"),
+    ],
+)
+def test_competition_output_for_maxsat_verifies(tmp_path, text, options, printed):
+    (tmp_path / "f.wcnf").write_text(text)
+    result = invoke("solve", tmp_path / "f.wcnf", "--competition", "--quiet", *options)
+    assert (result.exit_code, result.stdout) == (10, printed)
+    assert invoke("verify", tmp_path / "f.wcnf", "-", input=printed).exit_code == 0
+
+
+def test_lopsided_bounds_are_named_so():
+    lines = invoke("analyze", SPARSE, "--lopsided", "--mu").stdout.splitlines()
+    bounds = [line for line in lines if "mu(B)" in line or "W_eps" in line]
+    assert len(bounds) == 4 and all("lopsided" in line for line in bounds)
+
+
+def test_help_has_whole_summaries_and_examples_that_parse():
+    listing = " ".join(invoke("--help").stdout.split())
+    for name, command in get_group(app).commands.items():
+        assert command.help in listing
+        *_, example = invoke(name, "--help").stdout.splitlines()
+        assert example.split()[:2] == ["certlll", name]
+        command.make_context(name, example.split()[2:])
 
 
 def test_warnings_go_to_standard_error():

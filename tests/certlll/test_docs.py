@@ -73,5 +73,8 @@ def test_the_reference_has_every_field_of_every_result():
     classes = [cls for name in certlll.__all__ if dataclasses.is_dataclass(cls := getattr(certlll, name))]
     results = [cls for cls in classes if "status" in cls.__dataclass_fields__]
     assert [
-        (cls, f.name) for cls in results for f in dataclasses.fields(cls) if f"`{f.name}`" not in text
+        (cls, f.name)
+        for cls in results
+        for f in dataclasses.fields(cls)
+        if f.name[0] != "_" and f"`{f.name}`" not in text
     ] == []

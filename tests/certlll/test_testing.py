@@ -32,3 +32,22 @@ def test_a_case_outside_is_one_clause_too_far(case):
 def test_a_wrong_assignment_fails_the_assertion(assignment):
     with pytest.raises(AssertionError):
         assert_solution(Case(2, ((1, -2),)), assignment)
+
+
+def test_a_mapping_is_read_by_variable_name():
+    instance = certlll.Instance()
+    for name in ("y", "x"):
+        instance.variable(name)
+    instance.avoid(certlll.Forbidden({"x": 0, "y": 1}))
+    assert_solution(instance, {"x": 1, "y": 0})
+    assert_solution(instance, certlll.solve(instance).values)
+    assert_solution(Case(2, ((1, -2),)), {"2": 0, "1": 0})
+    for wrong, message in [({"x": 0, "y": 1}, "does not avoid"), ({"x": 1}, "no value for the variable 'y'")]:
+        with pytest.raises(AssertionError, match=message):
+            assert_solution(instance, wrong)
+
+
+@pytest.mark.parametrize("assignment", [{0: 0, 1: 0}, {1: 0, 2: 1}, {0, 1}, {0: 0, 1: 0}.keys(), {"x": 0}])
+def test_keys_are_never_taken_for_values(assignment):
+    with pytest.raises(certlll.InputError):
+        assert_solution(Case(2, ((1, 2),)), assignment)

@@ -4,7 +4,9 @@ from math import e, floor
 import pytest
 
 import certlll
-from certlll._commands.audit import _remark
+from certlll._commands.audit import _remarks
+from certlll._operations.audit import _audited
+from certlll_proofs.audit import Finding
 from support import forged, rejection, run, text_input
 
 K_SAT = """
@@ -134,5 +136,5 @@ def test_a_least_value_whose_proof_trusts_z3_says_so():
     for rule in ("z3", "interval"):
         proof = [{"rule": "conditions"}, {"rule": rule}]
         (claim,) = certlll.verify(given, forged(given, entry | {"proof": proof})).claims
-        remark = _remark(certlll.AuditedClaim(name="c", status="proved", statement=claim.statement))
+        remark = _remarks(_audited(given._parsed.statements["c"], Finding("least", {}), claim))
         assert ("trusts z3" in remark) == (rule == "z3")

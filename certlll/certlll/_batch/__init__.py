@@ -5,6 +5,7 @@ import sys
 from dataclasses import dataclass
 
 from certlll_checkers.errors import InputError
+from certlll_checkers.supervisor.memory import parse_amount
 
 from .._basics.arguments import positive_integer, seconds
 from .._basics.files import PathLike
@@ -36,6 +37,7 @@ def batch(
     jobs: int | None = None,
     scheduler: str | None = None,
     time_limit: float | None = None,
+    memory_limit: str | None = None,
 ) -> Batch:
     """Run the commands of a file, one on each line, at most `jobs` at a time.
 
@@ -57,6 +59,9 @@ def batch(
 
     width = None if jobs is None else positive_integer("jobs", jobs)
     limit = seconds(time_limit)
+    if memory_limit is not None:
+        memory_limit = str(memory_limit)
+        parse_amount(memory_limit)
     path = None if output is None else os.fspath(output)
     listed = read_jobs(os.fspath(file), path)
     with (
@@ -65,7 +70,7 @@ def batch(
     ):
         results = still_valid(listed, journal, limit)
         skipped = len(results)
-        run_all(listed, results, pool, journal, limit)
+        run_all(listed, results, pool, journal, limit, memory_limit)
     codes = {result.exit_code for result in results.values()}
     code = next(code for code in _WORST_FIRST if code in codes)
     return Batch(_WORST_FIRST[code], code, skipped, tuple(results[job.command] for job in listed))

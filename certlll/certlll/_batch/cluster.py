@@ -9,6 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from certlll_checkers.errors import InputError, quote
+from certlll_checkers.options import option
 
 from .._basics.feedback import warn
 from .execute import Task, execute
@@ -23,7 +24,7 @@ def _dask() -> Any:
     try:
         return import_module("distributed")
     except ImportError:
-        raise InputError("--scheduler needs Dask. Run: pip install 'certlll[cluster]'") from None
+        raise InputError(f"{option('scheduler')} needs Dask. Run: pip install 'certlll[cluster]'") from None
 
 
 def run_job(task: Task) -> JobResult:

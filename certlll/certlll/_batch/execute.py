@@ -12,13 +12,16 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import IO, Any
 
-from .. import __version__
-from .child import FINISHED, GRACE
+from .._basics.version import VERSION
 from .digests import digests
 from .jobs import Job
 from .result import JobResult
 
-_CHILD = ("-P", "-c", "from certlll._batch.child import main; main()")  # -P: import nothing from the folder
+FINISHED = 100
+"""A job's process adds this to the command's exit code, because Python's own 1 would read as a verdict."""
+GRACE = 2.0
+"""Seconds between asking a job to end and killing it."""
+_CHILD = ("-P", "-c", "from certlll._cli.job import main; main()")  # -P: import nothing from the folder
 _STATUSES = {0: "done", 1: "failed", 2: "error", 3: "undecided", 4: "crashed"}
 
 
@@ -30,7 +33,8 @@ class Task:
     folder: str
     reads: dict[str, str | None]
     time_limit: float | None
-    version: str = __version__
+    memory_limit: str | None = None
+    version: str = VERSION
 
     def ended(self, code: int, stderr: str) -> JobResult:
         job = self.job
@@ -51,8 +55,8 @@ class Task:
 
 def execute(task: Task, unwanted: Callable[[], bool]) -> JobResult:
     """The job is stopped once `unwanted` is true; nobody reads its result then."""
-    if task.version != __version__:
-        return task.ended(2, f"error: the worker has certlll {__version__}. Install {task.version} there.")
+    if task.version != VERSION:
+        return task.ended(2, f"error: the worker has certlll {VERSION}. Install {task.version} there.")
     if not os.path.isdir(task.folder):
         return task.ended(2, f"error: {task.folder}: the worker has no such folder. It must be shared.")
     if path := task.changed_file():
@@ -76,7 +80,7 @@ def _run(task: Task, out: IO[bytes], err: IO[bytes], unwanted: Callable[[], bool
     """The exit code of the process, or None if it had to be stopped."""
     deadline = time.monotonic() + (task.time_limit or float("inf"))
     with subprocess.Popen(
-        [sys.executable, *_CHILD, *task.job.arguments],
+        [sys.executable, *_CHILD, *task.job.arguments(task.memory_limit)],
         cwd=task.folder,
         env=os.environ | {"PYTHONIOENCODING": "utf-8"},
         stdin=subprocess.PIPE,  # the child's lifeline
@@ -120,6 +124,8 @@ def _interpret(task: Task, returned: int | None, stdout: str, stderr: str) -> Jo
         printed: dict[str, Any] = dict(json.loads(stdout))
     except (ValueError, TypeError):
         return replace(task.ended(4, f"{stderr}\nthe job printed no result".lstrip()), stdout=stdout)
+    if printed.get("limit") == "memory":
+        return replace(ended, result=printed, status="out-of-memory")
     return replace(
         ended, result=printed, status=ended.status if code == 3 else printed.get("status", ended.status)
     )

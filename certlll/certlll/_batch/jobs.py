@@ -5,10 +5,14 @@ import shlex
 from dataclasses import dataclass, replace
 from typing import Any
 
+from typer.main import get_group
+
 from certlll_checkers.errors import InputError, quote
 from certlll_checkers.readers.source import Source
 
 from .._basics.feedback import warn
+from .._commands.catalog import COMMANDS, application
+from .._commands.declaration import File
 
 
 @dataclass(frozen=True)
@@ -16,12 +20,20 @@ class Job:
     command: str
     """The words in one spelling. It identifies the job, wherever its line moves."""
     line: int
-    arguments: tuple[str, ...]
+    words: tuple[str, ...]
     prints_json: bool
     reads: tuple[str, ...]
     writes: tuple[str, ...]
     after: frozenset[str] = frozenset()
     """The commands that write what this one reads."""
+
+    def arguments(self, memory_limit: str | None) -> list[str]:
+        """Its command line. The batch's limit on memory applies unless the job has its own, which comes later."""
+        name, *rest = self.words
+        added = ["--json"] if self.prints_json else []
+        if memory_limit is not None:
+            added += ["--memory-limit", memory_limit]
+        return [name, *added, *rest]
 
 
 def read_jobs(path: str, results: str | None) -> list[Job]:
@@ -48,11 +60,7 @@ def read_jobs(path: str, results: str | None) -> list[Job]:
 
 
 def _commands() -> dict[str, Any]:
-    from typer.main import get_group
-
-    from .._cli.main import app
-
-    return {name: command for name, command in get_group(app).commands.items() if name != "batch"}
+    return dict(get_group(application()).commands)
 
 
 def _native(word: str) -> str:
@@ -93,24 +101,13 @@ def _parse(line: int, words: list[str], commands: dict[str, Any]) -> Job:
         raise ValueError(f"{name}: {error.format_message()}") from None
     if values.get("competition"):
         raise ValueError("--competition has exit codes of its own, so a batch cannot use it.")
-    outputs = {"output", "smtlib", *(("blocks", "weights") if name == "generate" else ())}
-    reads, writes = [], []
-    for parameter in commands[name].params:
-        path = values.get(parameter.name)
-        is_input = parameter.param_type_name == "argument" and name != "generate"
-        if not isinstance(path, str) or not (
-            is_input or parameter.name in outputs or parameter.metavar == "FILE"
-        ):
-            continue
-        if path == "-" and (name, parameter.name) != ("generate", "output"):
-            raise ValueError("a job has no standard input or output. Name a file in place of -.")
-        if parameter.name not in outputs:
-            reads.append(path)
-        elif path not in ("-", os.devnull):
-            writes.append(path)
-    prints_json = "json" in values
-    arguments = (name, *["--json"] * prints_json, *rest)
-    return Job(shlex.join(words), line, arguments, prints_json, tuple(reads), tuple(writes))
+    command = COMMANDS[name]
+    reads = command.files(values, File.READ)
+    writes = command.files(values, File.WRITTEN)
+    if "-" in reads or ("-" in writes and command.prints_json):
+        raise ValueError("a job has no standard input or output. Name a file in place of -.")
+    kept = tuple(path for path in writes if path not in ("-", os.devnull))
+    return Job(shlex.join(words), line, tuple(words), command.prints_json, tuple(reads), kept)
 
 
 def _link(source: Source, jobs: list[Job], own: list[str]) -> list[Job]:

@@ -107,7 +107,8 @@ class Journal:
     def _parse(self) -> None:
         lines = self._content.split(b"\n")
         for number, line in enumerate(lines, 1):
-            if result := _decode(line):
+            result = _decode(line)
+            if result is not None:
                 self.results.append(result)
             elif not line.strip():
                 continue

@@ -9,8 +9,9 @@ from dataclasses import replace
 from functools import cache
 from typing import Protocol
 
-from .. import __version__
 from .._basics.feedback import stage
+from .._basics.outcomes import ExitCode
+from .._basics.version import VERSION
 from .digests import UNKNOWN, digest, digests
 from .execute import Task
 from .jobs import Job
@@ -34,12 +35,14 @@ def still_valid(jobs: list[Job], journal: Journal, time_limit: float | None) -> 
 
     def fresh(result: JobResult) -> bool:
         files = (result.reads | result.writes).items()
-        return result.version == __version__ and all(UNKNOWN != was == current(path) for path, was in files)
+        return result.version == VERSION and all(UNKNOWN != was == current(path) for path, was in files)
 
     def final(result: JobResult) -> bool:
         if result.status == "timeout":
             return time_limit is not None and time_limit <= result.seconds
-        return result.exit_code in (0, 1, 3)
+        if result.exit_code == ExitCode.UNDECIDED:  # without a result, only a limit gives this code
+            return result.status != "out-of-memory" and result.result is not None
+        return result.exit_code in (ExitCode.ESTABLISHED, ExitCode.OPPOSITE)
 
     earlier = {result.command: result for result in journal.results}
     valid: dict[str, JobResult] = {}
@@ -60,7 +63,12 @@ def still_valid(jobs: list[Job], journal: Journal, time_limit: float | None) -> 
 
 
 def run_all(
-    jobs: list[Job], results: dict[str, JobResult], pool: Pool, journal: Journal, time_limit: float | None
+    jobs: list[Job],
+    results: dict[str, JobResult],
+    pool: Pool,
+    journal: Journal,
+    time_limit: float | None,
+    memory_limit: str | None,
 ) -> None:
     """Complete `results`. A job starts once those that write its files have ended, however they ended."""
     folder = os.getcwd()
@@ -78,7 +86,9 @@ def run_all(
         stage("running jobs", len(results), len(jobs))
         if ready and len(running) < pool.width():
             job = at_line[heapq.heappop(ready)]
-            running[job.command] = pool.start(Task(job, folder, digests(folder, job.reads), time_limit))
+            running[job.command] = pool.start(
+                Task(job, folder, digests(folder, job.reads), time_limit, memory_limit)
+            )
         else:
             time.sleep(0.02)
         for command, poll in list(running.items()):

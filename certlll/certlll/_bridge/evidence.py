@@ -10,29 +10,29 @@ if TYPE_CHECKING:
     from certlll_solvers.shearer.refutation import Refutation
     from certlll_solvers.solving import Forced, Result
 
-Claim = dict[str, object]
+ClaimDocument = dict[str, object]
 
 
-def _holds(witness: "Witness") -> Claim:
+def _holds(witness: "Witness") -> ClaimDocument:
     q = witness.q
     bounds = list(map(q.upper, range(len(q.p.levels)))) if q.eps else []
     return {"criterion": witness.criterion, "q": bounds, "witness": witness.data}
 
 
-def _fails(refutation: "Refutation") -> Claim:
+def _fails(refutation: "Refutation") -> ClaimDocument:
     q = refutation.q
     return {"q": list(map(q.lower, range(len(q.p.levels)))) if q.eps else [], "events": refutation.events}
 
 
-def criterion_claim(witness: "Witness") -> Claim:
+def criterion_claim(witness: "Witness") -> ClaimDocument:
     return {"kind": "criterion", "eps": witness.q.eps, "bounds": witness.bounds} | _holds(witness)
 
 
-def refutation_claim(refutation: "Refutation") -> Claim:
+def refutation_claim(refutation: "Refutation") -> ClaimDocument:
     return {"kind": "criterion-fails", "eps": refutation.q.eps} | _fails(refutation)
 
 
-def threshold_claim(lower: "Witness", upper: "Refutation") -> Claim:
+def threshold_claim(lower: "Witness", upper: "Refutation") -> ClaimDocument:
     return {
         "kind": "threshold",
         "eps": lower.q.eps,
@@ -41,7 +41,7 @@ def threshold_claim(lower: "Witness", upper: "Refutation") -> Claim:
     }
 
 
-def _wdags_claim(forced: "Forced") -> Claim:
+def _wdags_claim(forced: "Forced") -> ClaimDocument:
     potential, counts = forced.potential, forced.potential.rows_read().tolist()
     later = [
         (i, column[1:count])
@@ -58,8 +58,10 @@ def _wdags_claim(forced: "Forced") -> Claim:
     }
 
 
-def solution_claims(model: "Model", result: "Result", execution: "Execution", delta: Fraction) -> list[Claim]:
-    claims: list[Claim] = [{"kind": "solution", "assignment": execution.values}]
+def solution_claims(
+    model: "Model", result: "Result", execution: "Execution", delta: Fraction
+) -> list[ClaimDocument]:
+    claims: list[ClaimDocument] = [{"kind": "solution", "assignment": execution.values}]
     if result.witness:
         claims.append(criterion_claim(result.witness))
     table = {"first_row": execution.first_row, "later": execution.later_entries(model)}

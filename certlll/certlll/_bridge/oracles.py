@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certlll_checkers.errors import InputError
-from certlll_checkers.readers.instance_json import read_event
-from certlll_checkers.readers.strict_json import Node
 from certlll_solvers.control import Control
 from certlll_solvers.events import Given, Space
 from certlll_solvers.wdags import family, oracles
@@ -35,9 +33,7 @@ class _Adapter:
 def solve(instance: Instance, most: int | None, control: Control) -> tuple[list[int], int]:
     variables = instance._variables
     space, names = solver_space(variables.space), list(variables.index)
-    events: list[oracles.Estimated] = [
-        solver_event(read_event(Node(document), variables)[0]) for document in instance._lists["events"]
-    ]
+    events: list[oracles.Estimated] = [solver_event(entry.event) for entry in instance._events]
     for oracle, _ in instance._oracles:
         events.append(
             _Adapter(oracle, names, tuple(sorted({variables.index[name] for name in oracle.variables})))

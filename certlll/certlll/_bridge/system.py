@@ -8,6 +8,7 @@ import numpy as np
 
 from certlll_checkers.errors import InputError, quote
 from certlll_checkers.instance import digest
+from certlll_checkers.options import option
 from certlll_checkers.readers.side_files import read_values
 from certlll_checkers.subject import Demands, fingerprint
 from certlll_solvers.arrays import Ragged
@@ -15,10 +16,11 @@ from certlll_solvers.dependency import Dependencies
 from certlll_solvers.model import Model
 from certlll_solvers.probabilities import Probabilities
 
+from .._basics import feedback
 from .._model.certificate import Certificate, certificate_of
 from .._model.graphs import chosen_graph
 from .._model.input import Input
-from .evidence import Claim
+from .evidence import ClaimDocument
 from .problem import Problem
 
 
@@ -31,11 +33,11 @@ class System:
     event_name: Callable[[int], str]
     variable_name: Callable[[int], str] | None = None
     """None where the variables only stand for edges."""
-    claim_keys: Claim = field(default_factory=dict)
+    claim_keys: ClaimDocument = field(default_factory=dict)
     model: Model | None = None
     """If the dependencies are an instance's own."""
 
-    def certificate(self, claim: Claim) -> Certificate:
+    def certificate(self, claim: ClaimDocument) -> Certificate:
         return certificate_of(self.fingerprint, self.parameters, [claim | self.claim_keys])
 
 
@@ -50,10 +52,10 @@ def of_problem(problem: Problem, lopsided: bool) -> System:
             model=model,
         )
     if not problem.only_forbidden:
-        raise InputError("--lopsided applies only to clauses and forbidden assignments.")
+        raise InputError(f"{option('lopsided')} applies only to clauses and forbidden assignments.")
     if (dependencies := model.dependencies.lopsided()) is None:
         raise InputError(
-            "--lopsided lists all pairs of events that share a variable, and there are too many."
+            f"{option('lopsided')} lists all pairs of events that share a variable, and there are too many."
         )
     return System(dependencies, *common, claim_keys={"lopsided": True})
 
@@ -64,12 +66,14 @@ def of_graph(given: Input, demands: Demands, *, unit: bool) -> System:
     graph, parameters = chosen_graph(given, demands.index)
     if demands.probabilities:
         values = read_values(demands.probabilities, graph, probabilities=True)
+        feedback.pass_on_warnings(demands.probabilities)
         probabilities, parameters["probabilities"] = Probabilities.of(values), digest(values)
     elif unit or demands.p is not None:
         p = Fraction(1) if unit or demands.p is None else demands.p
         probabilities = Probabilities([p][: len(graph)], np.zeros(len(graph), np.int32))
         parameters |= {} if demands.p is None else {"p": demands.p}
     else:
-        raise InputError("a dependency graph needs --p Q, --probabilities FILE or --threshold.")
+        choices = f"{option('p')}, {option('probabilities')} or {option('threshold', True)}"
+        raise InputError(f"a dependency graph needs {choices}.")
     dependencies = Dependencies.of_graph(Ragged.of(graph.adjacent))
     return System(dependencies, probabilities, fingerprint(graph), parameters, graph.vertex_name)

@@ -7,14 +7,20 @@ from typer import Option
 
 from certlll_checkers.rationals import below
 
-from .._operations import analyze as _analyze
+from .._operations import analyze as operation
+from .._operations.analyze import Analysis, CriterionResult
 from . import options
-from .output import EXIT_CODES, Sink, facts, number, table
-from .terminal import working
+from .answer import of_result, unfinished
+from .declaration import Plan, command
+from .text import facts, number, table
+
+_MARGIN_DIGITS = 3
 
 
+@command("formula.cnf -o criterion.json")
 def analyze(
     input: options.InputFile,
+    *,
     criterion: options.Criterion = "auto",
     eps: options.Eps = None,
     threshold: Annotated[bool, Option("--threshold", help="Bracket the largest p, or scale factor.")] = False,
@@ -25,18 +31,13 @@ def analyze(
     index: options.Index = None,
     colors: options.Colors = None,
     output: options.Output = None,
-    format: options.Format = None,
-    lenient: options.Lenient = False,
-    time_limit: options.TimeLimit = None,
-    threads: options.Threads = None,
-    json: options.Json = False,
-    quiet: options.Quiet = False,
-) -> int:
+    reading: options.Reading,
+    searching: options.Searching,
+) -> Plan[Analysis]:
     """Decide whether the local lemma applies."""
-    sink = Sink(output, json, quiet)
-    sink.check(input, probabilities)
-    with working(quiet):
-        result = _analyze.analyze(
+
+    def work() -> Analysis:
+        return operation.analyze(
             input,
             criterion=criterion,
             eps=eps,
@@ -47,31 +48,52 @@ def analyze(
             probabilities=probabilities,
             index=index,
             colors=colors,
-            format=format,
-            lenient=lenient,
-            time_limit=time_limit,
-            threads=threads,
+            **reading,
+            **searching,
         )
-    sink.save(result.certificate)
-    sink.show(result, _details(result), f"s {result.status.upper()}")
-    return EXIT_CODES[result.status]
+
+    return Plan(
+        work=work,
+        answer=lambda result: of_result(result, _details(result), output),
+        unfinished=unfinished(Analysis, output),
+    )
 
 
-def _details(result: _analyze.Analysis) -> Iterator[str]:
-    rows = [
-        (
-            row.criterion,
-            row.note or ("no witness" if row.status == "undecided" else row.status),
-            "" if row.margin is None else f"{below(row.margin, 3):g}",
-            "" if row.eps is None else number(row.eps),
-        )
-        for row in result.criteria
-    ]
-    if rows:
-        yield from table([("criterion", "result", "margin", "slack"), *rows])
+def _details(result: Analysis) -> Iterator[str]:
+    if result.criteria:
+        yield from table([("criterion", "result", "margin", "slack"), *map(_row, result.criteria)])
         yield "A criterion holds if its margin is at least 1: it is the factor by which all probabilities may grow."
         yield ""
-    yield from facts(
+    yield from _bounds(result)
+    if result.mu is not None:
+        name = "lopsided mu(B)" if result.lopsided else "mu(B)"
+        yield f"{name} for each event{'' if result.mu_exact else ', or a bound above it'}:"
+        yield from table([(f"  {event}", number(value)) for event, value in result.mu])
+    yield from _obstacles(result)
+
+
+def _row(row: CriterionResult) -> tuple[str, str, str, str]:
+    outcome = "no witness" if row.status == "undecided" else row.status
+    margin = "" if row.margin is None else f"{below(row.margin, _MARGIN_DIGITS):g}"
+    slack = "" if row.eps is None else number(row.eps)
+    return row.criterion, row.note or outcome, margin, slack
+
+
+def _bounds(result: Analysis) -> list[str]:
+    """The bounds of a lopsided criterion do not hold for the ordinary dependency, so they are named apart."""
+    if result.lopsided:
+        on_mu = {
+            "each lopsided mu(B) at most": result.mu_bound,
+            "sum of lopsided mu(B) at most": result.resamplings_bound,
+            "lopsided W_eps at most": result.work_bound,
+        }
+    else:
+        on_mu = {
+            "each mu(B) at most": result.mu_bound,
+            "sum of mu(B) (expected resamplings) at most": result.resamplings_bound,
+            "W_eps at most": result.work_bound,
+        }
+    return facts(
         {
             "colors": result.colors,
             "criterion": result.criterion,
@@ -79,15 +101,13 @@ def _details(result: _analyze.Analysis) -> Iterator[str]:
             "dependency": "lopsided" if result.lopsided else None,
             "threshold at least": result.p_lower,
             "threshold at most": result.p_upper,
-            "each mu(B) at most": result.mu_bound,
-            "sum of mu(B) (expected resamplings) at most": result.resamplings_bound,
-            "W_eps at most": result.work_bound,
+            **on_mu,
             "sum of c_E mu(E) (expected cost) at most": result.expected_cost_bound,
         }
     )
-    if result.mu is not None:
-        yield f"mu(B) for each event{'' if result.mu_exact else ', or a bound above it'}:"
-        yield from table([(f"  {name}", number(value)) for name, value in result.mu])
+
+
+def _obstacles(result: Analysis) -> Iterator[str]:
     if result.refuting_events:
         at = "" if result.p_upper is None else " at the upper end"
         yield f"Z <= 0{at} on these {len(result.refuting_events)} events: {', '.join(result.refuting_events)}"

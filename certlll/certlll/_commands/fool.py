@@ -4,31 +4,30 @@ from typing import Annotated
 
 from typer import Option
 
-from .._operations import fool as _fool
+from .._operations import fool as operation
+from .._operations.fool import Fooling
 from . import options
-from .output import EXIT_CODES, Sink, facts
-from .terminal import working
+from .answer import of_result, unfinished
+from .declaration import Plan, command
+from .text import facts
 
 
+@command("formula.cnf --error 1/10 -o rows.json")
 def fool(
     input: options.InputFile,
+    *,
     error: Annotated[str, Option(metavar="Q", help="The largest error allowed.")],
     output: options.Output = None,
-    format: options.Format = None,
-    lenient: options.Lenient = False,
-    time_limit: options.TimeLimit = None,
-    threads: options.Threads = None,
-    json: options.Json = False,
-    quiet: options.Quiet = False,
-) -> int:
+    reading: options.Reading,
+    searching: options.Searching,
+) -> Plan[Fooling]:
     """Find a small distribution that fools the events' automata."""
-    sink = Sink(output, json, quiet)
-    sink.check(input)
-    with working(quiet):
-        result = _fool.fool(
-            input, error=error, format=format, lenient=lenient, time_limit=time_limit, threads=threads
-        )
-    sink.save(result.certificate)
-    details = facts({"rows": result.support, "error at most": result.error, "reason": result.reason})
-    sink.show(result, details, f"s {result.status.upper()}")
-    return EXIT_CODES[result.status]
+    return Plan(
+        work=lambda: operation.fool(input, error=error, **reading, **searching),
+        answer=lambda result: of_result(result, _details(result), output),
+        unfinished=unfinished(Fooling, output),
+    )
+
+
+def _details(result: Fooling) -> list[str]:
+    return facts({"rows": result.support, "error at most": result.error, "reason": result.reason})

@@ -4,54 +4,41 @@ from typing import Annotated
 
 from typer import Option
 
-from .._presentation import report as _report
+from certlll_checkers.verdict import Verdict
+
+from .._operations.verify import check, demands_of
+from .._presentation.report import Report, draw, require_extra, unchecked
 from . import options
-from .output import EXIT_CODES, Sink
-from .terminal import working
+from .answer import Answer
+from .declaration import File, Plan, command
+from .verify import of_verdict
 
 
+@command("formula.cnf solution.json -o page.html")
 def report(
     input: options.InputFile,
     certificate: options.CertificateFile,
-    output: Annotated[str, Option("-o", "--output", metavar="PAGE.html", help="Write the page here.")],
-    require: options.Require = None,
-    colors: options.ClaimedColors = None,
-    p: options.P = None,
-    probabilities: options.Probabilities = None,
-    blocks: options.Blocks = None,
-    weights: options.Weights = None,
-    t: options.T = None,
-    index: options.Index = None,
+    output: Annotated[
+        str, File.WRITTEN, Option("-o", "--output", metavar="PAGE.html", help="Write the page here.")
+    ],
+    *,
+    demanding: options.Demanding,
     z3: options.Z3 = False,
-    format: options.Format = None,
-    lenient: options.Lenient = False,
-    time_limit: options.TimeLimit = None,
-    threads: options.Threads = None,
-    json: options.Json = False,
-    quiet: options.Quiet = False,
-) -> int:
+    reading: options.Reading,
+    searching: options.Searching,
+) -> Plan[Report]:
     """Verify a certificate, then draw it on one HTML page."""
-    sink = Sink(output, json, quiet)
-    sink.check()
-    with working(quiet):
-        verdict = _report.report(
-            input,
-            certificate,
-            output,
-            require=require or (),
-            colors=colors,
-            p=p,
-            probabilities=probabilities,
-            blocks=blocks,
-            weights=weights,
-            t=t,
-            index=index,
-            z3=z3,
-            format=format,
-            lenient=lenient,
-            time_limit=time_limit,
-            threads=threads,
-        )
-    *details, last = str(verdict).split("\n")
-    sink.show(verdict, details, last)
-    return EXIT_CODES[verdict.status]
+    require_extra()
+
+    def work() -> Report:
+        demands = demands_of(**demanding, header=reading["header"], time_limit=searching["time_limit"])
+        return draw(check(input, certificate, demands, z3=z3, **reading), searching["threads"])
+
+    def answer(drawn: Report) -> Answer:
+        return of_verdict(drawn.verdict, {output: drawn.page.encode()})
+
+    def stopped(reason: str) -> Answer:
+        """This page, too, replaces an earlier one, which might say VERIFIED."""
+        return answer(unchecked(input, certificate, Verdict("undecided", reason=reason)))
+
+    return Plan(work, answer, stopped)

@@ -1,30 +1,29 @@
 """The command `solve`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
 
 from certlll_checkers.errors import InputError
 
+from .._basics.outcomes import ExitCode
 from .._model.input import as_input
-from .._operations import solve as _solve
+from .._operations import solve as operation
+from .._operations.solve import Solution
+from . import competition as competition_style
 from . import options
-from .output import EXIT_CODES, SHOWN, Sink, facts, listing, shown, stage_table, too_many
-from .terminal import working
-
-_COMPETITION = {
-    "solved": ("SATISFIABLE", 10),
-    "infeasible": ("UNSATISFIABLE", 20),
-    "undecided": ("UNKNOWN", 0),
-}
+from .answer import Answer, of_result, unfinished
+from .declaration import Plan, command
+from .text import MOST_LISTED, facts, listing, name_in_list, stage_table, too_many
 
 
+@command("formula.cnf -o solution.json --verify")
 def solve(
     input: options.InputFile,
-    method: Annotated[
-        str, Option(metavar="NAME", help=f"One of {', '.join(_solve.METHODS)}.")
-    ] = "deterministic",
+    *,
+    method: options.Method = "deterministic",
     seed: options.Seed = 0,
     delta: Annotated[str | None, Option(metavar="Q", help="Demand a delta-good solution.")] = None,
     colors: options.Colors = None,
@@ -34,22 +33,26 @@ def solve(
     max_wdags: options.MaxWdags = None,
     verify: Annotated[bool, Option("--verify", help="Check the certificate at once.")] = False,
     competition: Annotated[bool, Option("--competition", help="Print and exit as SAT solvers do.")] = False,
+    literals: Annotated[
+        bool, Option("--literals", help="With --competition on WCNF: print literals, not a string of bits.")
+    ] = False,
     output: options.Output = None,
-    format: options.Format = None,
-    lenient: options.Lenient = False,
-    time_limit: options.TimeLimit = None,
-    threads: options.Threads = None,
+    reading: options.Reading,
+    searching: options.Searching,
     json: options.Json = False,
-    quiet: options.Quiet = False,
-) -> int:
+) -> Plan[Solution]:
     """Find a configuration that avoids every bad event."""
-    sink = Sink(output, json, quiet)
-    sink.check(input)
-    with working(quiet):
-        given = as_input(input, format, lenient)
+    if literals and not competition:
+        raise InputError("--literals applies only with --competition.")
+    is_weighted = False
+
+    def work() -> Solution:
+        nonlocal is_weighted
+        given = as_input(input, **reading)
+        is_weighted = given.format == "wcnf"
         if competition and (json or output == "-" or given.format not in ("cnf", "wcnf")):
             raise InputError("--competition needs a CNF or WCNF input, and standard output to itself.")
-        result = _solve.solve(
+        return operation.solve(
             given,
             method=method,
             seed=seed,
@@ -60,21 +63,25 @@ def solve(
             max_resamplings=max_resamplings,
             max_wdags=max_wdags,
             verify=verify,
-            time_limit=time_limit,
-            threads=threads,
+            **searching,
         )
-    sink.save(result.certificate)
-    if competition:
-        answer, code = _COMPETITION[result.status]
-        print("".join(f"c {line}\n" for line in _details(result) if not quiet) + f"s {answer}")
-        if result.assignment is not None:
-            print("\n".join(_value_lines(result.assignment)))
-        return code
-    sink.show(result, [*_details(result), *_values(result, sink)], f"s {result.status.upper()}")
-    return EXIT_CODES["undecided" if result.verdict is not None and not result.verdict else result.status]
+
+    def answer(result: Solution) -> Answer:
+        if competition:
+            usual = of_result(result, _details(result), output)
+            return competition_style.restyled(usual, result, is_weighted=is_weighted, literals=literals)
+        usual = of_result(result, [*_details(result), *_values(result, saved=output is not None)], output)
+        is_unconfirmed = result.verdict is not None and not result.verdict
+        return replace(usual, exit_code=ExitCode.UNDECIDED) if is_unconfirmed else usual
+
+    def stopped(reason: str) -> Answer:
+        usual = unfinished(Solution, output)(reason)
+        return competition_style.unknown(usual) if competition else usual
+
+    return Plan(work, answer, stopped)
 
 
-def _details(result: _solve.Solution) -> Iterator[str]:
+def _details(result: Solution) -> Iterator[str]:
     yield from facts(
         {
             "colors": result.colors,
@@ -97,13 +104,10 @@ def _details(result: _solve.Solution) -> Iterator[str]:
     yield from stage_table(result.stages)
 
 
-def _values(result: _solve.Solution, sink: Sink) -> list[str]:
-    if result.assignment is None or len(result.assignment) > SHOWN:
-        return [] if result.assignment is None else too_many("assignment", sink)
-    return listing("assignment", [f"{shown(name)}={value}" for name, value in result.values.items()], sink)
-
-
-def _value_lines(assignment: Sequence[int]) -> Iterator[str]:
-    literals = [str(i if value else -i) for i, value in enumerate(assignment, 1)] + ["0"]
-    for first in range(0, len(literals), 8):
-        yield "v " + " ".join(literals[first : first + 8])
+def _values(result: Solution, *, saved: bool) -> list[str]:
+    if result.assignment is None:
+        return []
+    if len(result.assignment) > MOST_LISTED:
+        return too_many("assignment", saved=saved)
+    entries = [f"{name_in_list(name)}={value}" for name, value in result.values.items()]
+    return listing("assignment", entries, saved=saved)

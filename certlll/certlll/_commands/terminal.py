@@ -1,124 +1,116 @@
-"""What surrounds every command: warnings and progress on standard error, and errors as exit codes."""
+"""The user's terminal: warnings and progress on standard error, output, and errors as exit codes."""
 
 import os
 import sys
-import threading
-import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import wraps
-from typing import TYPE_CHECKING, ParamSpec
+from typing import NoReturn
 
 import typer
 
 from certlll_checkers.errors import InputError
 from certlll_checkers.options import naming_flags
+from certlll_checkers.supervisor.outcomes import Stopped, of_error
 
 from .._basics.feedback import LISTENER, InputWarning, Listener
+from .._basics.files import write_as_it_is
+from .._basics.outcomes import ExitCode
+from .answer import Output
+from .progress import ProgressBar
 
-if TYPE_CHECKING:
-    from rich.progress import Progress
+_INTERRUPTED = 130
+_CLOSED_PIPE = 141
+"""As a shell reports them: 128 plus the number of the signal."""
 
-P = ParamSpec("P")
-_PATIENCE = 0.7
-
-
-class _ProgressBar:
-    """Appears only once the work has taken a while, and disappears when it is done."""
-
-    def __init__(self) -> None:
-        self._state = ("starting", 0.0, 0.0)
-        self._finished = threading.Event()
-        self._thread = threading.Thread(target=self._draw, daemon=True)
-        self._thread.start()
-
-    def update(self, stage: str, done: float, total: float) -> None:
-        self._state = (stage, done, total)
-
-    def close(self) -> None:
-        self._finished.set()
-        self._thread.join()
-
-    def _draw(self) -> None:
-        if self._finished.wait(_PATIENCE):
-            return
-        with _new_progress() as progress:
-            shown, task = None, progress.add_task("")
-            while True:
-                stage, done, total = self._state
-                if stage != shown:
-                    progress.remove_task(task)
-                    shown, task = stage, progress.add_task(stage, total=total or None)
-                progress.update(task, completed=done, refresh=True)
-                if self._finished.wait(0.1):
-                    return
-
-
-def _new_progress() -> "Progress":
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-
-    columns = (
-        TextColumn("{task.description}", markup=False),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeElapsedColumn(),
-    )
-    return Progress(
-        *columns, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
-    )
+News = str | tuple[str, float, float]
+"""A line for standard error, or a stage with how much of it is done and its total."""
 
 
 def note(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def shows_progress(quiet: bool) -> bool:
+    return not quiet and sys.stderr.isatty()
+
+
 @contextmanager
-def working(quiet: bool) -> Iterator[None]:
-    """Show warnings, and on a terminal, progress."""
+def showing_news(quiet: bool) -> Iterator[Callable[[News], None]]:
+    """Gives the function that shows a piece of news."""
+    bar = ProgressBar()
 
-    def say(message: str) -> None:
-        if not quiet:
-            note(message)
+    def show(news: News) -> None:
+        if isinstance(news, str):
+            if not quiet:
+                note(news)
+        elif shows_progress(quiet):
+            bar.update(*news)
 
-    bar = _ProgressBar() if not quiet and sys.stderr.isatty() else None
-    compiling = "note: compiling kernels for this machine. It takes some seconds, and only once."
-    token = LISTENER.set(Listener(bar.update if bar else None, lambda: say(compiling)))
+    try:
+        yield show
+    finally:
+        bar.close()
+
+
+@contextmanager
+def listening(listener: Listener, tell: Callable[[News], None]) -> Iterator[None]:
+    """Within this block, operations report to `listener`, and their warnings go to `tell`."""
+    token = LISTENER.set(listener)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             yield
     finally:
         LISTENER.reset(token)
-        if bar:
-            bar.close()
 
 
-def exit_code(command: Callable[P, int]) -> Callable[P, None]:
-    """Exit with the code that a command returns. No failure may look like a verdict."""
+def write(output: Output, *, quiet: bool, to_stderr: bool = False) -> None:
+    """Write the files first, so that the last line vouches for them."""
+    for path, data in output.files.items():
+        write_as_it_is(path, data)
+    for message in [] if quiet else output.notes:
+        note(message)
+    try:
+        print(output.text, end="", file=sys.stderr if to_stderr else sys.stdout, flush=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        _discard_stdout()
+        raise InputError(f"the output cannot be written: {error.strerror}") from None
 
-    @wraps(command)
-    def run(*args: P.args, **kwargs: P.kwargs) -> None:
-        try:
-            with naming_flags():
-                code = command(*args, **kwargs)
-            sys.stdout.flush()
-        except InputError as error:
-            note(f"error: {error}")
-            code = 2
-        except KeyboardInterrupt:
-            note("interrupted")
-            code = 130
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            code = 141
-        except Exception as error:
-            if os.environ.get("CERTLLL_DEBUG"):
-                traceback.print_exc()
-            note(f"internal error: {type(error).__name__}: {error}. Set CERTLLL_DEBUG=1 for details.")
-            code = 4
-        raise typer.Exit(code)
 
-    return run
+def _discard_stdout() -> None:
+    """Otherwise Python would try again at exit, and print a traceback."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def exit_with(run: Callable[[], int]) -> NoReturn:
+    """Exit with the code that `run` returns. No failure may look like a verdict."""
+    try:
+        with naming_flags():
+            code = run()
+    except InputError as error:
+        note(f"error: {error}")
+        code = ExitCode.WRONG_USAGE
+    except KeyboardInterrupt:
+        note("interrupted")
+        code = _INTERRUPTED
+    except BrokenPipeError:
+        _discard_stdout()
+        code = _CLOSED_PIPE
+    except Exception as error:
+        code = _report_failure(error)
+    raise typer.Exit(int(code))
+
+
+def _report_failure(error: Exception) -> ExitCode:
+    failure = of_error(error)
+    if isinstance(failure, Stopped):
+        note(f"undecided: {failure.reason}")
+        return ExitCode.UNDECIDED
+    if os.environ.get("CERTLLL_DEBUG"):
+        note(failure.details)
+    note(f"internal error: {failure.reason}. Set CERTLLL_DEBUG=1 for details.")
+    return ExitCode.INTERNAL_ERROR

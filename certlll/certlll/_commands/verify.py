@@ -1,56 +1,58 @@
 """The command `verify`."""
 
+from collections.abc import Mapping
 from typing import Annotated
 
 from typer import Option
 
-from .._operations import verify as _verify
+from certlll_checkers import limits
+from certlll_checkers.verdict import Verdict
+
+from .._basics.outcomes import EXIT_CODES
+from .._operations.verify import Checked, check, demands_of
 from . import options
-from .output import EXIT_CODES, Sink
-from .terminal import working
+from .answer import Answer
+from .declaration import File, Plan, command
 
 
+@command("formula.cnf solution.json --require solution --strict")
 def verify(
     input: options.InputFile,
     certificate: options.CertificateFile,
-    require: options.Require = None,
-    colors: options.ClaimedColors = None,
-    p: options.P = None,
-    probabilities: options.Probabilities = None,
-    blocks: options.Blocks = None,
-    weights: options.Weights = None,
-    t: options.T = None,
-    index: options.Index = None,
+    *,
+    demanding: options.Demanding,
     z3: options.Z3 = False,
-    smtlib: Annotated[str | None, Option(metavar="FILE", help="Write those inequalities as SMT-LIB.")] = None,
-    format: options.Format = None,
-    lenient: options.Lenient = False,
-    time_limit: options.TimeLimit = None,
-    threads: options.Threads = None,
-    json: options.Json = False,
-    quiet: options.Quiet = False,
-) -> int:
+    smtlib: Annotated[
+        str | None, File.WRITTEN, Option(metavar="FILE", help="Write those inequalities as SMT-LIB.")
+    ] = None,
+    reading: options.Reading,
+    searching: options.Searching,
+) -> Plan[Checked]:
     """Check every claim of a certificate."""
-    sink = Sink(smtlib, json, quiet)
-    sink.check(input, certificate, probabilities, blocks, weights)
-    with working(quiet):
-        verdict = _verify.verify(
-            input,
-            certificate,
-            require=require or (),
-            colors=colors,
-            p=p,
-            probabilities=probabilities,
-            blocks=blocks,
-            weights=weights,
-            t=t,
-            index=index,
-            z3=z3,
-            smtlib=smtlib,
-            format=format,
-            lenient=lenient,
-            time_limit=time_limit,
-        )
-    *details, last = str(verdict).split("\n")
-    sink.show(verdict, details, last)
-    return EXIT_CODES[verdict.status]
+
+    def work() -> Checked:
+        demands = demands_of(**demanding, header=reading["header"], time_limit=searching["time_limit"])
+        return check(input, certificate, demands, z3=z3, smtlib=smtlib, **reading)
+
+    def answer(checked: Checked) -> Answer:
+        if smtlib is None or checked.script is None:
+            return of_verdict(checked.verdict, {})
+        return of_verdict(checked.verdict, {smtlib: checked.script.encode()})
+
+    return Plan(
+        work=work,
+        answer=answer,
+        unfinished=lambda reason: of_verdict(Verdict("undecided", reason=reason), {}),
+        default_seconds=limits.CHECK_SECONDS,
+    )
+
+
+def of_verdict(verdict: Verdict, files: Mapping[str, bytes]) -> Answer:
+    *details, conclusion = str(verdict).split("\n")
+    return Answer(
+        exit_code=EXIT_CODES[verdict.status],
+        result=verdict,
+        details=details,
+        conclusion=conclusion,
+        files=files,
+    )

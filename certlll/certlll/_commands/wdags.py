@@ -1,33 +1,36 @@
 """The command `wdags`."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
 
-from .._operations import wdags as _wdags
+from .._operations import wdags as operation
+from .._operations.wdags import WdagFamily
 from . import options
-from .output import EXIT_CODES, Sink, facts
-from .terminal import working
+from .answer import of_result, unfinished
+from .declaration import Plan, command
+from .text import facts
 
 
+@command("formula.cnf --eps 0 --tau 1/1000")
 def wdags(
     input: options.InputFile,
+    *,
     eps: Annotated[str, Option(metavar="Q", help="The slack: weights are taken at p^(1-eps).")],
     tau: Annotated[str, Option(metavar="Q", help="The least weight of a high wdag.")],
     listing: Annotated[bool, Option("--list", help="Print each wdag's events, earliest first.")] = False,
     algorithm: Annotated[str, Option(metavar="NAME", help="direct, or merge: the paper's.")] = "direct",
     colors: options.FixedColors = None,
     max_wdags: options.MaxWdags = None,
-    format: options.Format = None,
-    lenient: options.Lenient = False,
-    time_limit: options.TimeLimit = None,
-    threads: options.Threads = None,
-    json: options.Json = False,
-    quiet: options.Quiet = False,
-) -> int:
+    reading: options.Reading,
+    searching: options.Searching,
+) -> Plan[WdagFamily]:
     """Count or list the paper's family of witness dags."""
-    with working(quiet):
-        result = _wdags.wdags(
+
+    def work() -> WdagFamily:
+        return operation.wdags(
             input,
             eps=eps,
             tau=tau,
@@ -35,14 +38,19 @@ def wdags(
             algorithm=algorithm,
             colors=colors,
             max_wdags=max_wdags,
-            format=format,
-            lenient=lenient,
-            time_limit=time_limit,
-            threads=threads,
+            **reading,
+            **searching,
         )
-    groups = {"high": result.high_wdags, "low": result.low_wdags}
-    lines = [f"{name} {list(wdag.labels)}" for name, group in groups.items() for wdag in group or ()]
-    Sink(None, json, quiet).show(
-        result, lines + facts({"high": result.high, "low": result.low, "reason": result.reason}), None
+
+    return Plan(
+        work=work,
+        answer=lambda result: replace(of_result(result, _details(result)), conclusion=None),
+        unfinished=unfinished(WdagFamily),
     )
-    return EXIT_CODES[result.status]
+
+
+def _details(result: WdagFamily) -> Iterator[str]:
+    for name, group in (("high", result.high_wdags), ("low", result.low_wdags)):
+        for wdag in group or ():
+            yield f"{name} {list(wdag.labels)}"
+    yield from facts({"high": result.high, "low": result.low, "reason": result.reason})

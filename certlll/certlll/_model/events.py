@@ -8,9 +8,11 @@ from math import prod
 from certlll_checkers.errors import InputError
 from certlll_solvers.automata import MOST_TRANSITIONS
 
-from .._basics.arguments import Number, integer, rational
+from .._basics.arguments import Number, in_order, integer, rational
 
 PREDICATE_ROWS = 2**16
+Document = dict[str, object]
+"""A variable or an event as an object of the JSON instance format."""
 _Sizes = Callable[[str], int]
 _Range = tuple[Number | None, Number | None]
 
@@ -43,7 +45,7 @@ class Table(Event):
 
     def __init__(self, variables: Iterable[str], rows: Iterable[Sequence[int]]) -> None:
         self._variables = _names(variables)
-        self._rows = [[integer("a value", value) for value in row] for row in rows]
+        self._rows = [[integer("a value", value) for value in in_order("a row", row)] for row in rows]
 
     def _document(self, size: _Sizes) -> dict[str, object]:
         return {"kind": "table", "variables": self._variables, "rows": self._rows}
@@ -83,14 +85,16 @@ class Sum(Event):
         self._fields: dict[str, object] = {"kind": "sum", "variables": _names(terms)}
         if isinstance(terms, Mapping):
             self._fields["weights"] = [
-                [rational("a score", score) for score in weight]
+                [rational("a score", score) for score in in_order("the scores of a variable", weight)]
                 if isinstance(weight, Iterable) and not isinstance(weight, str)
                 else rational("a weight", weight)
                 for weight in terms.values()
             ]
         for key, ends in (("inside", inside), ("outside", outside)):
             if ends is not None:
-                self._fields[key] = [None if end is None else rational(key, end) for end in ends]
+                self._fields[key] = [
+                    None if end is None else rational(key, end) for end in in_order(key, ends)
+                ]
 
     def _document(self, size: _Sizes) -> dict[str, object]:
         return dict(self._fields)
@@ -157,10 +161,10 @@ class Automaton(Event):
             for name in self.variables
         ]
         shape = {
-            "variables": self.variables,
+            "variables": list(self.variables),
             "states": self.states,
             "start": self.start,
-            "accept": self.accept,
+            "accept": list(self.accept),
         }
         return {"kind": "automaton", **shape, "transitions": transitions}
 

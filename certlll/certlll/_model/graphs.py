@@ -23,23 +23,23 @@ Blocks = PathLike | Iterable[Iterable[Any]]
 """A file with one block on each line, or the blocks as lists of vertices."""
 
 
-def blocks_file(blocks: Blocks) -> SideFile:
+def blocks_file(blocks: Blocks, header: bool | None) -> SideFile:
     if isinstance(blocks, str | os.PathLike):
-        return Source.load(os.fspath(blocks))
+        return Source.load(os.fspath(blocks), header=header)
     try:
         return Listed("<blocks>", [list(map(name_of, block)) for block in blocks])
     except TypeError:
         raise InputError("blocks must be a path, or lists of vertices.") from None
 
 
-def values_file(name: str, values: VertexValues | None) -> SideFile | None:
+def values_file(name: str, values: VertexValues | None, header: bool | None) -> SideFile | None:
     if isinstance(values, Mapping):
         return Listed(
             f"<{name}>", [[name_of(vertex), exactly(rational(name, x))] for vertex, x in values.items()]
         )
     if values is not None and not isinstance(values, str | os.PathLike):
         raise InputError(f"{name} must be a path or a mapping, not {type(values).__name__}.")
-    return None if values is None else Source.load(os.fspath(values))
+    return None if values is None else Source.load(os.fspath(values), header=header)
 
 
 def chosen_graph(given: Input, index: int | None) -> tuple[Graph, dict[str, object]]:

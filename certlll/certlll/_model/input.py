@@ -41,9 +41,12 @@ class Input:
 
     def save(self, path: PathLike) -> None:
         """Write the text, compressed if the name ends in .gz, .bz2 or .xz."""
+        write_atomically(path, self._text())
+
+    def _text(self) -> bytes:
         if self._nodes is not None:
             raise InputError("a NetworkX graph has no text to save. Use one of its own writers.")
-        write_atomically(path, self._source.data)
+        return self._source.data
 
     def __repr__(self) -> str:
         return f"<certlll.Input {self._source.name} ({self._format})>"
@@ -52,9 +55,20 @@ class Input:
     def _parsed(self) -> formats.Parsed:
         feedback.stage(f"reading {self._source.name}")
         parsed = formats.read(self._source, self._format)
-        for message in self._source.warnings:
-            feedback.warn(message)
+        feedback.pass_on_warnings(self._source)
         return parsed
+
+
+class _Built(Input):
+    """An `Instance` as it was when it was given. Its events are checked already, so no text is made or parsed."""
+
+    def __init__(self, built: Instance) -> None:
+        super().__init__(Source("<instance>", b""), "json")
+        self._snapshot = built._snapshot()
+        self._parsed = self._snapshot.checked
+
+    def _text(self) -> bytes:
+        return self._snapshot.text()
 
 
 class GraphLike(Protocol):
@@ -97,18 +111,20 @@ def _library(name: str) -> Input:
     )
 
 
-def as_input(given: InputLike, format: str | None, lenient: bool) -> Input:
+def as_input(
+    given: InputLike, format: str | None = None, lenient: bool = False, header: bool | None = None
+) -> Input:
     if isinstance(given, Input):
         return given
     if isinstance(given, Instance):
-        return Input(Source("<instance>", given._to_bytes()), "json")
+        return _Built(given)
     if hasattr(given, "nodes") and hasattr(given, "edges"):
         return _from_graph(cast(GraphLike, given))
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"expected a path, an Input, an Instance or a graph, found {type(given).__name__}.")
     if isinstance(given, str) and given.startswith(LIBRARY) and not os.path.exists(given):
         return _library(given.removeprefix(LIBRARY))
-    return Input(Source.load(os.fspath(given), lenient), format)
+    return Input(Source.load(os.fspath(given), lenient, header), format)
 
 
 def events_of(given: Input, colors: int | str | None) -> instance.Instance:
@@ -122,12 +138,14 @@ def events_of(given: Input, colors: int | str | None) -> instance.Instance:
     return parsed.instance(count or 2) if isinstance(parsed, Hypergraph) else parsed
 
 
-def read(path: PathLike, *, format: str | None = None, lenient: bool = False) -> Input:
+def read(
+    path: PathLike, *, format: str | None = None, lenient: bool = False, header: bool | None = None
+) -> Input:
     """Read a file once, for use in several operations. `-` is standard input.
 
     Raises:
         InputError: the file cannot be read; the message names the line and the cause.
     """
-    loaded = as_input(path, format, lenient)
+    loaded = as_input(path, format, lenient, header)
     _ = loaded._parsed
     return loaded

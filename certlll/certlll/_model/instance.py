@@ -2,18 +2,30 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import cast
 
+from certlll_checkers import events as checked_events
+from certlll_checkers import instance as checked_instance
 from certlll_checkers.errors import InputError
-from certlll_checkers.readers.instance_json import FORMAT, Variables, read_auxiliary, read_event
+from certlll_checkers.limits import paused_collector
+from certlll_checkers.readers.instance_json import (
+    FORMAT,
+    Variables,
+    assemble,
+    event_label,
+    read_auxiliary,
+    read_event,
+)
 from certlll_checkers.readers.strict_json import Malformed, Node
 from certlll_solvers import automata
 
-from .._basics.arguments import Number, integer, rational
+from .._basics.arguments import Number, distribution, integer, rational
 from .._basics.files import PathLike, write_atomically
 from .certificate import to_json
 from .conversion import solver_event, solver_space
-from .events import Automaton, Event, Oracle
+from .events import Automaton, Document, Event, Oracle
 
 
 @contextmanager
@@ -22,6 +34,36 @@ def _as_input_error() -> Iterator[None]:
         yield
     except Malformed as error:
         raise InputError(f"{error}.") from None
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """An event in both its forms: as the JSON format writes it, and as that format's reader returned it."""
+
+    document: Document
+    event: checked_events.Event
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """An instance at one moment."""
+
+    checked: checked_instance.Instance
+    documents: Mapping[str, Sequence[Document]]
+    """The lists of the JSON format, by their keys."""
+
+    def text(self) -> bytes:
+        return _as_json(self.documents)
+
+
+def _as_json(documents: Mapping[str, Sequence[Document]]) -> bytes:
+    """One line for each variable and event, so that a message's line number points at one."""
+    parts = [f'{{"format": "{FORMAT}"']
+    for key, items in documents.items():
+        if items or key != "auxiliary":
+            lines = ",".join(f"\n  {to_json(item, (', ', ': '))}" for item in items)
+            parts.append(f' "{key}": [{lines}]')
+    return (",\n".join(parts) + "}\n").encode()
 
 
 class Instance:
@@ -37,7 +79,10 @@ class Instance:
     def __init__(self) -> None:
         self._variables = Variables()
         self._oracles: list[tuple[Oracle, str | None]] = []
-        self._lists: dict[str, list[dict[str, object]]] = {"variables": [], "events": [], "auxiliary": []}
+        self._declarations: list[Document] = []
+        self._events: list[_Entry] = []
+        self._auxiliary: list[tuple[_Entry, Fraction]] = []
+        self._last_snapshot: Snapshot | None = None
 
     def variable(
         self, name: str, values: int | None = None, *, probabilities: Sequence[Number] | None = None
@@ -47,29 +92,30 @@ class Instance:
         if values is not None:
             document["values"] = integer("values", values)
         if probabilities is not None:
-            document["probabilities"] = [rational("a probability", p) for p in probabilities]
+            document["probabilities"] = distribution(probabilities)
         with _as_input_error():
             self._variables.declare(Node(document))
-        self._lists["variables"].append(document)
+        self._declarations.append(document)
+        self._last_snapshot = None
         return name
 
     def avoid(self, event: Event, name: str | None = None) -> None:
         """Add a bad event."""
-        with _as_input_error():
-            if isinstance(event, Oracle):
+        if isinstance(event, Oracle):
+            with _as_input_error():
                 self._variables.scope(Node(event.variables))
-                self._oracles.append((event, name))
-                return
-            document = self._document(event, name)
-            read_event(Node(document), self._variables)
-        self._lists["events"].append(document)
+            self._oracles.append((event, name))
+        else:
+            self._events.append(self._read(event, name))
+        self._last_snapshot = None
 
     def penalize(self, event: Event, weight: Number = 1, name: str | None = None) -> None:
         """Add an auxiliary event: it may occur, at the cost of its weight."""
         with _as_input_error():
             document = self._document(event, name) | {"weight": rational("weight", weight)}
-            read_auxiliary(Node(document), self._variables)
-        self._lists["auxiliary"].append(document)
+            checked, cost = read_auxiliary(Node(document), self._variables)
+        self._auxiliary.append((_Entry(document, checked), cost))
+        self._last_snapshot = None
 
     def probability(self, event: Event, given: Mapping[str, int] | None = None) -> Fraction:
         """The exact probability of any event, given the values of some variables."""
@@ -103,8 +149,14 @@ class Instance:
         return None if found is None else {names[i]: value for i, value in found.items()}
 
     def _exact(self, event: Event) -> automata.Event:
+        return solver_event(self._read(event, None).event)
+
+    def _read(self, event: Event, name: str | None) -> _Entry:
+        """Check an event, by the reader of the JSON format. It is not checked or read again."""
         with _as_input_error():
-            return solver_event(read_event(Node(self._document(event, None)), self._variables)[0])
+            document = self._document(event, name)
+            checked, _ = read_event(Node(document), self._variables)
+        return _Entry(document, checked)
 
     def _deciding(self, event: Event) -> automata.Automaton:
         try:
@@ -114,7 +166,7 @@ class Instance:
 
     def save(self, path: PathLike) -> None:
         """Write the instance in the JSON format."""
-        write_atomically(path, self._to_bytes())
+        write_atomically(path, _as_json(self._documents(self._bad_events())))
 
     def _size(self, name: str) -> int:
         return self._variables.space[self._variables.find(Node(name))].size
@@ -126,12 +178,27 @@ class Instance:
             )
         return event._document(self._size) | ({} if name is None else {"name": name})
 
-    def _to_bytes(self) -> bytes:
-        parts = [f'{{"format": "{FORMAT}"']
-        events = [*self._lists["events"], *(self._document(*entry) for entry in self._oracles)]
-        for key, items in (self._lists | {"events": events}).items():
-            if items or key != "auxiliary":
-                parts.append(
-                    f' "{key}": [' + ",".join(f"\n  {to_json(item, (', ', ': '))}" for item in items) + "]"
-                )
-        return (",\n".join(parts) + "}\n").encode()
+    def _bad_events(self) -> list[_Entry]:
+        """The oracles come last. They are tabulated afresh, because their code may have changed its mind."""
+        return [*self._events, *(self._read(oracle, name) for oracle, name in self._oracles)]
+
+    def _documents(self, bad_events: Sequence[_Entry]) -> dict[str, list[Document]]:
+        return {
+            "variables": list(self._declarations),
+            "events": [entry.document for entry in bad_events],
+            "auxiliary": [entry.document for entry, _ in self._auxiliary],
+        }
+
+    def _snapshot(self) -> Snapshot:
+        """Until the instance changes, every operation gets the same one, with the probabilities already found."""
+        if self._last_snapshot is None or self._oracles:
+            bad_events = self._bad_events()
+            labeled = [
+                (entry.event, event_label(position, cast(str | None, entry.document.get("name"))))
+                for position, entry in enumerate(bad_events)
+            ]
+            auxiliary = [(entry.event, cost) for entry, cost in self._auxiliary]
+            with _as_input_error(), paused_collector():
+                checked = assemble(self._variables, labeled, auxiliary)
+            self._last_snapshot = Snapshot(checked, self._documents(bad_events))
+        return self._last_snapshot

@@ -5,16 +5,17 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Literal
 
 from certlll_checkers.errors import InputError
+from certlll_checkers.options import option
 from certlll_checkers.readers.formats import GRAPH_FORMATS
 from certlll_checkers.subject import Demands
 
 from .._basics import feedback
 from .._basics.arguments import Number, choice, probability, slack
+from .._basics.results import Result
 from .._bridge.evidence import criterion_claim, refutation_claim, threshold_claim
 from .._model.certificate import Certificate
 from .._model.graphs import VertexValues, values_file
 from .._model.input import InputLike, as_input
-from .._presentation.notebook import Displayed
 
 if TYPE_CHECKING:
     from certlll_solvers.analysis import Outcome
@@ -26,8 +27,8 @@ CRITERIA = ("auto", "symmetric", "neighborhood", "asymmetric", "variables", "clu
 Status = Literal["holds", "fails", "undecided"]
 
 
-@dataclass(frozen=True, kw_only=True)
-class CriterionResult(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CriterionResult(Result):
     """One row of the table of criteria."""
 
     criterion: str
@@ -38,8 +39,8 @@ class CriterionResult(Displayed):
     note: str | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Analysis(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Analysis(Result):
     status: Status
     criterion: str | None = None
     eps: Fraction | None = None
@@ -82,6 +83,7 @@ def analyze(
     colors: int | str | None = None,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Analysis:
@@ -98,11 +100,11 @@ def analyze(
         InputError: the input cannot be read, or an option does not fit it.
     """
     choice("criterion", criterion, CRITERIA)
-    wanted, given = slack(eps), as_input(input, format, lenient)
+    wanted, given = slack(eps), as_input(input, format, lenient, header)
     demands = Demands(
         p=probability(p),
         index=index,
-        probabilities=values_file("probabilities", probabilities),
+        probabilities=values_file("probabilities", probabilities, header),
     )
     control = feedback.start_search(time_limit, threads)
     from certlll_solvers import analysis
@@ -112,7 +114,9 @@ def analyze(
 
     if given.format in GRAPH_FORMATS:
         if lopsided or colors is not None:
-            raise InputError("--lopsided and --colors do not apply to a dependency graph.")
+            raise InputError(
+                f"{option('lopsided')} and {option('colors')} do not apply to a dependency graph."
+            )
         system, count = _system.of_graph(given, demands, unit=threshold), None
     else:
         if demands.p is not None or demands.probabilities or index is not None:
@@ -122,10 +126,18 @@ def analyze(
     if threshold:
         own = demands.p if given.format in GRAPH_FORMATS and not demands.probabilities else Fraction(1)
         result = _bracket(system, criterion, wanted or Fraction(0), own, control)
-    else:
-        outcomes = analysis.survey(criterion, system.dependencies, system.probabilities, wanted, control)
-        result = _decision(system, list(outcomes), mu, control)
-    return replace(result, colors=count, lopsided=lopsided)
+        return replace(result, colors=count, lopsided=lopsided)
+    outcomes: list[Outcome] = []
+
+    def decision() -> Analysis:
+        return replace(_decision(system, outcomes, mu, control), colors=count, lopsided=lopsided)
+
+    for outcome in analysis.survey(criterion, system.dependencies, system.probabilities, wanted, control):
+        is_first_witness = outcome.witness and not any(earlier.witness for earlier in outcomes)
+        outcomes.append(outcome)
+        if is_first_witness:
+            feedback.listener().best_so_far(decision)
+    return decision()
 
 
 def _decision(system: "System", outcomes: list["Outcome"], list_mu: bool, control: "Control") -> Analysis:

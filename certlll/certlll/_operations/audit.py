@@ -1,18 +1,23 @@
 """`audit`: prove or refute the claims of a claim file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.errors import InputError, quote
+from certlll_checkers.options import option
 from certlll_checkers.subject import fingerprint
+from certlll_checkers.supervisor.outcomes import Stopped
+from certlll_checkers.verdict import Claim
 
 from .._basics import feedback
 from .._basics.arguments import seconds
+from .._basics.results import Result
 from .._model.certificate import Certificate, certificate_of
-from .._model.input import LIBRARY, InputLike, as_input
-from .._presentation.notebook import Displayed
+from .._model.input import LIBRARY, Input, InputLike, as_input
 from .verify import confirm
 
 if TYPE_CHECKING:
@@ -30,8 +35,8 @@ _STATUS: dict[str, Status] = {
 }
 
 
-@dataclass(frozen=True, kw_only=True)
-class AuditedClaim(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class AuditedClaim(Result):
     name: str
     status: Status
     counterexample: dict[str, Fraction | int] | None = None
@@ -45,18 +50,21 @@ class AuditedClaim(Displayed):
     statement: str | None = None
     """What the checker verified, in words."""
     reason: str | None = None
+    _trusts_z3: bool = field(default=False, repr=False, compare=False)
+    _assumes_bounds: bool = field(default=False, repr=False, compare=False)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Audit(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Audit(Result):
     status: Literal["passed", "failed", "undecided"]
     claims: tuple[AuditedClaim, ...]
     certificate: Certificate = field(repr=False)
 
 
-def _audited(statement: "Statement", finding: "Finding", words: str | None) -> AuditedClaim:
+def _audited(statement: "Statement", finding: "Finding", checked: Claim | None) -> AuditedClaim:
     status, expect = _STATUS[finding.kind], statement.expect
     point = {name: int(x) if x.denominator == 1 else x for name, x in (finding.point or {}).items()}
+    established = getattr(checked, "_established", None)
     return AuditedClaim(
         name=statement.name,
         status=status,
@@ -65,8 +73,10 @@ def _audited(statement: "Statement", finding: "Finding", words: str | None) -> A
         proved_from=finding.least,
         expect=expect,
         passed=finding.least == expect if isinstance(expect, int) else status == (expect or "proved"),
-        statement=words,
+        statement=None if checked is None else checked.statement,
         reason=finding.reason,
+        _trusts_z3=getattr(established, "trusts_z3", False),
+        _assumes_bounds=getattr(established, "assumes_bounds", False),
     )
 
 
@@ -81,38 +91,57 @@ def audit(
         InputError: the file cannot be read, or a claim's assumptions contradict each other.
     """
     if (claims is None) == (library is None):
-        raise InputError("give either a claim file or --library NAME.")
+        raise InputError(f"give either a claim file or {option('library')}.")
     limit = seconds(time_limit) or SECONDS_PER_CLAIM
     given = as_input(f"{LIBRARY}{library}" if claims is None else claims, "claims", False)
-    from certlll_proofs.audit import Contradictory, decide
-
-    if not isinstance(file := given._parsed, ClaimFile):
+    file = given._parsed
+    if not isinstance(file, ClaimFile):
         raise InputError(f"{given._source.name}: this command needs a claim file.")
+    feedback.listener().parts_follow()
     findings: list[Finding] = []
     for statement in file.statements.values():
         feedback.stage("auditing", len(findings), len(file.statements))
-        try:
-            findings.append(decide(statement, limit))
-        except Contradictory:
-            raise given._source.error(
-                statement.line, f"the assumptions of {quote(statement.name)} contradict each other."
-            ) from None
+        findings.append(_decide(given, statement, limit))
     pairs = list(zip(file.statements.values(), findings, strict=True))
     entries = [
         {"kind": finding.kind, "name": statement.name} | finding.evidence for statement, finding in pairs
     ]
     certificate = certificate_of(fingerprint(file), {}, entries)
-    words: list[str | None] = [None] * len(pairs)
-    if any(finding.kind != "open" for finding in findings):
-        if not (verdict := confirm(given, certificate)):
-            raise RuntimeError(
-                f"the checker could not confirm the prover's own certificate: {verdict.reason}"
-            )
-        words = [claim.statement for claim in verdict.claims]
-    results = tuple(_audited(*pair, text) for pair, text in zip(pairs, words, strict=True))
+    checked = _confirmed(given, certificate, findings, limit)
+    results = tuple(_audited(*pair, claim) for pair, claim in zip(pairs, checked, strict=True))
     missed = {result.status for result in results if not result.passed}
     return Audit(
         status="failed" if missed - {"undecided"} else "undecided" if missed else "passed",
         claims=results,
         certificate=certificate,
     )
+
+
+def _decide(given: Input, statement: "Statement", time_limit: float) -> "Finding":
+    """A claim that reaches a limit stays open, and the others are still tried."""
+    from certlll_proofs.audit import Contradictory, Finding, decide
+
+    def search() -> Finding:
+        try:
+            return decide(statement, time_limit)
+        except Contradictory:
+            cause = f"the assumptions of {quote(statement.name)} contradict each other."
+            raise given._source.error(statement.line, cause) from None
+
+    try:
+        return feedback.listener().run_part(search, time_limit)
+    except Stopped as stopped:
+        return Finding("open", {}, reason=stopped.reason)
+
+
+def _confirmed(
+    given: Input, certificate: Certificate, findings: Sequence["Finding"], time_limit: float
+) -> Sequence[Claim | None]:
+    """What the checker says of each claim. It has as long as the search had for those that were decided."""
+    decided = sum(finding.kind != "open" for finding in findings)
+    if not decided:
+        return [None] * len(findings)
+    verdict = feedback.listener().run_part(partial(confirm, given, certificate), decided * time_limit)
+    if not verdict:
+        raise RuntimeError(f"the checker could not confirm the prover's own certificate: {verdict.reason}")
+    return verdict.claims

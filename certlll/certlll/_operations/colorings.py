@@ -1,5 +1,7 @@
 """`split` and `nonrepetitive`: the applications that color a graph by the lemma directly."""
 
+from typing import TYPE_CHECKING
+
 from certlll_checkers import limits
 from certlll_checkers.errors import InputError
 from certlll_checkers.splitting import splitting_instance
@@ -8,8 +10,11 @@ from .._basics.arguments import integer, whole_number
 from .._bridge.evidence import solution_claims
 from .._model.conversion import solver_model
 from .._model.input import InputLike
-from .on_graphs import Coloring, Job, public_stages, start_route
+from .on_graphs import Coloring, GraphTask, public_stages, start_route
 from .solve import METHODS
+
+if TYPE_CHECKING:
+    from certlll_solvers.model import Model
 
 
 def split(
@@ -22,6 +27,7 @@ def split(
     index: int | None = None,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Coloring:
@@ -32,46 +38,42 @@ def split(
     Raises:
         InputError: the input cannot be read, or an option is wrong.
     """
-    job = Job(graph, index, format, lenient)
+    task = GraphTask(graph, index, format, lenient, header)
     route = start_route(method, METHODS, seed, max_wdags, time_limit, threads)
     from certlll_solvers.control import OutOfTime
-    from certlll_solvers.graphs.splitting import least_split
+    from certlll_solvers.graphs import splitting
     from certlll_solvers.solving import DEFAULT_DELTA
 
-    if (degree := job.graph.max_degree) > limits.SPLIT_DEGREE:
+    if task.graph.max_degree > limits.SPLIT_DEGREE:
         raise InputError(f"splitting is limited to graphs of degree {limits.SPLIT_DEGREE:,}.")
-    least = (
-        least_split(job.graph.adjacent, route.control.share(0.4)) if t is None else integer("t", t, 0, 2**31)
-    )
-    if 2 * least < degree:
-        return Coloring(status="undecided", t=least, reason=f"t is below half the largest degree, {degree}")
+    wanted = None if t is None else integer("t", t, 0, 2**31)
+
+    def model_for(bound: int) -> "Model":
+        return solver_model(splitting_instance(task.graph, bound, limits.Deadline()))
+
     try:
-        for bound in range(least, (degree if t is None else least) + 1):
-            model = solver_model(splitting_instance(job.graph, bound, limits.Deadline()))
-            result = route.solve(model, criterion="auto")
-            if result.execution and not result.reason and not result.covering:
-                break
-        else:
-            return Coloring(
-                status="undecided",
-                t=least,
-                method=method,
-                reason=result.reason or "no splitting with this t was found",
-            )
+        found = splitting.search(task.graph.adjacent, wanted, model_for, route)
     except OutOfTime:
         return Coloring(status="undecided", method=method, reason="the time limit passed")
-    colors, job.parameters["t"] = result.execution.values.tolist(), bound
+    model = found.model
+    result = found.result
+    if model is None or result is None or result.execution is None:
+        return Coloring(
+            status="undecided", t=found.t, method=method if found.searched else None, reason=found.reason
+        )
+    colors = result.execution.values.tolist()
+    task.parameters["t"] = found.t
     claims = solution_claims(model, result, result.execution, DEFAULT_DELTA)
     return Coloring(
         status="solved",
-        coloring=job.by_vertex(colors),
+        coloring=task.by_vertex(colors),
         colors=2,
-        t=bound,
+        t=found.t,
         criterion=result.witness.criterion if result.witness else None,
         guarantee="a-priori" if result.forced else "checked-only",
         method=result.method,
         stages=public_stages(result.stages),
-        certificate=job.certificate({"kind": "split", "coloring": colors}, *claims),
+        certificate=task.certificate({"kind": "split", "coloring": colors}, *claims),
     )
 
 
@@ -85,6 +87,7 @@ def nonrepetitive(
     index: int | None = None,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Coloring:
@@ -99,8 +102,8 @@ def nonrepetitive(
     Raises:
         InputError: the input cannot be read, or an option is wrong.
     """
-    job, wanted = (
-        Job(graph, index, format, lenient),
+    task, wanted = (
+        GraphTask(graph, index, format, lenient, header),
         None if colors == "auto" else whole_number("colors", colors),
     )
     route = start_route(method, METHODS, seed, max_wdags, time_limit, threads)
@@ -108,8 +111,8 @@ def nonrepetitive(
     from certlll_solvers.graphs import lemma
     from certlll_solvers.graphs import nonrepetitive as search
 
-    adjacent, degree = job.graph.adjacent, job.graph.max_degree
-    count = job.parameters["colors"] = wanted or search.fewest_colors(degree)
+    adjacent, degree = task.graph.adjacent, task.graph.max_degree
+    count = task.parameters["colors"] = wanted or search.fewest_colors(degree)
     try:
         if method in lemma.FORCING:
             found = search.explicitly(adjacent, count, route)
@@ -125,11 +128,11 @@ def nonrepetitive(
     criterion = [{"kind": "nonrepetitive-criterion", "lambda": lam}] if lam else []
     return Coloring(
         status="solved",
-        coloring=job.by_vertex(found),
+        coloring=task.by_vertex(found),
         colors=count,
         criterion="variables" if lam else None,
         guarantee="checked-only",
         method=method,
         stages=public_stages(route.stages),
-        certificate=job.certificate({"kind": "nonrepetitive", "coloring": found}, *criterion),
+        certificate=task.certificate({"kind": "nonrepetitive", "coloring": found}, *criterion),
     )

@@ -10,14 +10,14 @@ from certlll_checkers.subject import fingerprint
 
 from .._basics import feedback
 from .._basics.arguments import Number, rational
+from .._basics.results import Result
 from .._model.certificate import Certificate, certificate_of
 from .._model.conversion import solver_event, solver_space
 from .._model.input import InputLike, as_input, events_of
-from .._presentation.notebook import Displayed
 
 
-@dataclass(frozen=True, kw_only=True)
-class Fooling(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Fooling(Result):
     status: Literal["solved", "undecided"]
     error: Fraction | None = None
     """A short bound on the largest difference, over all automata and final states, from the true probability."""
@@ -35,6 +35,7 @@ def fool(
     error: Number,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Fooling:
@@ -47,7 +48,7 @@ def fool(
     """
     if (wanted := rational("error", error)) <= 0:
         raise InputError("the error must be above 0.")
-    given = as_input(input, format, lenient)
+    given = as_input(input, format, lenient, header)
     instance = events_of(given, None)
     control = feedback.start_search(time_limit, threads)
     from certlll_solvers.control import OutOfTime, OverBudget

@@ -9,13 +9,13 @@ from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.subject import Demands
 
 from .._basics.arguments import color_count
+from .._basics.results import Result
 from .._model.graphs import chosen_graph
 from .._model.input import InputLike, as_input
-from .._presentation.notebook import Displayed
 
 
-@dataclass(frozen=True, kw_only=True)
-class Info(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Info(Result):
     """Counts of an input. A field that does not apply to its format is None."""
 
     format: str
@@ -43,13 +43,14 @@ def info(
     index: int | None = None,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
 ) -> Info:
     """Read an input and count its parts.
 
     Raises:
         InputError: the input cannot be read.
     """
-    given = as_input(input, format, lenient)
+    given = as_input(input, format, lenient, header)
     instance, count = given._parsed, None if colors is None else color_count(colors)
     Demands(colors=count, index=index).fit(instance)
     if isinstance(instance, ClaimFile):

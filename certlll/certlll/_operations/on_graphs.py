@@ -12,18 +12,18 @@ from certlll_solvers import stages
 
 from .._basics import feedback
 from .._basics.arguments import choice, integer
+from .._basics.results import Result
 from .._model.certificate import Certificate, certificate_of
 from .._model.graphs import Blocks, VertexValues, blocks_file, chosen_graph, values_file
 from .._model.input import InputLike, as_input
-from .._presentation.notebook import Displayed
 from .solve import METHODS, Stage
 
 if TYPE_CHECKING:
     from certlll_solvers.graphs.lemma import Route
 
 
-@dataclass(frozen=True, kw_only=True)
-class Coloring(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Coloring(Result):
     """A vertex is its name in a file, or its node in a NetworkX graph. Colors are integers from 0."""
 
     status: Literal["solved", "undecided"]
@@ -39,23 +39,30 @@ class Coloring(Displayed):
     certificate: Certificate | None = field(default=None, repr=False)
 
 
-class Job:
-    """One operation on one graph."""
+class GraphTask:
+    """One operation on one graph, and the parameters that its certificate will state."""
 
-    def __init__(self, graph: InputLike, index: int | None, format: str | None, lenient: bool) -> None:
-        given = as_input(graph, format, lenient)
+    def __init__(
+        self, graph: InputLike, index: int | None, format: str | None, lenient: bool, header: bool | None
+    ) -> None:
+        given = as_input(graph, format, lenient, header)
         self.graph, self.parameters = chosen_graph(given, index)
         self.vertices: Sequence[Hashable] = given._nodes or self.graph.names
+        self._header = header
 
     def blocks(self, blocks: Blocks) -> list[list[int]]:
-        found = read_blocks(blocks_file(blocks), self.graph)
+        source = blocks_file(blocks, self._header)
+        found = read_blocks(source, self.graph)
+        feedback.pass_on_warnings(source)
         self.parameters["blocks"] = digest(found)
         return found
 
     def weights(self, weights: VertexValues | None) -> list[Fraction] | None:
-        if (source := values_file("weights", weights)) is None:
+        source = values_file("weights", weights, self._header)
+        if source is None:
             return None
         found = read_values(source, self.graph, probabilities=False)
+        feedback.pass_on_warnings(source)
         self.parameters["weights"] = digest(found)
         return found
 
@@ -75,7 +82,7 @@ def start_route(
     threads: int | None,
 ) -> "Route":
     choice("method", method, methods or METHODS)
-    most, seed = None if max_wdags is None else integer("max-wdags", max_wdags, 1), integer("seed", seed)
+    most, seed = None if max_wdags is None else integer("max_wdags", max_wdags, 1), integer("seed", seed)
     control = feedback.start_search(time_limit, threads)
     from certlll_solvers.graphs.lemma import MOST_WDAGS, Route
 

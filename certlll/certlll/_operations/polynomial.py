@@ -11,7 +11,12 @@ MOST_TERMS = 50_000
 
 
 def independence_polynomial(
-    graph: InputLike, *, index: int | None = None, format: str | None = None, lenient: bool = False
+    graph: InputLike,
+    *,
+    index: int | None = None,
+    format: str | None = None,
+    lenient: bool = False,
+    header: bool | None = None,
 ) -> Any:
     """The sum, over all stable sets, of the product of the symbols `x_NAME`. Shearer's Z is its value at -p.
 
@@ -22,7 +27,7 @@ def independence_polynomial(
     Raises:
         InputError: the input is no graph, or has more than 50,000 stable sets.
     """
-    chosen, _ = chosen_graph(as_input(graph, format, lenient), index)
+    chosen, _ = chosen_graph(as_input(graph, format, lenient, header), index)
     import numpy as np
     import sympy
 

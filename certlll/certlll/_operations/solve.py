@@ -12,26 +12,26 @@ from certlll_checkers.verdict import Verdict
 
 from .._basics import feedback
 from .._basics.arguments import Number, choice, integer, rational, slack
+from .._basics.results import Result
 from .._bridge.evidence import solution_claims
 from .._model.certificate import Certificate, certificate_of
 from .._model.events import PREDICATE_ROWS
 from .._model.input import InputLike, as_input, events_of
 from .._model.instance import Instance
-from .._presentation.notebook import Displayed
 from . import verify as _verify
 from .analyze import CRITERIA
 
 if TYPE_CHECKING:
+    from certlll_solvers import solving
     from certlll_solvers.control import Control
-    from certlll_solvers.solving import Result
 
     from .._bridge.problem import Problem
 
 METHODS = ("deterministic", "random", "wdag", "parallel")
 
 
-@dataclass(frozen=True)
-class Stage(Displayed):
+@dataclass(frozen=True, repr=False)
+class Stage(Result):
     """One stage of a method. Rounds must follow one another; work counts elementary operations, roughly."""
 
     name: str
@@ -40,8 +40,8 @@ class Stage(Displayed):
     detail: str
 
 
-@dataclass(frozen=True, kw_only=True)
-class Solution(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Solution(Result):
     status: Literal["solved", "infeasible", "undecided"]
     assignment: tuple[int, ...] | None = field(default=None, repr=False)
     """Values from 0, in the order of the variables."""
@@ -91,6 +91,7 @@ def solve(
     verify: bool = False,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Solution:
@@ -105,8 +106,8 @@ def solve(
     """
     choice("method", method, METHODS)
     choice("criterion", criterion, CRITERIA)
-    most = None if max_resamplings is None else integer("max-resamplings", max_resamplings, 0)
-    most_wdags = None if max_wdags is None else integer("max-wdags", max_wdags, 1)
+    most = None if max_resamplings is None else integer("max_resamplings", max_resamplings, 0)
+    most_wdags = None if max_wdags is None else integer("max_wdags", max_wdags, 1)
     wanted, seed, slope = (
         slack(eps),
         integer("seed", seed),
@@ -118,7 +119,7 @@ def solve(
         control = feedback.start_search(time_limit, threads)
         solution = _with_oracles(input, method, most_wdags, control)
     else:
-        input, control = as_input(input, format, lenient), feedback.start_search(time_limit, threads)
+        input, control = as_input(input, format, lenient, header), feedback.start_search(time_limit, threads)
         from certlll_solvers import solving
 
         from .._bridge.problem import prepare
@@ -129,11 +130,13 @@ def solve(
             problem, solving.solve(problem.model, request, control), slope or solving.DEFAULT_DELTA
         )
     if verify and solution.certificate:
+        unconfirmed = Verdict("undecided", reason="a limit stopped the check")
+        feedback.listener().best_so_far(lambda: replace(solution, verdict=unconfirmed))
         return replace(solution, verdict=_verify.confirm(input, solution.certificate))
     return solution
 
 
-def _solution(problem: "Problem", result: "Result", delta: Fraction) -> Solution:
+def _solution(problem: "Problem", result: "solving.Result", delta: Fraction) -> Solution:
     witness, execution = result.witness, result.execution
     known = Solution(
         status="undecided",
@@ -178,7 +181,7 @@ def _with_oracles(instance: Instance, method: str, most: int | None, control: "C
 
     from .._bridge import oracles as _oracles
 
-    if method not in ("deterministic", "wdag") or instance._lists["auxiliary"]:
+    if method not in ("deterministic", "wdag") or instance._auxiliary:
         raise InputError("an instance with an Oracle needs the method wdag, and no auxiliary events.")
     try:
         assignment, resamplings = _oracles.solve(instance, most, control)

@@ -6,18 +6,18 @@ from typing import Any, Literal
 
 from certlll_checkers.errors import InputError
 
+from .._basics.results import Result
 from .._model.certificate import Certificate
 from .._model.graphs import Blocks, VertexValues
 from .._model.input import InputLike
-from .._presentation.notebook import Displayed
-from .on_graphs import Coloring, Job, method_that_ran, public_stages, start_route
+from .on_graphs import Coloring, GraphTask, method_that_ran, public_stages, start_route
 from .solve import Stage
 
 METHODS = ("deterministic", "wdag", "parallel")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Transversal(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Transversal(Result):
     status: Literal["solved", "undecided"]
     transversal: list[Any] | None = field(default=None, repr=False)
     """One vertex of each block, in the blocks' order."""
@@ -33,11 +33,6 @@ class Transversal(Displayed):
     certificate: Certificate | None = field(default=None, repr=False)
 
 
-def _require_ratio(method: str, size: int, degree: int, ratio: int) -> None:
-    if size < ratio * degree:
-        raise InputError(f"the method {method} needs b >= {ratio}Δ, and here b = {size} and Δ = {degree}.")
-
-
 def transversal(
     graph: InputLike,
     blocks: Blocks,
@@ -48,6 +43,7 @@ def transversal(
     index: int | None = None,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Transversal:
@@ -60,32 +56,27 @@ def transversal(
     Raises:
         InputError: an input cannot be read, or the method's conditions are not met.
     """
-    job = Job(graph, index, format, lenient)
-    parts, values = job.blocks(blocks), job.weights(weights)
+    task = GraphTask(graph, index, format, lenient, header)
+    parts, values = task.blocks(blocks), task.weights(weights)
     route = start_route(method, METHODS, 0, max_wdags, time_limit, threads)
-    from certlll_solvers.control import OutOfTime, OverBudget
+    from certlll_solvers.control import Inapplicable, OutOfTime, OverBudget
     from certlll_solvers.graphs import lemma_transversal, partition
     from certlll_solvers.graphs import transversal as search
 
-    partitioned = partition.Partitioned(job.graph.adjacent, parts)
+    partitioned = partition.Partitioned(task.graph.adjacent, parts)
     try:
         if method == "deterministic" or not parts:
             outcome = search.find(partitioned, values, route.control)
         else:
-            _require_ratio(method, partitioned.size, partitioned.degree, 4)
-            if values and min(values) < 0:
-                raise InputError(f"the method {method} needs weights of at least 0.")
             outcome = lemma_transversal.find(partitioned, values, route)
+    except Inapplicable as error:
+        raise InputError(str(error)) from None
     except (OutOfTime, OverBudget) as error:
         return Transversal(status="undecided", method=method, reason=str(error) or "the time limit passed")
     stages, chosen = public_stages(outcome.stages), outcome.vertices
     if stuck := outcome.obstacle:
-        dominating = [job.vertices[vertex] for vertex in sorted(stuck.centers + stuck.leaves)]
-        reason = (
-            f"the search is stuck: {len(dominating)} vertices dominate all of {len(stuck.blocks)} blocks, which "
-            f"b >= 2Δ would rule out (b = {partitioned.size}, Δ = {partitioned.degree}). "
-            "That does not prove that there is no transversal"
-        )
+        dominating = [task.vertices[vertex] for vertex in sorted(stuck.centers + stuck.leaves)]
+        reason = search.stuck_reason(partitioned, stuck)
         return Transversal(
             status="undecided",
             method=method,
@@ -99,14 +90,14 @@ def transversal(
     share = {} if outcome.share is None else {"share": outcome.share}
     return Transversal(
         status="solved",
-        transversal=[job.vertices[vertex] for vertex in chosen],
+        transversal=[task.vertices[vertex] for vertex in chosen],
         weight=None if values is None else sum((values[vertex] for vertex in chosen), Fraction(0)),
         weight_bound=None
         if values is None or outcome.share is None
         else outcome.share * partitioned.average(values),
         method=method_that_ran(route),
         stages=stages,
-        certificate=job.certificate({"kind": "transversal", "vertices": chosen} | share),
+        certificate=task.certificate({"kind": "transversal", "vertices": chosen} | share),
     )
 
 
@@ -119,6 +110,7 @@ def strong_color(
     index: int | None = None,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Coloring:
@@ -127,18 +119,19 @@ def strong_color(
     Raises:
         InputError: an input cannot be read, or the method's conditions are not met.
     """
-    job = Job(graph, index, format, lenient)
-    parts, route = job.blocks(blocks), start_route(method, METHODS, 0, max_wdags, time_limit, threads)
-    from certlll_solvers.control import OutOfTime, OverBudget
+    task = GraphTask(graph, index, format, lenient, header)
+    parts, route = task.blocks(blocks), start_route(method, METHODS, 0, max_wdags, time_limit, threads)
+    from certlll_solvers.control import Inapplicable, OutOfTime, OverBudget
     from certlll_solvers.graphs import strong_coloring
 
     try:
-        filled = strong_coloring.padded(job.graph.adjacent, parts)
+        filled = strong_coloring.padded(task.graph.adjacent, parts)
         if method == "deterministic":
             found = strong_coloring.by_augmentation(filled, route.stages, route.control)
         else:
-            _require_ratio(method, filled.size, filled.degree, 5)
             found = strong_coloring.by_lemma(filled, route)
+    except Inapplicable as error:
+        raise InputError(str(error)) from None
     except (OutOfTime, OverBudget) as error:
         return Coloring(status="undecided", method=method, reason=str(error) or "the time limit passed")
     if found is None:
@@ -146,13 +139,13 @@ def strong_color(
             f"no augmentation was found (b = {filled.size}, Δ = {filled.degree}). A coloring may still exist"
         )
         return Coloring(status="undecided", method=method, reason=reason)
-    colors = [found[vertex] for vertex in range(len(job.graph))]
+    colors = [found[vertex] for vertex in range(len(task.graph))]
     return Coloring(
         status="solved",
-        coloring=job.by_vertex(colors),
+        coloring=task.by_vertex(colors),
         colors=filled.size,
         guarantee="checked-only",
         method=method_that_ran(route),
         stages=public_stages(route.stages),
-        certificate=job.certificate({"kind": "strong-coloring", "coloring": colors}),
+        certificate=task.certificate({"kind": "strong-coloring", "coloring": colors}),
     )

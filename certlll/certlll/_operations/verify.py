@@ -3,23 +3,194 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
-from certlll_checkers import verdict
+from certlll_checkers import verdict as checker
 from certlll_checkers.errors import InputError
 from certlll_checkers.readers.source import read_bytes
 from certlll_checkers.subject import Demands
+from certlll_checkers.verdict import Verdict
 
 from .._basics import feedback
-from .._basics.arguments import Number, integer, probability, seconds, whole_number
-from .._basics.files import PathLike, write_atomically
+from .._basics.arguments import (
+    Number,
+    optional_integer,
+    optional_rational,
+    probability,
+    seconds,
+    slack,
+    whole_number,
+)
+from .._basics.files import PathLike, check_writable, write_atomically
 from .._model.certificate import Certificate
 from .._model.graphs import Blocks, VertexValues, blocks_file, values_file
-from .._model.input import InputLike, as_input
+from .._model.input import Input, InputLike, as_input
 
 CertificateLike = PathLike | Certificate | Mapping[str, object] | bytes
 
 
-def certificate_bytes(certificate: CertificateLike) -> tuple[str, bytes]:
+@dataclass(frozen=True)
+class Checked:
+    """A verdict, with all that it was reached from. Each file is read once, so a report draws what was checked."""
+
+    verdict: Verdict
+    given: Input
+    certificate_name: str
+    certificate: bytes
+    demands: Demands
+    script: str | None
+    """The SMT-LIB script, if it was asked for and there is one."""
+
+
+def verify(
+    input: InputLike,
+    certificate: CertificateLike,
+    *,
+    require: str | Iterable[str] = (),
+    strict: bool = False,
+    colors: int | str | None = None,
+    p: Number | None = None,
+    probabilities: VertexValues | None = None,
+    blocks: Blocks | None = None,
+    weights: VertexValues | None = None,
+    t: int | None = None,
+    index: int | None = None,
+    eps: Number | None = None,
+    delta: Number | None = None,
+    error: Number | None = None,
+    share: Number | None = None,
+    lopsided: bool | None = None,
+    z3: bool = False,
+    smtlib: PathLike | None = None,
+    format: str | None = None,
+    lenient: bool = False,
+    header: bool | None = None,
+    time_limit: float | None = None,
+) -> Verdict:
+    """Check every claim of a certificate, or the `v` lines of a SAT solver, against the input.
+
+    The verdict is true only if everything was verified. `require` names the kinds of claim that must be there.
+    With `z3`, that solver must confirm the inequalities of a criterion too; `smtlib` is a file to write them to.
+
+    Raises:
+        InputError: a file cannot be opened, or the input cannot be read. A malformed certificate is rejected.
+    """
+    check_files(smtlib, input, certificate, probabilities, blocks, weights)
+    demands = demands_of(
+        require=require,
+        strict=strict,
+        colors=colors,
+        p=p,
+        probabilities=probabilities,
+        blocks=blocks,
+        weights=weights,
+        t=t,
+        index=index,
+        eps=eps,
+        delta=delta,
+        error=error,
+        share=share,
+        lopsided=lopsided,
+        header=header,
+        time_limit=time_limit,
+    )
+    checked = check(
+        input, certificate, demands, z3=z3, smtlib=smtlib, format=format, lenient=lenient, header=header
+    )
+    if smtlib is not None and checked.script is not None:
+        write_atomically(smtlib, checked.script.encode())
+    return checked.verdict
+
+
+def check_files(output: PathLike | None, *inputs: object) -> None:
+    """Refuse two inputs from standard input, and an output that cannot be written or is one of the inputs."""
+    paths = [os.fspath(given) for given in inputs if isinstance(given, str | os.PathLike)]
+    if paths.count("-") > 1:
+        raise InputError("only one file can be standard input.")
+    if output is not None:
+        already_read = [given._source.name for given in inputs if isinstance(given, Input)]
+        check_writable(output, *paths, *already_read)
+
+
+def demands_of(
+    *,
+    require: str | Iterable[str] | None,
+    strict: bool,
+    colors: int | str | None,
+    p: Number | None,
+    probabilities: VertexValues | None,
+    blocks: Blocks | None,
+    weights: VertexValues | None,
+    t: int | None,
+    index: int | None,
+    eps: Number | None,
+    delta: Number | None,
+    error: Number | None,
+    share: Number | None,
+    lopsided: bool | None,
+    header: bool | None,
+    time_limit: float | None,
+) -> Demands:
+    """Check the arguments of `verify` that say what a certificate must show, and load the side files."""
+    listed = [require] if isinstance(require, str) else require or ()
+    return Demands(
+        kinds=[kind.strip() for entry in listed for kind in entry.split(",")],
+        strict=bool(strict),
+        colors=None if colors is None else whole_number("colors", colors),
+        p=probability(p),
+        probabilities=values_file("probabilities", probabilities, header),
+        blocks=None if blocks is None else blocks_file(blocks, header),
+        weights=values_file("weights", weights, header),
+        t=optional_integer("t", t),
+        index=optional_integer("index", index),
+        eps=slack(eps),
+        delta=optional_rational("delta", delta),
+        error=optional_rational("error", error),
+        share=optional_rational("share", share),
+        lopsided=None if lopsided is None else bool(lopsided),
+        seconds=seconds(time_limit),
+    )
+
+
+def check(
+    input: InputLike,
+    certificate: CertificateLike,
+    demands: Demands,
+    *,
+    z3: bool = False,
+    smtlib: PathLike | None = None,
+    format: str | None = None,
+    lenient: bool = False,
+    header: bool | None = None,
+) -> Checked:
+    """The work of `verify`, which writes nothing. `smtlib` only asks for the script, and names it in a warning."""
+    name, data = _certificate_bytes(certificate)
+    given = as_input(input, format, lenient, header)
+    parsed = given._parsed
+    feedback.stage("verifying")
+    scripts: list[str] = []
+    verdict = checker.verify(
+        parsed, name, data, demands, z3=z3, smtlib=None if smtlib is None else scripts.append
+    )
+    warnings = list(given._source.warnings)
+    for side_file in (demands.probabilities, demands.blocks, demands.weights):
+        warnings += feedback.pass_on_warnings(side_file)
+    if smtlib is not None and not scripts:
+        feedback.warn(f"there is no well-formed claim about a criterion, so {smtlib} was not written")
+    verdict = replace(verdict, warnings=(*warnings, *verdict.warnings))
+    return Checked(verdict, given, name, data, demands, scripts[0] if scripts else None)
+
+
+def confirm(given: InputLike, certificate: Certificate) -> Verdict:
+    """Verify a certificate that a solver has just made. A rejection is a bug, and raises RuntimeError."""
+    verdict = verify(given, certificate)
+    if verdict.status == "rejected":
+        raise RuntimeError(f"the checker rejected the solver's own certificate: {verdict.reason}")
+    return verdict
+
+
+def _certificate_bytes(certificate: CertificateLike) -> tuple[str, bytes]:
+    """The name to show for a certificate, and its content."""
     if isinstance(certificate, Certificate):
         return "<certificate>", certificate.to_bytes()
     if isinstance(certificate, bytes):
@@ -32,91 +203,3 @@ def certificate_bytes(certificate: CertificateLike) -> tuple[str, bytes]:
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(f"expected a certificate or its path, found {type(certificate).__name__}.")
     return read_bytes(os.fspath(certificate))
-
-
-def demands_of(
-    *,
-    require: str | Iterable[str],
-    colors: int | str | None,
-    p: Number | None,
-    probabilities: VertexValues | None,
-    blocks: Blocks | None,
-    weights: VertexValues | None,
-    t: int | None,
-    index: int | None,
-    time_limit: float | None,
-) -> Demands:
-    """Check the user's options, and read the side files."""
-    listed = [require] if isinstance(require, str) else require
-    return Demands(
-        kinds=[kind.strip() for entry in listed for kind in entry.split(",")],
-        colors=None if colors is None else whole_number("colors", colors),
-        p=probability(p),
-        index=None if index is None else integer("index", index),
-        probabilities=values_file("probabilities", probabilities),
-        blocks=None if blocks is None else blocks_file(blocks),
-        weights=values_file("weights", weights),
-        t=None if t is None else integer("t", t),
-        seconds=seconds(time_limit),
-    )
-
-
-def verify(
-    input: InputLike,
-    certificate: CertificateLike,
-    *,
-    require: str | Iterable[str] = (),
-    colors: int | str | None = None,
-    p: Number | None = None,
-    probabilities: VertexValues | None = None,
-    blocks: Blocks | None = None,
-    weights: VertexValues | None = None,
-    t: int | None = None,
-    index: int | None = None,
-    z3: bool = False,
-    smtlib: PathLike | None = None,
-    format: str | None = None,
-    lenient: bool = False,
-    time_limit: float | None = None,
-) -> verdict.Verdict:
-    """Check every claim of a certificate, or the `v` lines of a SAT solver, against the input.
-
-    The verdict is true only if everything was verified. `require` names the kinds of claim that must be there.
-    With `z3`, that solver must confirm the inequalities of a criterion too; `smtlib` is a file to write them to.
-
-    Raises:
-        InputError: a file cannot be opened, or the input cannot be read. A malformed certificate is rejected.
-    """
-    if input == certificate == "-":
-        raise InputError("only one file can be standard input.")
-    demands = demands_of(
-        require=require,
-        colors=colors,
-        p=p,
-        probabilities=probabilities,
-        blocks=blocks,
-        weights=weights,
-        t=t,
-        index=index,
-        time_limit=time_limit,
-    )
-    name, data = certificate_bytes(certificate)
-    parsed = as_input(input, format, lenient)._parsed
-    feedback.stage("verifying")
-    scripts: list[str] = []
-    result = verdict.verify(
-        parsed, name, data, demands, z3=z3, smtlib=None if smtlib is None else scripts.append
-    )
-    if smtlib is not None and scripts:
-        write_atomically(smtlib, scripts[0].encode())
-    elif smtlib is not None:
-        feedback.warn(f"there is no well-formed claim about a criterion, so {smtlib} was not written")
-    return result
-
-
-def confirm(given: InputLike, certificate: Certificate) -> verdict.Verdict:
-    """Verify a certificate that a solver has just made."""
-    result = verify(given, certificate)
-    if result.status == "rejected":
-        raise RuntimeError(f"the checker rejected the solver's own certificate: {result.reason}")
-    return result

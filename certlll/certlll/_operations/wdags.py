@@ -13,10 +13,10 @@ from certlll_checkers.instance import Instance
 from certlll_solvers.wdags import traces
 
 from .._basics import feedback
-from .._basics.arguments import Number, choice, integer, positive_integer, rational, slack
+from .._basics.arguments import Number, choice, in_order, integer, positive_integer, rational, slack
+from .._basics.results import Result
 from .._model.conversion import solver_event, solver_model, solver_space
 from .._model.input import InputLike, as_input, events_of
-from .._presentation.notebook import Displayed
 
 
 class _Labels:
@@ -52,7 +52,9 @@ class Wdag:
 
     def __init__(self, input: InputLike, labels: Iterable[int] = (), *, colors: int | None = None) -> None:
         self._events = _Labels(events_of(as_input(input, None, False), colors))
-        listed = [integer("a label", label, 0, len(self._events.scopes) - 1) for label in labels]
+        listed = [
+            integer("a label", label, 0, len(self._events.scopes) - 1) for label in in_order("labels", labels)
+        ]
         self._labels = traces.canonical(listed, self._events.scopes)
 
     def _with(self, labels: traces.Trace) -> "Wdag":
@@ -133,8 +135,8 @@ class Wdag:
         return f"<certlll.Wdag {list(self._labels)}>"
 
 
-@dataclass(frozen=True, kw_only=True)
-class WdagFamily(Displayed):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class WdagFamily(Result):
     status: Literal["counted", "undecided"]
     high: int | None = None
     """With the empty wdag."""
@@ -155,6 +157,7 @@ def wdags(
     max_wdags: int | None = None,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> WdagFamily:
@@ -169,8 +172,8 @@ def wdags(
     if not 0 < (threshold := rational("tau", tau)) <= 1:
         raise InputError("tau must be above 0 and at most 1.")
     exponent = slack(eps) or Fraction(0)
-    most = None if max_wdags is None else positive_integer("max-wdags", max_wdags)
-    instance = events_of(as_input(input, format, lenient), colors)
+    most = None if max_wdags is None else positive_integer("max_wdags", max_wdags)
+    instance = events_of(as_input(input, format, lenient, header), colors)
     control = feedback.start_search(time_limit, threads)
     from certlll_solvers.control import OutOfTime, OverBudget
     from certlll_solvers.infeasibility import certain_event

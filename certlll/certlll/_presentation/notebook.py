@@ -7,27 +7,13 @@ from html import escape
 from itertools import islice
 from typing import Any
 
-from certlll_checkers.rationals import above, exactly
 from certlll_checkers.verdict import Claim, Verdict
 
+from .._basics.results import Result
+from .text import readable, short_number
+
 ENTRIES = 20
-CHARACTERS = 600
 _LEFT = 'style="text-align:left;vertical-align:top"'
-
-
-def readable(text: str, most: int = CHARACTERS) -> str:
-    """Spell out invisible characters, and cut a long text in the middle: its end may qualify it."""
-    if len(text) > most:
-        text = f"{text[: most // 2]}…{text[len(text) - (most - 1) // 2 :]}"
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-
-
-def short_number(value: Fraction | int, characters: int = 20) -> str:
-    """Exactly if that is short, and otherwise to six digits."""
-    value = Fraction(value)
-    if max(map(abs, value.as_integer_ratio())) < 10**30 and len(text := exactly(value)) <= characters:
-        return text
-    return f"about {above(value, 6):g}"
 
 
 def _members(result: Any) -> dict[str, object]:
@@ -35,7 +21,7 @@ def _members(result: Any) -> dict[str, object]:
 
 
 def _is_empty(value: object) -> bool:
-    return value is None or (isinstance(value, tuple) and not value)
+    return value is None or (isinstance(value, tuple | Mapping) and not value)
 
 
 def _rest(entries: Collection[object]) -> str:
@@ -56,7 +42,7 @@ def _grid(results: Collection[object]) -> str:
 def _html(value: object, nested: bool = False) -> str:
     if value is None:
         return ""
-    if isinstance(value, Displayed | Verdict):
+    if isinstance(value, Result | Verdict):
         return result_html(value)
     if isinstance(value, Fraction | int) and not isinstance(value, bool):
         return short_number(value)
@@ -64,7 +50,7 @@ def _html(value: object, nested: bool = False) -> str:
         pairs = (f"{_html(key, True)}: {_html(item, True)}" for key, item in islice(value.items(), ENTRIES))
         return ", ".join(pairs) + _rest(value)
     if isinstance(value, Collection) and not isinstance(value, str | bytes):
-        if value and all(isinstance(item, Displayed | Claim) for item in islice(value, ENTRIES)):
+        if value and all(isinstance(item, Result | Claim) for item in islice(value, ENTRIES)):
             return _grid(value)
         listed = ", ".join(_html(item, True) for item in islice(value, ENTRIES)) + _rest(value)
         return f"({listed})" if nested else listed
@@ -87,12 +73,7 @@ def result_html(result: object) -> str:
     return f'<table class="tex2jax_ignore mathjax_ignore"><caption {_LEFT}><b>{title}</b></caption>{rows}</table>'
 
 
-class Displayed:
-    """The base of result dataclasses."""
-
-    def _repr_html_(self) -> str:
-        return result_html(self)
-
-
-for _checked in (Verdict, Claim):  # from outside, so that the trusted package holds no display code
-    _checked._repr_html_ = result_html  # type: ignore[union-attr]
+def enable() -> None:
+    """Let notebooks show results as tables. It is done from outside, so that no other part holds display code."""
+    for result_class in (Result, Verdict, Claim):
+        result_class._repr_html_ = result_html  # type: ignore[union-attr]

@@ -2,37 +2,26 @@
 
 import os
 from collections.abc import Iterable
-from importlib import import_module
+from dataclasses import dataclass
+from importlib.util import find_spec
 
-from certlll_checkers import verdict
 from certlll_checkers.errors import InputError
+from certlll_checkers.verdict import Verdict
 
 from ..._basics import feedback
-from ..._basics.arguments import Number, positive_integer
-from ..._basics.files import PathLike, check_writable, write_atomically
+from ..._basics.arguments import Number, optional_integer
+from ..._basics.files import PathLike, write_atomically
 from ..._model.graphs import Blocks, VertexValues
-from ..._model.input import Input, InputLike, as_input
-from ..._operations.verify import CertificateLike, certificate_bytes, demands_of
+from ..._model.input import InputLike
+from ..._operations.verify import CertificateLike, Checked, check, check_files, demands_of
 
 
-def _require_extra() -> None:
-    for module in ("jinja2", "matplotlib"):
-        try:
-            import_module(module)
-        except ImportError:
-            raise InputError(f"a report needs {module}. Run: pip install 'certlll[report]'") from None
+@dataclass(frozen=True)
+class Report:
+    """A verdict, and the text of its page."""
 
-
-def _check_files(output: PathLike, *inputs: object) -> None:
-    if not isinstance(output, str | os.PathLike):
-        raise InputError(f"expected a path for the page, found {type(output).__name__}.")
-    paths = [os.fspath(given) for given in inputs if isinstance(given, str | os.PathLike)]
-    if paths.count("-") > 1:
-        raise InputError("only one file can be standard input.")
-    try:
-        check_writable(output, *paths, *(given._source.name for given in inputs if isinstance(given, Input)))
-    except OSError as error:
-        raise InputError(f"{error.filename}: {error.strerror}") from None
+    verdict: Verdict
+    page: str
 
 
 def report(
@@ -41,6 +30,7 @@ def report(
     output: PathLike,
     *,
     require: str | Iterable[str] = (),
+    strict: bool = False,
     colors: int | str | None = None,
     p: Number | None = None,
     probabilities: VertexValues | None = None,
@@ -48,12 +38,18 @@ def report(
     weights: VertexValues | None = None,
     t: int | None = None,
     index: int | None = None,
+    eps: Number | None = None,
+    delta: Number | None = None,
+    error: Number | None = None,
+    share: Number | None = None,
+    lopsided: bool | None = None,
     z3: bool = False,
     format: str | None = None,
     lenient: bool = False,
+    header: bool | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
-) -> verdict.Verdict:
+) -> Verdict:
     """Check a certificate as `verify` does, write one self-contained HTML page, and return the verdict.
 
     Unless the certificate is verified, the page gives the reason and draws nothing.
@@ -61,12 +57,13 @@ def report(
     Raises:
         InputError: the extra `report` is not installed, the input cannot be read, or the page cannot be written.
     """
-    _require_extra()
-    _check_files(output, input, certificate, probabilities, blocks, weights)
-    workers = None if threads is None else positive_integer("threads", threads)
-    # Each file is read once, so that what is drawn is what was checked.
+    require_extra()
+    if not isinstance(output, str | os.PathLike):
+        raise InputError(f"expected a path for the page, found {type(output).__name__}.")
+    check_files(output, input, certificate, probabilities, blocks, weights)
     demands = demands_of(
         require=require,
+        strict=strict,
         colors=colors,
         p=p,
         probabilities=probabilities,
@@ -74,15 +71,38 @@ def report(
         weights=weights,
         t=t,
         index=index,
+        eps=eps,
+        delta=delta,
+        error=error,
+        share=share,
+        lopsided=lopsided,
+        header=header,
         time_limit=time_limit,
     )
-    name, data = certificate_bytes(certificate)
-    given = as_input(input, format, lenient)
-    parsed = given._parsed
-    feedback.stage("verifying")
-    result = verdict.verify(parsed, name, data, demands, z3=z3)
+    checked = check(input, certificate, demands, z3=z3, format=format, lenient=lenient, header=header)
+    drawn = draw(checked, threads)
+    write_atomically(output, drawn.page.encode())
+    return drawn.verdict
+
+
+def require_extra() -> None:
+    for module in ("jinja2", "matplotlib"):
+        if find_spec(module) is None:
+            raise InputError(f"a report needs {module}. Run: pip install 'certlll[report]'")
+
+
+def draw(checked: Checked, threads: int | None) -> Report:
+    """If a limit stops the drawing, the page with the statements alone stands."""
+    threads = optional_integer("threads", threads, 1)
     feedback.stage("drawing")
     from .page import page
 
-    write_atomically(output, page(given, name, data, demands, result, workers).encode())
-    return result
+    feedback.listener().best_so_far(lambda: Report(checked.verdict, page(checked, threads, pictures=False)))
+    return Report(checked.verdict, page(checked, threads, pictures=True))
+
+
+def unchecked(input_name: str, certificate_name: str, verdict: Verdict) -> Report:
+    """The report on a check that was stopped."""
+    from .page import render
+
+    return Report(verdict, render(input_name, certificate_name, verdict))

@@ -9,7 +9,7 @@ from certlll_checkers.readers.strict_json import Node
 from certlll_checkers.symbolic.statement import Statement
 from certlll_checkers.verdict import Claim, Verdict
 
-from ..notebook import readable, short_number
+from ..text import readable, short_number
 
 MOST_ROWS = 300
 _STATUS = {

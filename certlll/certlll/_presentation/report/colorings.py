@@ -9,7 +9,7 @@ from matplotlib.colors import to_hex
 
 from certlll_checkers.claims.context import Context, counted
 
-from ..notebook import readable
+from ..text import readable
 from .drawing import BLUE
 from .networks import MOST_NODES, nearby, picture
 from .section import Section

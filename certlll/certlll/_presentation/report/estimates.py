@@ -10,7 +10,7 @@ from certlll_checkers.graph import Graph
 from certlll_checkers.rationals import below
 
 from ..._basics import feedback
-from ..notebook import readable, short_number
+from ..text import readable, short_number
 from . import charts
 from .section import Section
 

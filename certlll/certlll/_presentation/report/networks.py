@@ -9,7 +9,7 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.patches import Wedge
 
-from ..notebook import readable
+from ..text import readable
 from .drawing import Point, canvas, disks, lines, svg
 
 MOST_NODES = 60

@@ -1,7 +1,7 @@
 """From a verdict to the text of the page."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from hashlib import sha256
 from importlib.resources import files
 
@@ -18,9 +18,9 @@ from certlll_checkers.readers.strict_json import Node
 from certlll_checkers.subject import Demands, Subject, bind
 from certlll_checkers.verdict import Verdict, load_certificate
 
-from ..._model.input import Input
-from ..notebook import readable
-from .audit import audit_table
+from ..._operations.verify import Checked
+from ..text import readable
+from .audit import AuditTable, audit_table
 from .section import Section
 
 _LONGEST_TEXT = 2000
@@ -62,30 +62,54 @@ def _finalize(value: object) -> object:
     return value if isinstance(value, Markup) else readable(str(value), _LONGEST_TEXT)
 
 
-def page(
-    given: Input, name: str, data: bytes, demands: Demands, verdict: Verdict, threads: int | None
-) -> str:
-    """`name` and `data` are the certificate's. Unless it is verified, nothing in it is looked at."""
-    parsed, audit, size = given._parsed, None, None
+def page(checked: Checked, threads: int | None, *, pictures: bool) -> str:
+    """The whole page. Unless the certificate is verified, nothing in it is looked at."""
+    parsed = checked.given._parsed
+    name = checked.certificate_name
+    audit = None
+    size = None
     sections: list[Section] = []
-    if verdict and isinstance(parsed, ClaimFile):
-        audit = audit_table(parsed, load_certificate(name, data)[1] or Node({}), verdict)
-    elif verdict:
+    if checked.verdict and isinstance(parsed, ClaimFile):
+        document = load_certificate(name, checked.certificate)[1]
+        audit = audit_table(parsed, document or Node({}), checked.verdict)
+    elif checked.verdict and pictures:
         from .drawing import style
 
-        context = _context(parsed, name, data, demands)
+        context = _context(parsed, name, checked.certificate, checked.demands)
         size = _size(context.subject.content)
         with style():
-            sections = list(_sections(context, demands.seconds, threads))
+            sections = list(_sections(context, checked.demands.seconds, threads))
+    return render(
+        checked.given._source.name,
+        name,
+        checked.verdict,
+        digest=sha256(checked.certificate).hexdigest(),
+        size=size,
+        audit=audit,
+        sections=sections,
+    )
+
+
+def render(
+    input_name: str,
+    certificate_name: str,
+    verdict: Verdict,
+    *,
+    digest: str | None = None,
+    size: str | None = None,
+    audit: AuditTable | None = None,
+    sections: Sequence[Section] = (),
+) -> str:
+    """Fill in the template. `digest` is the certificate's SHA-256, if it was read."""
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, finalize=_finalize, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string((files(__package__) / "page.html").read_text("utf-8"))
     return template.render(
-        input=os.path.basename(given._source.name),
+        input=os.path.basename(input_name),
         size=size,
-        certificate=os.path.basename(name),
-        sha256=sha256(data).hexdigest(),
+        certificate=os.path.basename(certificate_name),
+        sha256=digest,
         verdict=verdict,
         negative=[claim.kind for claim in verdict.claims if claim.kind in _NEGATIVE],
         audit=audit,

@@ -6,7 +6,7 @@ from string import ascii_uppercase
 from certlll_checkers.claims.context import Context, counted
 from certlll_checkers.graph import Graph
 
-from ..notebook import short_number
+from ..text import short_number
 from .drawing import RED
 from .networks import nearby, picture
 from .section import Section

@@ -6,9 +6,8 @@ import sys
 import threading
 import time
 
-FINISHED = 100
-"""Added to the command's exit code, because Python's own 1 for a failure would read as a verdict."""
-GRACE = 2.0
+from .._batch.execute import FINISHED, GRACE
+from .main import main as command_line
 
 
 def _follow_parent(lifeline: int) -> None:
@@ -19,8 +18,6 @@ def _follow_parent(lifeline: int) -> None:
 
 
 def main() -> None:
-    from .._cli.main import main as command_line
-
     threading.Thread(target=_follow_parent, args=(os.dup(0),), daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     try:

@@ -1,0 +1,3 @@
+"""The version of certlll."""
+
+VERSION = "0.1.0"
