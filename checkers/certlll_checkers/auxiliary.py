@@ -48,7 +48,8 @@ class Implications:
         self._recent[key] = entry  # it holds the event, so no other can get the same id
         if len(self._recent) > _KEPT_CONDITIONALS:
             del self._recent[next(iter(self._recent))]
-        return entry[1]
+        _, conditional = entry
+        return conditional
 
     def _probability_of_both(self, first: Event, second: Event) -> Fraction | None:
         """Pr(first and second), or None if their kinds have no closed form for it."""

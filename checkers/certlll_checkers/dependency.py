@@ -12,7 +12,7 @@ from .instance import Instance, Levels
 
 
 class DependencySystem(ABC):
-    """Adjacency is symmetric, and no event is adjacent to itself."""
+    """Events with probabilities and a dependency graph. Adjacency is symmetric, and no event is adjacent to itself."""
 
     def __init__(self, levels: Levels) -> None:
         self.levels = levels
@@ -21,10 +21,12 @@ class DependencySystem(ABC):
         return len(self.levels.of_event)
 
     @abstractmethod
-    def name(self, event: int) -> str: ...
+    def name(self, event: int) -> str:
+        """What messages call an event."""
 
     @abstractmethod
-    def neighbors(self, event: int) -> set[int]: ...
+    def neighbors(self, event: int) -> set[int]:
+        """The events adjacent to an event."""
 
     def neighbor_cliques(self, event: int) -> list[list[int]]:
         """The neighbors, each once, in groups of pairwise adjacent events."""
@@ -36,15 +38,23 @@ class DependencySystem(ABC):
 
     @cached_property
     def scopes(self) -> Sequence[Sequence[int]]:
-        """Variables that events share exactly if they are adjacent: one for each edge or isolated event."""
-        scopes, size, entries = [], len(self), 0
-        for a in range(size):
-            scopes.append([min(a, b) * size + max(a, b) for b in self.neighbors(a) or [a]])
+        """Variables that events share exactly if they are adjacent: one for each edge or isolated event.
+
+        With n events, the edge between a and b > a has the number a*n + b, and an isolated a has a*n + a.
+        """
+        size = len(self)
+        scopes = []
+        entries = 0
+        for event in range(size):
+            others = self.neighbors(event) or {event}
+            scopes.append([min(event, other) * size + max(event, other) for other in others])
             entries = limits.listable(entries + len(scopes[-1]))
         return scopes
 
     def variable_name(self, variable: int) -> str:
-        return "the edge between " + " and ".join(map(self.name, divmod(variable, len(self))))
+        """What messages call a variable of `scopes`."""
+        first, second = divmod(variable, len(self))
+        return f"the edge between {self.name(first)} and {self.name(second)}"
 
     @cached_property
     def events_on(self) -> dict[int, list[int]]:
@@ -79,8 +89,9 @@ class SharedVariables(DependencySystem):
         return found
 
     def neighbor_cliques(self, event: int) -> list[list[int]]:
-        """Grouped by the least shared variable."""
-        seen, cliques = {event}, []
+        """The neighbors, grouped by the least variable that they share with the event."""
+        seen = {event}
+        cliques = []
         for variable in sorted(self.scopes[event]):
             cliques.append([other for other in self.events_on[variable] if other not in seen])
             seen.update(cliques[-1])
@@ -98,7 +109,9 @@ class Lopsided(DependencySystem):
         super().__init__(instance.levels)
         self._instance = instance
         self._demands: list[list[tuple[int, int]]] = []
+        """For each event: its variables, each with the value that it demands."""
         self._by_value: dict[int, dict[int, list[int]]] = {}
+        """For each variable and value: the events that demand it."""
         for index, event in enumerate(instance.events):
             if not isinstance(event, Forbidden):
                 raise Rejected(

@@ -1,5 +1,8 @@
 """The ways in which reading or checking ends without a verified statement."""
 
+_QUOTED_LENGTH = 60  # with its message, a quotation still fits on one line
+_ELLIPSIS = "..."
+
 
 class InputError(ValueError):
     """An input that cannot be read, or an option that does not fit it."""
@@ -14,6 +17,7 @@ class Undecided(Exception):
 
 
 def require(condition: bool, reason: str) -> None:
+    """Reject the certificate, for this reason, unless the condition holds."""
     if not condition:
         raise Rejected(reason)
 
@@ -21,4 +25,6 @@ def require(condition: bool, reason: str) -> None:
 def quote(text: object) -> str:
     """Show a user's text on one short line, so that it cannot pass for our own output."""
     shown = str(text)
-    return repr(shown if len(shown) <= 60 else shown[:57] + "...")
+    if len(shown) > _QUOTED_LENGTH:
+        shown = shown[: _QUOTED_LENGTH - len(_ELLIPSIS)] + _ELLIPSIS
+    return repr(shown)

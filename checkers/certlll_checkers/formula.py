@@ -14,14 +14,19 @@ from .events import FAIR_BIT, Event, Forbidden
 from .instance import Instance, Levels
 
 Clause = tuple[int, ...]
+_SHOWN_LITERALS = 12  # enough to find a clause in its file, and still one line
 
 
 def violation(clause: Clause) -> Forbidden:
     """The event that every literal is false. Variable i+1 of the file is true when value i is 1."""
-    return Forbidden(tuple(abs(x) - 1 for x in clause), tuple(int(x < 0) for x in clause))
+    scope = tuple(abs(literal) - 1 for literal in clause)
+    values = tuple(int(literal < 0) for literal in clause)
+    return Forbidden(scope, values)
 
 
 class _Violations(Sequence[Event]):
+    """The bad events of some clauses, each made only when it is asked for."""
+
     def __init__(self, clauses: Sequence[Clause]) -> None:
         self._clauses = clauses
 
@@ -39,16 +44,20 @@ class _Violations(Sequence[Event]):
 
 
 def clause_name(clause: Sequence[int]) -> str:
-    return f"clause ({' '.join(map(str, clause[:12]))}{' ...' if len(clause) > 12 else ''})"
+    """What messages call a clause: its first literals."""
+    shown = " ".join(map(str, clause[:_SHOWN_LITERALS]))
+    if len(clause) > _SHOWN_LITERALS:
+        shown += " ..."
+    return f"clause ({shown})"
 
 
 class Formula(Instance):
-    """The clauses are distinct, and each lists distinct variables in increasing order."""
+    """A CNF or WCNF formula. The clauses are distinct, and each lists distinct variables in increasing order."""
 
     def __init__(
         self, variables: int, clauses: list[Clause], soft: list[tuple[Clause, Fraction]] | None, sha256: str
     ) -> None:
-        """`soft` is None for plain CNF."""
+        """`soft` holds the soft clauses with their weights, and is None for plain CNF."""
         auxiliary = [(violation(clause), weight) for clause, weight in soft or ()]
         super().__init__([FAIR_BIT] * variables, (), auxiliary)
         self.weighted = soft is not None
@@ -64,37 +73,43 @@ class Formula(Instance):
         lengths = list(map(len, self.clauses))
         distinct = sorted(set(lengths), reverse=True)
         index = {length: level for level, length in enumerate(distinct)}
-        return Levels([Fraction(1, 2**length) for length in distinct], list(map(index.__getitem__, lengths)))
+        probabilities = [Fraction(1, 2**length) for length in distinct]
+        return Levels(probabilities, list(map(index.__getitem__, lengths)))
 
     @cached_property
     def scopes(self) -> Sequence[Sequence[int]]:
         variable = list(range(-1, len(self.space)))  # one object for each number saves memory
-        return [tuple([variable[abs(x)] for x in clause]) for clause in self.clauses]
+        return [tuple([variable[abs(literal)] for literal in clause]) for clause in self.clauses]
 
     def widest_scope(self) -> int:
         return max(map(len, self.clauses), default=0)
 
     def most_occurrences(self) -> int:
+        counters = 2 * len(self.space) + 1
         try:  # bytes stay in the processor's cache, but overflow at 256
-            return self._most_occurrences(bytearray(2 * len(self.space) + 1))
+            return self._most_occurrences(bytearray(counters))
         except ValueError:
-            return self._most_occurrences([0] * (2 * len(self.space) + 1))
+            return self._most_occurrences([0] * counters)
 
     def _most_occurrences(self, count: MutableSequence[int]) -> int:
+        """The most clauses on one variable, given a counter at 0 for each literal."""
         size = len(self.space)
         for literal in chain.from_iterable(self.clauses):
             count[literal] += 1  # literal -v sits v places from the end
-        return max(map(add, count[1 : size + 1], count[:size:-1]), default=0)
+        positive = count[1 : size + 1]
+        negative = count[:size:-1]
+        return max(map(add, positive, negative), default=0)
 
     def first_impossible(self, values: Sequence[int]) -> int | None:
         return None if set(values) <= {0, 1} else super().first_impossible(values)
 
     def first_occurring(self, values: Sequence[int]) -> int | None:
-        """A value other than 0 and 1 stands for an unset variable, which satisfies no literal."""
-        true = bytes([False, *(v == 1 for v in values), *(v == 0 for v in reversed(values))])
+        """The first violated clause. A value other than 0 and 1 is an unset variable, and satisfies no literal."""
+        # Literal v sits at index v, and literal -v sits v places from the end.
+        is_true = bytes([False, *(v == 1 for v in values), *(v == 0 for v in reversed(values))])
         for event, clause in enumerate(self.clauses):
             for literal in clause:
-                if true[literal]:
+                if is_true[literal]:
                     break
             else:
                 return event

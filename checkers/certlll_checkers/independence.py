@@ -15,19 +15,25 @@ from .dependency import DependencySystem
 from .errors import Undecided, require
 from .rationals import product
 
+_MASK_BITS_PER_ENTRY = 256  # a longer bit mask takes the memory of several entries
+
 
 @dataclass
 class Step:
-    """A subset of a border is a bit mask; within a border and its event, all bits differ."""
+    """The elimination of one event. A subset of its border is a bit mask."""
 
     event: int
     children: list["Step"] = field(default_factory=list)
+    """The steps whose border starts with this event."""
     is_root: bool = True
+    """Whether the border is empty, so that the part is a whole component."""
     bit: int = 0
+    """The event's bit in masks. Within a border and its event, all bits differ."""
     border: int = 0
     blocked: int = 0
     """The members of the border that are adjacent to the event."""
     stable: list[int] = field(default_factory=list)
+    """The stable subsets of the border."""
     table: dict[int, int] = field(default_factory=dict)
     """Each value is multiplied by the denominators of q over the part, which makes it an integer."""
     taken: dict[int, int] = field(default_factory=dict)
@@ -35,54 +41,65 @@ class Step:
 
 
 def eliminate(system: DependencySystem, order: Sequence[int], deadline: limits.Deadline) -> list[Step]:
-    """The steps for the subgraph on the events of `order`."""
+    """The steps for the subgraph on the events of `order`. Here an event goes by its position in that order."""
     position = {event: k for k, event in enumerate(order)}
     require(len(position) == len(order), "an event is listed twice")
     steps = [Step(event) for event in order]
+
+    # Forward: a border is the event's later neighbors and its children's borders.
     later: list[set[int]] = []
     borders: list[set[int]] = [set() for _ in order]
     entries = 0
     for k, step in enumerate(steps):
         deadline.check()
-        later.append(
-            {position[other] for other in system.neighbors(step.event) if position.get(other, -1) > k}
-        )
+        neighbors = system.neighbors(step.event)
+        later.append({position[other] for other in neighbors if position.get(other, -1) > k})
         borders[k] = (borders[k] | later[k]) - {k}
         entries = limits.listable(entries + len(borders[k]))
         if borders[k]:
-            parent, step.is_root = min(borders[k]), False
+            step.is_root = False
+            parent = min(borders[k])
             borders[parent] |= borders[k]
             steps[parent].children.append(step)
+
+    # Backward: the members of a border have their bits by now, so its stable subsets can be listed.
     entries = 0
     for k, step in reversed(list(enumerate(steps))):
         step.border = sum(steps[member].bit for member in borders[k])
         step.blocked = sum(steps[member].bit for member in later[k])
-        step.bit, step.stable = ~step.border & (step.border + 1), [0]
+        step.bit = ~step.border & (step.border + 1)  # the lowest that the border does not use
+        entries_per_subset = 1 + step.border.bit_length() // _MASK_BITS_PER_ENTRY
+        step.stable = [0]
         for member in sorted(borders[k], reverse=True):
             deadline.check()
             conflicts = sum(steps[other].bit for other in later[member] & borders[k])
             step.stable += [subset | steps[member].bit for subset in step.stable if not subset & conflicts]
-            limits.listable(entries + len(step.stable) * (1 + step.border.bit_length() // 256))
-        entries += len(step.stable) * (1 + step.border.bit_length() // 256)
+            limits.listable(entries + len(step.stable) * entries_per_subset)
+        entries += len(step.stable) * entries_per_subset
     return steps
 
 
 def _tables(steps: Sequence[Step], q: Sequence[Fraction], deadline: limits.Deadline) -> Iterator[Step]:
-    """Fill the tables in order: Z(S) = Z(S - v) - q(v) Z(S - v - neighbors of v)."""
-    stored = 0
+    """Fill the tables in order, and yield each step then: Z(S) = Z(S - v) - q(v) Z(S - v - neighbors of v)."""
+    stored_bits = 0
     for step, chance in zip(steps, q, strict=True):
-        size = max(chance.as_integer_ratio()).bit_length()
-        size += sum(max(map(int.bit_length, child.table.values())) for child in step.children)
+        entry_bits = max(chance.as_integer_ratio()).bit_length()
+        entry_bits += sum(max(map(int.bit_length, child.table.values())) for child in step.children)
         for subset in step.stable:
             deadline.check()
-            if size > limits.NUMBER_BITS or stored > limits.TABLE_BITS:
+            if entry_bits > limits.NUMBER_BITS or stored_bits > limits.TABLE_BITS:
                 raise Undecided("the exact tables need more memory than allowed")
-            value = chance.denominator * product([c.table[subset & c.border] for c in step.children])
+            without_event = product([child.table[subset & child.border] for child in step.children])
+            value = chance.denominator * without_event
             if not subset & step.blocked:
-                step.taken[subset] = product([c.table[(subset | step.bit) & c.border] for c in step.children])
+                with_event = subset | step.bit
+                step.taken[subset] = product(
+                    [child.table[with_event & child.border] for child in step.children]
+                )
                 value -= chance.numerator * step.taken[subset]
             step.table[subset] = value
-            size, stored = max(size, value.bit_length()), stored + 2 * value.bit_length()
+            entry_bits = max(entry_bits, value.bit_length())
+            stored_bits += 2 * value.bit_length()  # in `table` and in `taken`
         yield step
 
 
@@ -90,8 +107,11 @@ def sign(steps: Sequence[Step], q: Sequence[Fraction], deadline: limits.Deadline
     """The sign of Z on all the steps' events. `q` follows the order of the steps."""
     result = 1
     for step in _tables(steps, q, deadline):
-        if step.is_root:
-            result *= (step.table[0] > 0) - (step.table[0] < 0)
+        if step.is_root:  # Z is the product over the components
+            if step.table[0] == 0:
+                result = 0
+            elif step.table[0] < 0:
+                result = -result
     return result
 
 
@@ -106,25 +126,32 @@ def ratios(
     """For each event v: v, and the two terms of Z(all - v - neighbors of v) / Z(all), which is w_q(C_v).
 
     It needs the tables of a run in which `first_not_positive` found nothing, so that every entry is positive.
-    The share of X is the part of Z(all) from the stable sets that meet the border in X.
+    The *share* of a subset X of a border is the part of Z(all) from the stable sets that meet the border in X.
+    Shares pass from each step to its children, with the total of their component.
     """
     inherited: dict[int, tuple[dict[int, int], int]] = {}
-    stored = 0
+    stored_bits = 0
     for step, chance in zip(reversed(steps), reversed(q), strict=True):
-        shares, total = ({0: step.table[0]}, step.table[0]) if step.is_root else inherited.pop(step.event)
-        stored += (sum(len(child.stable) for child in step.children) - len(shares)) * total.bit_length()
-        if stored > limits.TABLE_BITS:
+        if step.is_root:
+            total = step.table[0]
+            shares = {0: total}
+        else:
+            shares, total = inherited.pop(step.event)
+        added_shares = sum(len(child.stable) for child in step.children) - len(shares)
+        stored_bits += added_shares * total.bit_length()
+        if stored_bits > limits.TABLE_BITS:
             raise Undecided("the exact tables need more memory than allowed")
         for child in step.children:
             inherited[child.event] = dict.fromkeys(child.stable, 0), total
-        free = 0
+        without_neighborhood = 0
         for subset, share in shares.items():
             deadline.check()
+            # The stable sets that hold the event make up -chance.numerator * room of the share.
             room = share // step.table[subset] * step.taken.get(subset, 0)  # the division is exact
-            free += room * chance.denominator
+            without_neighborhood += room * chance.denominator
             for child in step.children:
-                below = inherited[child.event][0]
-                below[subset & child.border] += share + chance.numerator * room
+                child_shares = inherited[child.event][0]
+                child_shares[subset & child.border] += share + chance.numerator * room
                 if room:
-                    below[(subset | step.bit) & child.border] -= chance.numerator * room
-        yield step.event, free, total
+                    child_shares[(subset | step.bit) & child.border] -= chance.numerator * room
+        yield step.event, without_neighborhood, total

@@ -21,6 +21,7 @@ class Levels:
 
     @classmethod
     def of(cls, probabilities: Sequence[Fraction]) -> "Levels":
+        """The levels of events that have these probabilities."""
         values = sorted(set(probabilities))
         index = {value: level for level, value in enumerate(values)}
         return cls(values, [index[p] for p in probabilities])
@@ -40,7 +41,11 @@ def digest(data: object) -> str:
 
 
 class Instance:
-    """Bad events are distinct, able to occur, and numbered from 0 in order of first appearance."""
+    """Independent variables, bad events, and auxiliary events with their weights.
+
+    The bad `events` are distinct, able to occur, and numbered from 0 in order of first appearance. Those of
+    probability 0 are set aside in `impossible`.
+    """
 
     def __init__(
         self,
@@ -49,7 +54,7 @@ class Instance:
         auxiliary: Sequence[tuple[Event, Fraction]] = (),
         names: Sequence[str] | None = None,
     ) -> None:
-        """Each bad event comes with its name."""
+        """Each bad event comes with what messages call it. Variables without `names` go by number, from 1."""
         self.space = space
         self.auxiliary = auxiliary
         self.names = names
@@ -77,6 +82,7 @@ class Instance:
         return [event.scope for event in self.events]
 
     def widest_scope(self) -> int:
+        """The largest number of variables in one bad event."""
         return max(map(len, self.scopes), default=0)
 
     def most_occurrences(self) -> int:
@@ -89,10 +95,14 @@ class Instance:
         return weights.index(0) if 0 in weights else None
 
     def first_occurring(self, values: Sequence[int]) -> int | None:
+        """The first bad event that occurs on a configuration."""
         return next((k for k, event in enumerate(self.events) if event.occurs(values)), None)
 
     def cost(self, values: Sequence[int]) -> Fraction:
+        """The total weight of the auxiliary events that occur on a configuration."""
         return sum((weight for event, weight in self.auxiliary if event.occurs(values)), Fraction(0))
 
     def sha256(self) -> str:
-        return digest([[column.weights or column.size for column in self.space], self.events, self.auxiliary])
+        """The fingerprint that a certificate records. It does not depend on any name."""
+        variables = [column.weights or column.size for column in self.space]
+        return digest([variables, self.events, self.auxiliary])

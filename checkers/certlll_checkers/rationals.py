@@ -10,14 +10,18 @@ from . import limits
 from .errors import Undecided, quote
 
 E_ABOVE = Fraction(2718281828459045236, 10**18)
+"""Euler's number, rounded up."""
 TOO_LARGE = 10**limits.DIGITS
+"""The least integer with more digits than an input or a certificate may have."""
 
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 _POWER = re.compile(r"(\d+)\s*(?:\^|\*\*)\s*([+-]?\d+|\([+-]?\d+\))", re.ASCII)
 _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?", re.ASCII)
 _LOG10_OF_2 = Fraction(301029995663981, 10**15)  # off by less than one digit in 10^15 bits
-_MANTISSA_BITS = 256
-_EXACT_POWER_BITS = 2**22
+_MANTISSA_BITS = 256  # of a rounded power: far more than the margin that a solver leaves
+_EXACT_POWER_BITS = 2**22  # powers up to this length are computed within about a second
+_SHORT_DECIMAL = 20  # with more digits, a decimal is no easier to read than a ratio
+_SHORT_PRODUCT = 32  # up to this many factors, a tree saves less than its calls cost
 
 
 def parse_rational(text: str) -> Fraction:
@@ -26,22 +30,30 @@ def parse_rational(text: str) -> Fraction:
     too_long = ValueError(f"{quote(text)} has more than {limits.DIGITS} digits")
     if len(text) > limits.DIGITS:
         raise too_long
-    if match := _RATIO.fullmatch(text):
-        factor, base, exponent = Fraction(match[1]), int(match[2]), -1
-    elif match := _POWER.fullmatch(text):
-        factor, base, exponent = Fraction(1), int(match[1]), int(match[2].strip("()"))
-    elif match := _DECIMAL.fullmatch(text):
-        factor, base, exponent = Fraction(match[1]), 10, int(match[2] or 0)
-    else:
-        raise ValueError(f"{quote(text)} is not a number such as 1/8, 0.125, 1e-3 or 2^-10")
+    factor, base, exponent = _as_scaled_power(text)
     if base == 0 and exponent <= 0:
         raise ValueError(f"{quote(text)} divides by zero")
-    if abs(exponent) * max(1, base.bit_length() - 1) > TOO_LARGE.bit_length():
+    power_bits = abs(exponent) * max(1, base.bit_length() - 1)
+    if power_bits > TOO_LARGE.bit_length():  # refused before it is computed
         raise too_long
     value: Fraction = factor * Fraction(base) ** exponent
     if max(abs(value.numerator), value.denominator) >= TOO_LARGE:
         raise too_long
     return value
+
+
+def _as_scaled_power(text: str) -> tuple[Fraction, int, int]:
+    """Any spelling of a number as (factor, base, exponent), which stand for factor * base^exponent."""
+    ratio = _RATIO.fullmatch(text)
+    if ratio:
+        return Fraction(ratio[1]), int(ratio[2]), -1
+    power = _POWER.fullmatch(text)
+    if power:
+        return Fraction(1), int(power[1]), int(power[2].strip("()"))
+    decimal = _DECIMAL.fullmatch(text)
+    if decimal:
+        return Fraction(decimal[1]), 10, int(decimal[2] or 0)
+    raise ValueError(f"{quote(text)} is not a number such as 1/8, 0.125, 1e-3 or 2^-10")
 
 
 def _rounded(value: Fraction, rounding: str, digits: int) -> Decimal:
@@ -79,21 +91,23 @@ def below(value: Fraction, digits: int = 7) -> Decimal:
 
 
 def digits(number: int) -> str:
-    """Unlike `str`, this has no limit on the length."""
+    """An integer in decimal. Unlike `str`, this has no limit on the length."""
     return str(Decimal(number))
 
 
 def exactly(value: Fraction) -> str:
-    """`value` as a decimal if a short one equals it, otherwise as a ratio."""
-    short = below(value, 20)
-    return (
-        f"{short:g}" if short == value else "/".join(map(digits, value.as_integer_ratio())).removesuffix("/1")
-    )
+    """`value` as a decimal if a short one equals it, otherwise as an integer or a ratio."""
+    short = below(value, _SHORT_DECIMAL)
+    if short == value:
+        return f"{short:g}"
+    if value.denominator == 1:
+        return digits(value.numerator)
+    return f"{digits(value.numerator)}/{digits(value.denominator)}"
 
 
 def product(factors: Sequence[int]) -> int:
     """Multiply in a balanced tree, which keeps long products from taking quadratic time."""
-    if len(factors) <= 32:
+    if len(factors) <= _SHORT_PRODUCT:
         return prod(factors)
     middle = len(factors) // 2
     return product(factors[:middle]) * product(factors[middle:])
@@ -101,25 +115,33 @@ def product(factors: Sequence[int]) -> int:
 
 def _power_bound(base: int, exponent: int, *, upper: bool) -> tuple[int, int]:
     """Return (m, s) with m * 2^s on the stated side of base^exponent, by square and multiply."""
-    mantissa, shift = 1, 0
+    mantissa = 1
+    shift = 0
     for bit in f"{exponent:b}":
-        mantissa, shift = mantissa * mantissa * (base if bit == "1" else 1), 2 * shift
+        mantissa *= mantissa
+        if bit == "1":
+            mantissa *= base
         excess = max(0, mantissa.bit_length() - _MANTISSA_BITS)
         mantissa = -(-mantissa >> excess) if upper else mantissa >> excess
-        shift += excess
+        shift = 2 * shift + excess
     return mantissa, shift
 
 
 def _surely_at_most(a: Fraction, i: int, b: Fraction, j: int) -> bool:
     """True only if a^i <= b^j: both sides, cleared of denominators, are rounded against that."""
-    m1, s1 = _power_bound(a.numerator, i, upper=True)
-    m2, s2 = _power_bound(b.denominator, j, upper=True)
-    m3, s3 = _power_bound(b.numerator, j, upper=False)
-    m4, s4 = _power_bound(a.denominator, i, upper=False)
-    left, right, shift = m1 * m2, m3 * m4, s3 + s4 - s1 - s2
+    a_top, a_top_shift = _power_bound(a.numerator, i, upper=True)
+    b_bottom, b_bottom_shift = _power_bound(b.denominator, j, upper=True)
+    b_top, b_top_shift = _power_bound(b.numerator, j, upper=False)
+    a_bottom, a_bottom_shift = _power_bound(a.denominator, i, upper=False)
+    # It remains to decide left <= right * 2^shift.
+    left = a_top * b_bottom
+    right = b_top * a_bottom
+    shift = b_top_shift + a_bottom_shift - a_top_shift - b_bottom_shift
     if abs(shift) > max(left, right).bit_length():
         return shift > 0
-    return left <= right << shift if shift >= 0 else left << -shift <= right
+    if shift >= 0:
+        return left <= right << shift
+    return left << -shift <= right
 
 
 def power_at_most(a: Fraction, i: int, b: Fraction, j: int) -> bool:

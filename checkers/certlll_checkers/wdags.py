@@ -18,7 +18,8 @@ from .dependency import SharedVariables
 from .errors import Undecided
 from .instance import Instance
 
-SCALE = 2**128
+SCALE = 2**128  # sums of weights are kept as whole multiples of 1/SCALE, far finer than any claim needs
+_OBJECT_BITS = 4000  # the memory that a `Weight` takes beside the digits of its value
 
 
 class Weight:
@@ -27,10 +28,14 @@ class Weight:
     __slots__ = ("above", "below", "high", "products", "value")
 
     def __init__(self, value: Fraction, tau: Fraction) -> None:
-        self.value, self.high = value, value >= tau
+        self.value = value
+        self.high = value >= tau
         self.below = value.numerator * SCALE // value.denominator
+        """The value times SCALE, rounded down."""
         self.above = -(-value.numerator * SCALE // value.denominator)
+        """The value times SCALE, rounded up."""
         self.products: dict[int, Weight] = {}
+        """For each level of probability met so far: the weight with one more node of that level."""
 
 
 Visit = Callable[[list[int], Weight, set[int]], None]
@@ -46,8 +51,13 @@ class Family:
 
     def __init__(self, instance: Instance, tau: Fraction, deadline: limits.Deadline) -> None:
         system = SharedVariables(instance)
-        self._instance, self._tau, self._deadline, self._levels = instance, tau, deadline, system.levels
+        self._instance = instance
+        self._tau = tau
+        self._deadline = deadline
+        self._levels = system.levels
+
         self._members: list[set[int]] = []
+        """For each owner: the labels that a sink may have. For a bad event, these are it and its neighbors."""
         entries = 0
         for event in range(len(system)):
             deadline.check()
@@ -55,26 +65,46 @@ class Family:
             entries += len(self._members[-1])
             limits.listable(entries // 2)
         self._owners = [set(members) for members in self._members]
+        """For each label: the owners that allow it on a sink."""
         self._lost: list[set[int]] = [set() for _ in self._members]
-        for owner, (members, implying) in enumerate(surroundings(instance, system, deadline), len(system)):
+        """For each label: the auxiliary owners that allow it on no node, because it implies them."""
+        self._add_auxiliary_owners(system)
+        self.isolated = {
+            event for event in range(len(system)) if len(self._owners[event]) == 1 and not self._lost[event]
+        }
+        """The bad events that share no variable with any other event. They are left out."""
+
+        self._known = {Fraction(1): Weight(Fraction(1), tau)}
+        self._stored_bits = 0
+        self._auxiliary_weights = [SCALE] * len(instance.auxiliary)
+        """For each auxiliary event: the weight of its high wdags so far, times SCALE. The empty one has 1."""
+        self._visit: Visit = lambda *_: None
+        self._only_auxiliary = False
+
+    def _add_auxiliary_owners(self, system: SharedVariables) -> None:
+        for members, implying in surroundings(self._instance, system, self._deadline):
+            owner = len(self._members)
             self._members.append(members)
             for event in members:
                 self._owners[event].add(owner)
             for event in implying:
                 self._lost[event].add(owner)
-        self.isolated = {e for e in range(len(system)) if len(self._owners[e]) == 1 and not self._lost[e]}
-        """The bad events that share no variable with any other event. They are left out."""
-        self._known = {Fraction(1): Weight(Fraction(1), tau)}
-        self._auxiliary_weights = [SCALE] * len(instance.auxiliary)  # the empty wdag
-        self._visit: Visit = lambda *_: None
-        self._only_auxiliary, self._stored_bits = False, 0
 
     def walk(self, visit: Visit) -> None:
         """Visit each wdag of the family but the empty one."""
-        self._visit, one = visit, self._known[Fraction(1)]
+        self._visit = visit
+        one = self._known[Fraction(1)]
         for event, level in enumerate(self._levels.of_event):
             if event not in self.isolated:
-                self._grow([event], [1], 0, 0, self._times(one, level), [one], self._owners[event])
+                self._grow(
+                    labels=[event],
+                    reach=[1],
+                    before=0,
+                    layer=0,
+                    weight=self._times(one, level),
+                    rest=[one],
+                    owners=self._owners[event],
+                )
 
     def walk_auxiliary(self) -> None:
         """Go only through the high wdags with an auxiliary owner, which is enough for `expected_cost`."""
@@ -90,16 +120,18 @@ class Family:
         return sum((chance * weight for chance, weight in by_chance.items()), Fraction(0)) / SCALE
 
     def _times(self, weight: Weight, level: int) -> Weight:
+        """The weight after adding a node whose probability has this level."""
         if level not in weight.products:
             value = weight.value * self._levels.values[level]
             size = value.denominator.bit_length()
-            self._stored_bits += 2 * size + 4000  # with the cost of the objects
+            self._stored_bits += 2 * size + _OBJECT_BITS
             if self._stored_bits > limits.TABLE_BITS or size > limits.NUMBER_BITS:
                 raise Undecided("the wdags have too many distinct weights, or too long ones")
             weight.products[level] = self._known.setdefault(value, Weight(value, self._tau))
         return weight.products[level]
 
     def _around(self, owners: Iterable[int]) -> set[int]:
+        """The members of some owners. For bad events, that is they and their neighbors."""
         return set[int]().union(*map(self._members.__getitem__, owners))
 
     def _grow(
@@ -112,13 +144,18 @@ class Family:
         rest: list[Weight],
         owners: set[int],
     ) -> None:
-        """Visit a wdag and its extensions.
+        """Visit a wdag and its extensions. Its state is in plain arguments, since this runs millions of times.
 
-        The last two layers start at the nodes `before` and `layer`. `reach` holds, as bits, the sinks that each
-        node has a path to. `rest` holds, for each sink, the weight that must be high.
+        labels: the nodes' labels, in layers.
+        reach: for each node, as bits, the sinks that it has a path to.
+        before, layer: the nodes at which the last but one and the last layer start. With one layer, both are 0.
+        weight: the wdag's weight.
+        rest: for each sink, the weight that must be high: of the wdag without it if it is the only sink, and
+            otherwise of the prefix that ends in the other sinks.
+        owners: the wdag's owners.
         """
-        bad, level_of = len(self._owners), self._levels.of_event
-        if self._only_auxiliary and not (weight.high and max(owners) >= bad):
+        first_auxiliary = len(self._owners)
+        if self._only_auxiliary and not (weight.high and max(owners) >= first_auxiliary):
             return
         self._deadline.check()
         self._visit(labels, weight, owners)
@@ -126,38 +163,80 @@ class Family:
             raise Undecided(f"the family has a wdag of more than {limits.WDAG_NODES} nodes")
         if weight.high and self._auxiliary_weights:
             for owner in owners:
-                if owner >= bad:
-                    self._auxiliary_weights[owner - bad] += weight.below
+                if owner >= first_auxiliary:
+                    self._auxiliary_weights[owner - first_auxiliary] += weight.below
 
-        if layer == 0 and weight.high:  # another sink
-            for event in self._around(owners) - self._around(labels):
-                if event > labels[-1]:
-                    level = level_of[event]
-                    grown = [self._times(part, level) for part in rest]
-                    if all(part.high for part in grown):
-                        state = [*reach, 1 << len(labels)], 0, 0, self._times(weight, level), [*grown, weight]
-                        self._grow([*labels, event], *state, owners & self._owners[event])
-
+        if layer == 0 and weight.high:
+            self._add_sink(labels, reach, weight, rest, owners)
+        # A node that is no sink enters every part of `rest`, or all but one. Each must stay high with it.
         likeliest = len(self._levels.values) - 1
-        if sum(not self._times(part, likeliest).high for part in rest) >= min(2, len(rest)):
-            return  # a further node would enter every part, or all but one
-        last = self._around(labels[layer:])
-        beside = [event for event in self._around(labels[before:layer]) - last if event > labels[-1]]
-        for events, starts in ((beside, (before, layer)), (last, (layer, len(labels)))):
+        full_parts = sum(not self._times(part, likeliest).high for part in rest)
+        if full_parts < min(2, len(rest)):
+            self._add_inner_node(labels, reach, before, layer, weight, rest, owners)
+
+    def _add_sink(
+        self, labels: list[int], reach: list[int], weight: Weight, rest: list[Weight], owners: set[int]
+    ) -> None:
+        """Grow a wdag of sinks alone by each possible further sink. `_grow` describes the arguments."""
+        level_of = self._levels.of_event
+        for event in self._around(owners) - self._around(labels):
+            if event > labels[-1]:
+                level = level_of[event]
+                grown = [self._times(part, level) for part in rest]
+                if all(part.high for part in grown):
+                    self._grow(
+                        labels=[*labels, event],
+                        reach=[*reach, 1 << len(labels)],
+                        before=0,
+                        layer=0,
+                        weight=self._times(weight, level),
+                        rest=[*grown, weight],
+                        owners=owners & self._owners[event],
+                    )
+
+    def _add_inner_node(
+        self,
+        labels: list[int],
+        reach: list[int],
+        before: int,
+        layer: int,
+        weight: Weight,
+        rest: list[Weight],
+        owners: set[int],
+    ) -> None:
+        """Grow a wdag by each possible node that is no sink. `_grow` describes the arguments."""
+        level_of = self._levels.of_event
+        in_new_layer = self._around(labels[layer:])
+        in_last_layer = [
+            event for event in self._around(labels[before:layer]) - in_new_layer if event > labels[-1]
+        ]
+        places = [(in_last_layer, before, layer), (in_new_layer, layer, len(labels))]
+        for events, new_before, new_layer in places:
             for event in events:
-                sinks, level, near = 0, level_of[event], self._members[event]
+                near = self._members[event]
+                sinks = 0
                 for label, reached in zip(labels, reach, strict=True):
-                    sinks |= reached if label in near else 0
+                    if label in near:
+                        sinks |= reached
+                # A node that reaches just one of several sinks is not in the prefix of the others.
                 spared = sinks if len(rest) > 1 else 0
+                level = level_of[event]
                 grown = [
                     part if spared == 1 << k else self._times(part, level) for k, part in enumerate(rest)
                 ]
-                if all(part.high for part in grown) and (kept := owners - self._lost[event]):
+                if not all(part.high for part in grown):
+                    continue
+                kept = owners - self._lost[event]
+                if kept:
+                    new_weight = self._times(weight, level)
                     self._grow(
-                        [*labels, event], [*reach, sinks], *starts, self._times(weight, level), grown, kept
+                        [*labels, event], [*reach, sinks], new_before, new_layer, new_weight, grown, kept
                     )
 
 
 def is_single_sink(labels: Sequence[int], instance: Instance) -> bool:
-    """For a wdag in layers: a second sink would be its second node, and share no variable with the first."""
+    """Whether a wdag, listed in layers, has one sink.
+
+    A second sink would be its second node, and share no variable with the first.
+    """
     return len(labels) == 1 or not set(instance.scopes[labels[0]]).isdisjoint(instance.scopes[labels[1]])
