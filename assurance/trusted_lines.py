@@ -5,7 +5,7 @@ from pathlib import Path
 
 import grimp
 
-from certlll_checkers.verdict import KINDS
+from certlll_checkers.claims import AUDITED, MODULES
 
 PACKAGE = "certlll_checkers"
 GRAPH = grimp.build_graph(PACKAGE, cache_dir=None)
@@ -33,9 +33,10 @@ def lines(modules: set[str]) -> int:
 def main() -> None:
     shared = closure("verdict", without=ON_REQUEST)
     rows: dict[frozenset[str], list[str]] = {}
-    for kind in KINDS:
-        name = f"claims.{kind.replace('-', '_')}"
-        own = [name] if f"{PACKAGE}.{name}" in GRAPH.modules else ["claims.audited", "readers.claim_file"]
+    for kind, module in MODULES.items():
+        own = [f"claims.{module}"]
+        if module == AUDITED:
+            own.append("readers.claim_file")
         rows.setdefault(frozenset(closure(*own, without=shared)), []).append(f"`{kind}`")
     print("| Claim | Its own lines | With the shared ones |\n|---|--:|--:|")
     print(f"| shared: the readers, events and the envelope | | {lines(shared):,} |")

@@ -14,8 +14,9 @@ from math import ceil, floor
 from . import independence
 from .claims.context import Context
 from .claims.shearer import RatioTable
-from .claims.simple_criteria import LARGEST_INTEGER, SMALL_NEIGHBORHOOD
+from .claims.simple_criteria import SMALL_NEIGHBORHOOD
 from .claims.slack import read_eps
+from .claims.task import LARGEST_INTEGER
 from .dependency import DependencySystem
 from .limits import Deadline
 from .rationals import E_ABOVE
@@ -114,7 +115,10 @@ class _Inequalities:
         return [self.script.constant(Fraction(numerator, one)) for numerator in numerators]
 
     def symmetric(self, _: Node) -> None:
-        d = max((len(self.system.neighbors(event)) + 1 for event in range(len(self.system))), default=1)
+        d = 1
+        for event in range(len(self.system)):
+            self.script.deadline.check()
+            d = max(d, len(self.system.neighbors(event)) + 1)
         for q in dict.fromkeys(self.q):
             self.script.demand("<=", _product([numeral(E_ABOVE), q, numeral(d)]), "1.0")
 

@@ -1,7 +1,7 @@
 """What a certificate speaks of: the input, completed by its parameters and the user's side files."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from . import limits
@@ -15,6 +15,11 @@ from .rationals import exactly
 from .readers.formats import Parsed
 from .readers.side_files import SideFile, read_blocks, read_values
 from .readers.strict_json import Node
+
+SIDE_FILES = ("probabilities", "blocks", "weights")
+"""The parameters that are fingerprints of a file. Only the user can supply the file."""
+_PINS = ("eps", "delta", "error", "share", "lopsided")
+_LARGEST_COUNT = 2**63
 
 
 @dataclass(frozen=True)
@@ -37,30 +42,36 @@ class Demands:
     share: Fraction | None = None
     lopsided: bool | None = None
 
+    def pins(self) -> dict[str, Fraction | bool]:
+        """The values that the user gave for choices inside claims, by name."""
+        return {name: getattr(self, name) for name in _PINS if getattr(self, name) is not None}
+
     def fit(self, parsed: Parsed) -> None:
         """Refuse options that make no sense for this input."""
         is_graph = isinstance(parsed, Graph | GraphList)
         if self.colors is not None and isinstance(parsed, Instance | ClaimFile):
             raise InputError(f"{option('colors')} applies only to a hypergraph, or to a coloring of a graph.")
-        if not is_graph and any(
-            x is not None for x in (self.p, self.probabilities, self.blocks, self.weights, self.t)
-        ):
-            listed = ", ".join(map(option, ["p", "probabilities", "blocks", "weights"]))
+        for_graphs = (self.p, self.probabilities, self.blocks, self.weights, self.t)
+        if not is_graph and any(given is not None for given in for_graphs):
+            listed = ", ".join(map(option, ["p", *SIDE_FILES]))
             raise InputError(f"{listed} and {option('t')} apply only to a graph.")
         if self.p is not None and self.probabilities:
             raise InputError(f"give either {option('p')} or {option('probabilities')}, not both.")
-        count = parsed.count if isinstance(parsed, GraphList) else int(is_graph)
-        if self.index is not None and not 0 <= self.index < count:
+        graphs = parsed.count if isinstance(parsed, GraphList) else int(is_graph)
+        if self.index is not None and not 0 <= self.index < graphs:
             raise InputError(
-                f"{option('index')} counts from 0, and the number of graphs in the file is {count}."
+                f"{option('index')} counts from 0, and the number of graphs in the file is {graphs}."
             )
 
 
 @dataclass(frozen=True)
 class Subject:
+    """The input, with the value of each parameter and side file that the certificate names."""
+
     content: Instance | Graph
-    setting: str = ""
-    """Opens every statement, and names the parameters on which its meaning depends."""
+    parameters: Mapping[str, object] = field(default_factory=dict)
+    """All of them by name, with a side file's fingerprint for the file."""
+    index: int | None = None
     p: Fraction | None = None
     probabilities: Sequence[Fraction] | None = None
     blocks: Sequence[Sequence[int]] | None = None
@@ -80,10 +91,10 @@ def fingerprint(parsed: Instance | Hypergraph | Graph | ClaimFile) -> dict[str, 
 
 
 def compare_fingerprint(node: Node, parsed: Instance | Hypergraph | Graph | ClaimFile) -> None:
-    """Only for a clearer message: every claim is checked against the input itself."""
+    """Require the input's fingerprint. This only gives a clearer message: claims are checked against the input."""
     expected = fingerprint(parsed)
-    for key, field in node.fields(*expected).items():
-        stated = field.text() if key == "sha256" else field.integer(0, 2**63)
+    for key, entry in node.fields(*expected).items():
+        stated = entry.text() if key == "sha256" else entry.integer(0, _LARGEST_COUNT)
         difference = "its content differs" if key == "sha256" else f"{stated} {key}, not {expected[key]}"
         require(stated == expected[key], f"the certificate was made for another input ({difference})")
 
@@ -91,7 +102,10 @@ def compare_fingerprint(node: Node, parsed: Instance | Hypergraph | Graph | Clai
 def bind(
     parsed: Instance | Hypergraph | Graph | GraphList, stated: Node, parameters: Node, demands: Demands
 ) -> Subject:
-    """`stated` is the certificate's fingerprint."""
+    """Complete the input by a certificate's `parameters`, which must match those that the user gave.
+
+    `stated` is the certificate's fingerprint.
+    """
     if isinstance(parsed, Graph | GraphList):
         return _bind_graph(parsed, stated, parameters, demands)
     compare_fingerprint(stated, parsed)
@@ -100,43 +114,58 @@ def bind(
         return Subject(parsed)
     colors = parameters.fields("colors")["colors"].integer(1, limits.VALUES)
     require(demands.colors in (None, colors), f"the certificate is for {colors} colors, not {demands.colors}")
-    setting = f"With {colors} color{'s' * (colors != 1)} and a bad event for each monochromatic edge: "
-    return Subject(parsed.instance(colors), setting)
+    return Subject(parsed.instance(colors), {"colors": colors}, colors=colors)
 
 
 def _bind_graph(parsed: Graph | GraphList, stated: Node, parameters: Node, demands: Demands) -> Subject:
-    several = ["index"] if isinstance(parsed, GraphList) else []
-    fields = parameters.fields(*several, optional=["p", "probabilities", "blocks", "weights", "colors", "t"])
-    setting = ""
+    optional = ["p", *SIDE_FILES, "colors", "t"]
     if isinstance(parsed, GraphList):
+        fields = parameters.fields("index", optional=optional)
         index = fields["index"].integer(0, parsed.count - 1)
         require(demands.index in (None, index), f"the certificate is for graph {index}, not {demands.index}")
-        parsed, setting = parsed.decode(index), f"For the graph of index {index} in the file: "
-    compare_fingerprint(stated, parsed)
-    p = fields["p"].rational() if "p" in fields else None
-    require(
-        p is None or (0 <= p <= 1 and "probabilities" not in fields), "p is not the one probability given"
-    )
-    if demands.p is not None and demands.p != p:
-        raise Rejected(f"the certificate is not for p = {exactly(demands.p)}")
-    values = read_values(demands.probabilities, parsed, probabilities=True) if demands.probabilities else None
-    _compare_side_file("probabilities", fields, values)
-    blocks = read_blocks(demands.blocks, parsed) if demands.blocks else None
+        graph = parsed.decode(index)
+    else:
+        fields = parameters.fields(optional=optional)
+        index = None
+        graph = parsed
+    compare_fingerprint(stated, graph)
+    p = _probability(fields, demands.p)
+
+    probabilities = None
+    if demands.probabilities:
+        probabilities = read_values(demands.probabilities, graph, probabilities=True)
+    _compare_side_file("probabilities", fields, probabilities)
+    blocks = read_blocks(demands.blocks, graph) if demands.blocks else None
     _compare_side_file("blocks", fields, blocks)
-    weights = read_values(demands.weights, parsed, probabilities=False) if demands.weights else None
+    weights = read_values(demands.weights, graph, probabilities=False) if demands.weights else None
     _compare_side_file("weights", fields, weights)
-    colors, t = _count("colors", fields, demands.colors), _count("t", fields, demands.t)
-    require(t is None or (p is None and values is None), "a splitting has probabilities of its own")
-    return Subject(parsed, setting, p, values, blocks, weights, colors, t)
+
+    colors = _count("colors", 1, fields, demands.colors)
+    t = _count("t", 0, fields, demands.t)
+    require(t is None or (p is None and probabilities is None), "a splitting has probabilities of its own")
+    by_name = {name: p if name == "p" else node.value for name, node in fields.items()}
+    return Subject(graph, by_name, index, p, probabilities, blocks, weights, colors, t)
 
 
-def _count(name: str, fields: dict[str, Node], demanded: int | None) -> int | None:
-    stated = fields[name].integer(int(name == "colors"), 2**63) if name in fields else None
+def _probability(fields: Mapping[str, Node], demanded: Fraction | None) -> Fraction | None:
+    """The parameter p, if there is one."""
+    p = fields["p"].rational() if "p" in fields else None
+    if p is not None:
+        require(0 <= p <= 1 and "probabilities" not in fields, "p is not the one probability given")
+    if demanded is not None and demanded != p:
+        raise Rejected(f"the certificate is not for p = {exactly(demanded)}")
+    return p
+
+
+def _count(name: str, least: int, fields: Mapping[str, Node], demanded: int | None) -> int | None:
+    """An integer parameter, if there is one of this name."""
+    stated = fields[name].integer(least, _LARGEST_COUNT) if name in fields else None
     require(demanded in (None, stated), f"the certificate is not for {option(name, demanded)}")
     return stated
 
 
-def _compare_side_file(name: str, fields: dict[str, Node], content: object) -> None:
+def _compare_side_file(name: str, fields: Mapping[str, Node], content: object) -> None:
+    """Require the file's fingerprint among the parameters if the user gave the file, and none otherwise."""
     if content is None:
         require(name not in fields, f"the certificate was made with {option(name)}. Give the same file")
     else:

@@ -1,20 +1,22 @@
 """From an input and a certificate to a verdict. Nothing is verified unless everything is."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Literal
 
 from . import limits
 from .claim_file import ClaimFile
-from .claims import sat_output
+from .claims import AUDITED, MODULES, sat_output
 from .claims.context import Context
+from .claims.established import Established
 from .errors import InputError, Rejected, Undecided, quote, require
 from .formula import Formula
 from .graph import Graph, GraphList
 from .hypergraph import Hypergraph
 from .instance import Instance
 from .options import option
+from .pins import Statements, require_answer
 from .readers import strict_json
 from .readers.formats import Parsed
 from .readers.source import Source
@@ -22,21 +24,7 @@ from .readers.strict_json import Malformed, Node
 from .subject import Demands, bind, compare_fingerprint
 
 FORMAT = "certlll-certificate/1"
-_ABOUT_EVENTS = (
-    "solution",
-    "execution",
-    "infeasible",
-    "criterion",
-    "criterion-fails",
-    "threshold",
-    "wdags",
-    "cost",
-    "mis",
-    "fooling",
-)
-_ABOUT_GRAPHS = ("transversal", "strong-coloring", "split", "nonrepetitive", "nonrepetitive-criterion")
-"""Each of the kinds so far has a module of its name in `claims`, which is loaded only when it is needed."""
-KINDS = (*_ABOUT_EVENTS, *_ABOUT_GRAPHS, "inequality", "least", "onward", "counterexample", "open")
+KINDS = tuple(MODULES)
 EXIT_CODES = {"verified": 0, "rejected": 1, "undecided": 3}
 _NOTHING_TO_CONFIRM = "not asked, because no claim is of kind criterion, criterion-fails or threshold."
 
@@ -47,11 +35,22 @@ class Claim:
 
     kind: str
     statement: str
+    _established: Established | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`claims` is empty unless the status is `verified`; otherwise `reason` says why not."""
+    """The outcome of a check. It is true only if everything was verified.
+
+    Attributes:
+        status: `verified`; `rejected`; or `undecided`, if the check ran out of time or memory.
+        claims: each statement that was checked. Empty unless the status is `verified`.
+        reason: why the status is not `verified`.
+        second_opinion: what z3 said, if it was asked for.
+        parameters: those of the certificate, on which the verified statements depend: `colors`, `t`, `p`,
+            `index`, and a fingerprint for each side file.
+        warnings: what the readers of the input and of the side files found doubtful.
+    """
 
     status: Literal["verified", "rejected", "undecided"]
     claims: tuple[Claim, ...] = ()
@@ -65,9 +64,12 @@ class Verdict:
 
     def __str__(self) -> str:
         lines = [f"c {claim.kind}: {claim.statement}" for claim in self.claims]
-        lines += [f"c {self.status}: {self.reason}"] if self.reason else []
-        lines += [f"c z3: {self.second_opinion}"] if self.second_opinion else []
-        return "\n".join([*lines, "s VERIFIED" if self else "s NOT VERIFIED"])
+        if self.reason:
+            lines.append(f"c {self.status}: {self.reason}")
+        if self.second_opinion:
+            lines.append(f"c z3: {self.second_opinion}")
+        lines.append("s VERIFIED" if self else "s NOT VERIFIED")
+        return "\n".join(lines)
 
 
 def verify(
@@ -91,17 +93,13 @@ def verify(
     demands.fit(parsed)
     try:
         source, document = load_certificate(name, certificate)
-        if document is not None:
-            document.get("format").choice([FORMAT])
-            top = document.fields("format", "instance", "claims", optional=["parameters"])
-            if isinstance(parsed, ClaimFile):
-                return _check_audit(parsed, top, demands, z3)
-            return _check_document(_context(parsed, top, demands), z3, smtlib)
-        _require_kinds(["solution"], demands)
-        if not isinstance(parsed, Formula):
-            raise Rejected(f"{name}: not a certificate, which is a JSON object")
-        claim = Claim("solution", _sentence(sat_output.check(source, parsed)))
-        return Verdict("verified", (claim,), second_opinion=_NOTHING_TO_CONFIRM if z3 else None)
+        if document is None:
+            return _check_solver_output(parsed, source, demands, z3)
+        document.get("format").choice([FORMAT])
+        top = document.fields("format", "instance", "claims", optional=["parameters"])
+        if isinstance(parsed, ClaimFile):
+            return _check_audit(parsed, top, demands, z3)
+        return _check_claims(_context(parsed, top, demands), demands, z3, smtlib)
     except Malformed as error:
         return Verdict("rejected", reason=f"{name}:{strict_json.line_of(source, error.path)}: {error}")
     except Rejected as error:
@@ -123,8 +121,14 @@ def load_certificate(name: str, certificate: bytes) -> tuple[Source, Node | None
         raise Rejected(str(error)) from None
 
 
-def _sentence(text: str) -> str:
-    return text[0].upper() + text[1:]
+def _verified(
+    statements: Statements, parameters: Mapping[str, object], demands: Demands, z3: bool
+) -> Verdict:
+    """The one way to the status `verified`: the statements are proved, and they must answer the user's question."""
+    require_answer(statements, parameters, demands)
+    claims = tuple(Claim(kind, statement.sentence(), statement) for kind, statement in statements)
+    second_opinion = _NOTHING_TO_CONFIRM if z3 else None
+    return Verdict("verified", claims, second_opinion=second_opinion, parameters=parameters)
 
 
 def _require_kinds(present: Collection[str], demands: Demands) -> None:
@@ -132,60 +136,78 @@ def _require_kinds(present: Collection[str], demands: Demands) -> None:
         require(kind in present, f"a claim of kind {kind!r} is required, and there is none")
 
 
+def _check_solver_output(parsed: Parsed, source: Source, demands: Demands, z3: bool) -> Verdict:
+    _require_kinds(["solution"], demands)
+    if not isinstance(parsed, Formula):
+        raise Rejected(f"{source.name}: not a certificate, which is a JSON object")
+    statement = sat_output.check(source, parsed, limits.Deadline(demands.seconds))
+    return _verified([("solution", statement)], {}, demands, z3)
+
+
 def _check_audit(file: ClaimFile, top: dict[str, Node], demands: Demands, z3: bool) -> Verdict:
-    """Here a required kind must be that of every claim, so that one proof cannot stand for a whole file."""
+    """Check the entries for a claim file. Each must be of a required kind, so that one proof cannot stand for all."""
     from .claims.audited import check_all
 
     top.get("parameters", Node({})).fields()
     compare_fingerprint(top["instance"], file)
-    found = check_all(file, top["claims"].items(len(file.statements)), limits.Deadline(demands.seconds))
-    for kind, _ in found if demands.kinds else ():
-        require(kind in demands.kinds, f"a claim is of kind {kind!r}, which is not among those required")
-    if all(kind == "open" for kind, _ in found):
+    entries = top["claims"].items(len(file.statements))
+    statements = check_all(file, entries, limits.Deadline(demands.seconds))
+    if demands.kinds:
+        for kind, _ in statements:
+            require(kind in demands.kinds, f"a claim is of kind {kind!r}, which is not among those required")
+    if all(kind == "open" for kind, _ in statements):
         raise Undecided("the certificate proves and refutes nothing")
-    claims = tuple(Claim(*pair) for pair in found)
-    return Verdict("verified", claims, second_opinion=_NOTHING_TO_CONFIRM if z3 else None)
+    return _verified(statements, {}, demands, z3)
 
 
 def _context(
     parsed: Instance | Hypergraph | Graph | GraphList, top: dict[str, Node], demands: Demands
 ) -> Context:
     top["claims"].at_most(len(KINDS))
-    by_kind = {node.get("kind").choice(_ABOUT_EVENTS + _ABOUT_GRAPHS): node for node in top["claims"].items()}
+    claims = top["claims"].items()
+    allowed = [kind for kind, module in MODULES.items() if module != AUDITED]
+    by_kind = {claim.get("kind").choice(allowed): claim for claim in claims}
     require(len(by_kind) > 0, "the certificate makes no claim")
-    require(len(by_kind) == len(top["claims"].items()), "two claims have the same kind")
+    require(len(by_kind) == len(claims), "two claims have the same kind")
     _require_kinds(by_kind, demands)
     subject = bind(parsed, top["instance"], top.get("parameters", Node({})), demands)
     return Context(subject, by_kind, limits.Deadline(demands.seconds))
 
 
-def _check_document(context: Context, z3: bool, smtlib: Callable[[str], None] | None) -> Verdict:
+def _check_claims(
+    context: Context, demands: Demands, z3: bool, smtlib: Callable[[str], None] | None
+) -> Verdict:
+    """Check each claim, and then ask z3. `smtlib` gets its script first, so that it gets one for a false claim too."""
     script = None
-    if z3 or smtlib:
-        from .smtlib import script_of
-
-        script = script_of(context)
-    if smtlib and script:
-        smtlib(script)
-    claims = []
-    for kind, node in context.claims.items():
-        try:
-            with limits.paused_collector():
-                statement = import_module(f"{__package__}.claims.{kind.replace('-', '_')}").check(
-                    node, context
-                )
-        except Rejected as error:
-            raise Rejected(f"claim {kind!r}: {error}") from None
-        if kind in _ABOUT_EVENTS and (t := context.subject.t) is not None:
-            statement = (
-                f"with a bad event for each vertex with more than {t} neighbors of one color: {statement}"
-            )
-        claims.append(Claim(kind, _sentence(context.subject.setting + statement)))
-    if not z3 or script is None:
-        return Verdict("verified", tuple(claims), second_opinion=_NOTHING_TO_CONFIRM if z3 else None)
+    if smtlib:
+        script = _script(context)
+        if script is not None:
+            smtlib(script)
+    statements = [(kind, _check_claim(kind, context)) for kind in context.claims]
+    verdict = _verified(statements, context.subject.parameters, demands, z3)
+    if not z3:
+        return verdict
+    script = script or _script(context)
+    if script is None:
+        return verdict
     from .smt_solver import is_unsatisfiable
 
-    require(
-        is_unsatisfiable(script, context.deadline), "z3 finds that an inequality of the criterion is false"
-    )
-    return Verdict("verified", tuple(claims), second_opinion="confirms every inequality of the criterion.")
+    confirmed = is_unsatisfiable(script, context.deadline)
+    require(confirmed, "z3 finds that an inequality of the criterion is false")
+    return replace(verdict, second_opinion="confirms every inequality of the criterion.")
+
+
+def _check_claim(kind: str, context: Context) -> Established:
+    module = import_module(f"{__package__}.claims.{MODULES[kind]}")
+    check: Callable[[Node, Context], Established] = module.check
+    try:
+        with limits.paused_collector():
+            return check(context.claims[kind], context)
+    except Rejected as error:
+        raise Rejected(f"claim {kind!r}: {error}") from None
+
+
+def _script(context: Context) -> str | None:
+    from .smtlib import script_of
+
+    return script_of(context)

@@ -73,6 +73,9 @@ class _Audit:
         """A proof or a counterexample, for these weights, in a share of the remaining time."""
         refuter, goals = self._refuter(statement, weight), statement.goals(weight, Deadline())
         point, proof = refuter.quickly(), None
+        cliques_need_proof = not statement.cliques_are_evident(Deadline())
+        if point is None and cliques_need_proof:  # a proof of `goals` would not rule out a counterexample
+            point = refuter.thoroughly()
         if (
             point is None
             and (proof := self._prove(goals, _FIRST_TRY_SECONDS)) is None
@@ -84,7 +87,12 @@ class _Audit:
         if proof is None:
             return None
         named = {name: encode(value) for name, value in weight.items()}
-        return Finding("inequality", {"witness": self._witness(statement), "weights": named, "proof": proof})
+        evidence: dict[str, object] = {"witness": self._witness(statement), "weights": named, "proof": proof}
+        if cliques_need_proof:
+            evidence["cliques"] = self._prove(statement.clique_goals(Deadline()), self._end - monotonic())
+            if evidence["cliques"] is None:
+                return None
+        return Finding("inequality", evidence)
 
     def _last_failure(self, weight: dict[str, Expr], name: str, known: Point) -> Point | None:
         """A counterexample just below a value from which the samples show none. None if they never stop."""

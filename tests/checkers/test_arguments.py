@@ -11,6 +11,9 @@ from support import text_input
 TINY = Fraction(1, 10**6)
 
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*`cliques` below 1")
+
+
 def holds(criterion, **types):
     tables = "".join(f"[claim.events.{name}]\n" + "\n".join(keys) + "\n" for name, keys in types.items())
     file = text_input(f'[[claim]]\nname = "c"\ncriterion = "{criterion}"\n{tables}', "claims")._parsed
@@ -52,6 +55,8 @@ def test_the_symmetric_criterion_pairs_any_probability_with_any_degree():
         ("cluster", kind("1/2", "A = 2", "weight = -3")),
         ("cluster", kind("9/10", "", "weight = 1", "cliques = 1")),
         ("cluster", kind(1, "A = 1", "weight = 1", "cliques = 0")),
+        ("cluster", kind("1/2", "A = 9", "weight = 1", "cliques = 0")),
+        ("cluster", kind("1/4", "A = 9", "weight = 1", "cliques = 0.5")),
         ("cluster", kind("1/2", "A = 9", "weight = 1", "cliques = -1")),
     ],
 )

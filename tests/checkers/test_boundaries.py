@@ -48,7 +48,7 @@ def test_a_table_may_cost_just_below_its_allowance():
         (PRICED, "o x\nv 1 0", "'o' line"),
         (text_input("h 1 0\n1 2 3 0\n", "wcnf"), "v 1 2", "no closing 0"),
         (text_input("h 1 0\n1 2 0\n", "wcnf"), "v 1 2 2", "no closing 0"),
-        (cnf([1, 2]), "v 1 2", "no closing 0"),
+        (cnf([1, 3]), "v 1 3", "no closing 0"),
         (cnf([1, 2]), "v +1 0", "not a literal"),
         (cnf([1, 2]), "v x 0", "not a literal"),
         (text_input("1 2\n1 2\n", "hgr"), "v 1 -2 0", "not a certificate"),

@@ -50,10 +50,16 @@ def looks(monkeypatch):
             FORMULA,
             PARALLEL,
             {},
-            {"execution.check": 1, "mis.check": 2, "wdags.__init__": 2, "wdags._grow": 6},
+            {
+                "execution.check": 1,
+                "mis.check": 1,
+                "mis._require_consistent": 1,
+                "wdags.__init__": 2,
+                "wdags._grow": 6,
+            },
         ),
         (FORMULA, [{"kind": "fooling", "error": 1, "rows": [[1, 1, 1]]}], {}, {"fooling.check": 2}),
-        (CONFLICT, [{"kind": "infeasible", "events": [0, 1, 2]}], {}, {"infeasible.check": 2 + 4}),
+        (CONFLICT, [{"kind": "infeasible", "events": [0, 1, 2]}], {}, {"infeasible._require_cover": 2 + 4}),
         (cnf([1]), [criterion("shearer", {"order": [], "table": ROW})], {}, {"shearer._ratio_table": 1}),
         (
             FORMULA,
@@ -77,7 +83,7 @@ def looks(monkeypatch):
             [criterion("neighborhood", bounds=LOOSE | {"cost": 9})],
             {},
             {
-                "simple_criteria.events": 1,
+                "task.events": 1,
                 "mu_bounds.expected_cost": 2,
                 "auxiliary.surroundings": 2,
                 "auxiliary.implies": 2,
@@ -114,6 +120,24 @@ def test_the_loop_over_auxiliary_events(looks):
 def test_the_loops_of_a_script(looks, tmp_path):
     assert certlll.verify(FORMULA, forged(FORMULA, criterion("neighborhood")), smtlib=tmp_path / "script")
     assert looks["smtlib.define"] >= 1 and looks["smtlib.demand"] >= 2
+
+
+def test_the_loop_that_finds_the_largest_degree_for_a_script(looks, tmp_path):
+    hub = cnf([1, 2], [1, 3], [1, 4])
+    assert not certlll.verify(hub, forged(hub, criterion("symmetric")), smtlib=tmp_path / "script")
+    assert looks["smtlib.symmetric"] == 3
+
+
+def test_the_loop_over_a_solvers_models(looks):
+    assert certlll.verify(cnf([1, 2]), b"v 1 2\nv 1 -2\n")
+    assert looks["sat_output.check"] == 2
+
+
+def test_a_sum_is_added_exactly_only_in_a_near_tie(looks):
+    for p, holds, exact in [("1/9", True, False), ("1/7", False, False), ("1/8", True, True)]:
+        looks.clear()
+        assert bool(certlll.verify(PATH, forged(PATH, criterion("neighborhood"), p=p))) == holds
+        assert (looks["simple_criteria._sum_at_most"] > 0) == exact
 
 
 def test_the_loops_of_a_proof(looks):

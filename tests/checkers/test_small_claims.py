@@ -36,7 +36,8 @@ def test_a_column_is_read_from_the_top():
         ("p 0\nv 1 2 0", "neither JSON"),
         ("x 1 2 0", "neither JSON"),
         ("UNSAT\n1 2 0", "neither JSON"),
-        ("v 11 00", "not a literal"),
+        ("v 11 00 0", "not a literal"),
+        ("v 11 00", "no closing 0"),
         ("v 12", "no closing 0"),
     ],
 )

@@ -11,10 +11,12 @@ from ..graph import Graph
 from ..instance import Instance, Levels
 from ..limits import Deadline
 from ..options import option
-from ..rationals import exactly
 from ..readers.strict_json import Node
 from ..splitting import splitting_instance
 from ..subject import Subject
+from .established import Events, GraphEvents, InstanceEvents, Setting, counted
+
+__all__ = ["Context", "counted"]
 
 
 @dataclass(frozen=True)
@@ -26,19 +28,30 @@ class Context:
 
     @cached_property
     def instance(self) -> Instance:
-        """For a graph with the parameter t, the instance of splitting it."""
-        content, t = self.subject.content, self.subject.t
-        if isinstance(content, Instance):
-            return content
-        if t is None:
+        """The variables and bad events. For a graph with the parameter t, they are those of splitting it."""
+        if isinstance(self.subject.content, Instance):
+            return self.subject.content
+        if self.subject.t is None:
             raise Rejected("it is about variables and events, and the input is a graph")
-        return splitting_instance(content, t, self.deadline)
+        return splitting_instance(self.subject.content, self.subject.t, self.deadline)
+
+    @property
+    def events_setting(self) -> Setting:
+        """The setting of a statement about `instance` or `system`."""
+        if isinstance(self.subject.content, Instance):
+            return Setting(colors=self.subject.colors)
+        return Setting(index=self.subject.index, t=self.subject.t)
 
     @property
     def graph(self) -> Graph:
         if not isinstance(self.subject.content, Graph):
             raise Rejected("it is about a graph, and the input is none")
         return self.subject.content
+
+    @property
+    def graph_setting(self) -> Setting:
+        """The setting of a statement about `graph`."""
+        return Setting(index=self.subject.index)
 
     @property
     def blocks(self) -> Sequence[Sequence[int]]:
@@ -57,31 +70,25 @@ class Context:
             raise Rejected(f"it refers to a claim of kind {kind!r}, and the certificate has none")
         return self.claims[kind]
 
-    def system(self, fields: Mapping[str, Node], *, unit: bool = False) -> tuple[DependencySystem, str]:
-        """The events that a claim with these fields is about, and the words for them.
+    def system(self, fields: Mapping[str, Node], *, unit: bool = False) -> tuple[DependencySystem, Events]:
+        """The events that a claim with these fields is about, and their description for its statement.
 
         With `unit`, a graph without a file of probabilities has p = 1, so that a scale factor is p itself.
         """
-        content = self.subject.content if self.subject.t is None else self.instance
-        given = self.subject.probabilities
         lopsided = "lopsided" in fields and fields["lopsided"].flag()
-        if not isinstance(content, Graph):
-            words = f"the {counted(len(content.events), 'bad event')}"
-            if lopsided:
-                return Lopsided(
-                    content
-                ), f"{words} under lopsided dependency (only disagreeing events are adjacent)"
-            return SharedVariables(content), words
-        require(not lopsided, "a graph has no lopsided dependency")
-        words = f"the dependency graph on {counted(len(content), 'event')} and {counted(content.edge_count, 'edge')}"
-        if given is not None:
-            return GivenGraph(content, Levels.of(given)), f"{words} with the given probabilities"
+        if isinstance(self.subject.content, Graph) and self.subject.t is None:
+            require(not lopsided, "a graph has no lopsided dependency")
+            return self._dependency_graph(unit)
+        system = Lopsided(self.instance) if lopsided else SharedVariables(self.instance)
+        return system, InstanceEvents(len(system), lopsided)
+
+    def _dependency_graph(self, unit: bool) -> tuple[GivenGraph, GraphEvents]:
+        graph = self.graph
+        if self.subject.probabilities is not None:
+            levels = Levels.of(self.subject.probabilities)
+            return GivenGraph(graph, levels), GraphEvents(len(graph), graph.edge_count, "given")
         p = Fraction(1) if unit else self.subject.p
         if p is None:
             raise Rejected("a dependency graph needs probabilities, and there are none")
-        system = GivenGraph(content, Levels([p] * min(1, len(content)), [0] * len(content)))
-        return system, words if unit else f"{words} with p = {exactly(p)}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+        levels = Levels([p] if len(graph) > 0 else [], [0] * len(graph))
+        return GivenGraph(graph, levels), GraphEvents(len(graph), graph.edge_count, "unit" if unit else p)

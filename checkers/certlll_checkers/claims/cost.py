@@ -1,5 +1,6 @@
 """Claim `cost`: the solution is δ-good. Its cost is compared with a bound *below* the sum of c_E μ(E)."""
 
+from dataclasses import dataclass
 from fractions import Fraction
 
 from ..errors import require
@@ -7,33 +8,57 @@ from ..rationals import exactly
 from ..readers.strict_json import Node
 from ..wdags import Family
 from .context import Context
-from .solution import configuration
+from .established import Choice, Established
+from .solution import claimed_solution
+
+
+@dataclass(frozen=True)
+class DeltaGood(Established):
+    delta: Fraction
+    cost: Fraction
+    bound: Fraction
+
+    def choices(self) -> list[Choice]:
+        return [delta_choice(self.delta)]
+
+    def words(self) -> str:
+        return (
+            f"the solution is delta-good for delta = {exactly(self.delta)}: it costs {exactly(self.cost)}, "
+            f"at most {exactly(self.bound)}, which is at most (1 + delta) times the sum of c_E mu(E)."
+        )
+
+
+def delta_choice(delta: Fraction) -> Choice:
+    """A cost within a factor 1 + δ is within every larger factor."""
+    return Choice("delta", delta, implies_larger=True, needs_pin=True)
 
 
 def read_tau(node: Node) -> Fraction:
-    require(0 < node.rational() <= 1, "tau must be above 0 and at most 1")
-    return node.rational()
+    tau = node.rational()
+    require(0 < tau <= 1, "tau must be above 0 and at most 1")
+    return tau
 
 
 def read_delta(node: Node) -> Fraction:
-    require(node.rational() > 0, "delta must be above 0")
-    return node.rational()
+    delta = node.rational()
+    require(delta > 0, "delta must be above 0")
+    return delta
 
 
-def check(claim: Node, context: Context) -> str:
-    instance, fields = context.instance, claim.fields("kind", "cost", "bound", "delta", "tau")
-    delta, bound = read_delta(fields["delta"]), fields["bound"].rational()
-    cost = instance.cost(configuration(context.claim("solution").get("assignment"), instance))
+def check(claim: Node, context: Context) -> DeltaGood:
+    """Require cost <= bound <= (1 + δ) s, where s is the part of the sum of c_E μ(E) from the high wdags."""
+    instance = context.instance
+    fields = claim.fields("kind", "cost", "bound", "delta", "tau")
+    delta = read_delta(fields["delta"])
+    bound = fields["bound"].rational()
+    cost = instance.cost(claimed_solution(context))
     require(fields["cost"].rational() == cost, f"the solution costs {exactly(cost)}, not what is stated")
     require(cost <= bound, "the cost is above its bound")
     tau = read_tau(fields["tau"])
-    least = sum(weight * event.probability(instance.space) for event, weight in instance.auxiliary)
-    if bound > (1 + delta) * least:  # the empty wdag alone is not enough
+    expected = sum(weight * event.probability(instance.space) for event, weight in instance.auxiliary)
+    if bound > (1 + delta) * expected:  # the empty wdag alone is not enough
         family = Family(instance, tau, context.deadline)
         family.walk_auxiliary()
-        least = family.expected_cost()
-    require(bound <= (1 + delta) * least, "the bound is above what the enumerated wdags support")
-    return (
-        f"the solution is delta-good for delta = {exactly(delta)}: it costs {exactly(cost)}, at most "
-        f"{exactly(bound)}, which is at most (1 + delta) times the sum of c_E mu(E)."
-    )
+        expected = family.expected_cost()
+    require(bound <= (1 + delta) * expected, "the bound is above what the enumerated wdags support")
+    return DeltaGood(delta, cost, bound, setting=context.events_setting)

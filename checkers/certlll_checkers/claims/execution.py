@@ -6,15 +6,28 @@ configuration X_{v,R} by which compatibility is defined.
 """
 
 from collections import Counter
+from dataclasses import dataclass
 
 from ..errors import Rejected, require
 from ..readers.strict_json import Node
-from .context import Context, counted
-from .solution import configuration
+from .context import Context
+from .established import Established, counted
+from .solution import claimed_solution
 from .table import ResamplingTable
 
 
-def check(claim: Node, context: Context) -> str:
+@dataclass(frozen=True)
+class Execution(Established):
+    resamplings: int
+
+    def words(self) -> str:
+        return (
+            f"the log of {counted(self.resamplings, 'resampling')} is a Moser-Tardos execution on the given table: "
+            "its history wdag is compatible with the table, and it ends in the solution."
+        )
+
+
+def check(claim: Node, context: Context) -> Execution:
     instance = context.instance
     fields = claim.fields("kind", "table", "log")
     table = ResamplingTable.read(fields["table"], instance)
@@ -29,11 +42,9 @@ def check(claim: Node, context: Context) -> str:
         for variable in event.scope:
             row[variable] += 1
             values[variable] = table.entry(variable, row[variable])
-    used = all(len(column) == row[variable] for variable, column in table.later.items())
-    require(used, "the table lists entries that the log never reads")
-    solution = configuration(context.claim("solution").get("assignment"), instance)
-    require(values == solution, "the execution does not end in the assignment of the solution")
-    return (
-        f"the log of {counted(len(log), 'resampling')} is a Moser-Tardos execution on the given table: "
-        "its history wdag is compatible with the table, and it ends in the solution."
+    all_read = all(len(column) == row[variable] for variable, column in table.later.items())
+    require(all_read, "the table lists entries that the log never reads")
+    require(
+        values == claimed_solution(context), "the execution does not end in the assignment of the solution"
     )
+    return Execution(len(log), setting=context.events_setting)

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from ..auxiliary import surroundings
 from ..dependency import DependencySystem, SharedVariables
-from ..errors import require
+from ..errors import Rejected, require
 from ..instance import Instance
 from ..limits import Deadline
-from ..rationals import above, product
+from ..rationals import TOO_LARGE, above, product
 from ..readers.strict_json import Node
 
 SCALE = 2**64
@@ -26,6 +26,12 @@ class WeightBounds:
 
     def add(self, events: Sequence[int], numerator: int, denominator: int, at_p: Sequence[int] = ()) -> None:
         """Record one ratio for some events. `at_p` is w_p(C_B) as a ratio, if that is known."""
+        if not self.wanted:
+            return
+        if numerator.bit_length() - denominator.bit_length() > TOO_LARGE.bit_length():
+            raise Rejected(
+                "the bound 'work' that is proved is above every number that a certificate can state"
+            )
         bound = -(-numerator * SCALE // denominator)
         self._work += len(events) * bound
         if at_p:
@@ -72,9 +78,10 @@ class WeightBounds:
         return total
 
 
-def confirm(node: Node, proved: dict[str, Fraction]) -> dict[str, str]:
-    """Require that each stated bound is no less than the one proved, and return it for printing."""
+def confirm(node: Node, proved: dict[str, Fraction]) -> dict[str, Fraction]:
+    """Require that each stated bound is no less than the one proved, and return the stated ones."""
     stated = {key: field.rational() for key, field in node.fields(*proved).items()}
     for key, bound in proved.items():
-        require(stated[key] >= bound, f"the stated bound {key!r} is below the {above(bound):g} proved")
-    return {key: f"{above(value):g}" for key, value in stated.items()}
+        if stated[key] < bound:
+            raise Rejected(f"the stated bound {key!r} is below the {above(bound):g} proved")
+    return stated

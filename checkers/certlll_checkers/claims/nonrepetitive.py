@@ -5,14 +5,28 @@ one color at a time, keeping all the paths that spell it and have a disjoint par
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from .. import limits
 from ..errors import Rejected
 from ..graph import Graph
 from ..readers.strict_json import Node
-from .context import Context, counted
+from .context import Context
+from .established import Established, counted
 
 Path = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class NonrepetitiveColoring(Established):
+    colors: int
+
+    def parameters(self) -> set[str]:
+        return {"colors"}
+
+    def words(self) -> str:
+        colors = counted(self.colors, "color")
+        return f"in the coloring with at most {colors}, no path of any length repeats its colors."
 
 
 def repetition(graph: Graph, color: Sequence[int], deadline: limits.Deadline) -> Path | None:
@@ -48,12 +62,10 @@ def repetition(graph: Graph, color: Sequence[int], deadline: limits.Deadline) ->
     return None
 
 
-def check(claim: Node, context: Context) -> str:
+def check(claim: Node, context: Context) -> NonrepetitiveColoring:
     graph, colors = context.graph, context.colors
     color = claim.fields("kind", "coloring")["coloring"].integers(0, colors - 1, len(graph))
     if path := repetition(graph, color, context.deadline):
         names = ", ".join(map(graph.vertex_name, path[:8])) + ", ..." * (len(path) > 8)
         raise Rejected(f"a path of {len(path)} vertices is repetitive: {names}")
-    return (
-        f"in the coloring with at most {counted(colors, 'color')}, no path of any length repeats its colors."
-    )
+    return NonrepetitiveColoring(colors, setting=context.graph_setting)

@@ -9,7 +9,7 @@ from ..errors import Rejected, require
 from ..rationals import product
 from ..readers.strict_json import Node
 from .mu_bounds import SCALE
-from .simple_criteria import LARGEST_INTEGER, Task
+from .task import LARGEST_INTEGER, Method, Task
 
 
 @dataclass(frozen=True)
@@ -35,22 +35,37 @@ class RatioTable:
         return cls(one, event, fields["r"].integers(0, one - 1, rows), missing, children)
 
 
-def shearer(witness: Node, task: Task) -> str:
+@dataclass(frozen=True)
+class Shearer(Method):
+    chain: int
+    """The number of events on which Z was computed exactly."""
+    rows: int | None
+    """The size of the ratio table, if there is one."""
+
+    def words(self) -> str:
+        ways = []
+        if self.chain > 0 or self.rows is None:
+            ways.append(f"Z > 0 along a chain of {self.chain:,} events, computed exactly")
+        if self.rows is not None:
+            ways.append(f"a ratio table of {self.rows:,} rows")
+        return f"Shearer's criterion ({'; '.join(ways)})"
+
+
+def shearer(witness: Node, task: Task) -> Shearer:
+    """Require that each event is covered, either by the exact order or by the ratio table."""
     fields = witness.fields("order", optional=["table"])
     order = fields["order"].integers(0, len(task.system) - 1)
     _exact(order, task)
-    exact, ways = set(order), []
-    if order or "table" not in fields:
-        ways.append(f"Z > 0 along a chain of {len(order):,} events, computed exactly")
-    covered = set()
+    covered = set(order)
+    rows = None
     if "table" in fields:
         table = RatioTable.read(fields["table"], len(task.system))
-        covered = _ratio_table(table, exact, task)
-        ways.append(f"a ratio table of {len(table.event):,} rows")
+        covered |= _ratio_table(table, set(order), task)
+        rows = len(table.event)
     for event in range(len(task.system)):
-        if event not in exact and event not in covered:
+        if event not in covered:
             raise task.violation(event, "it is neither in the order nor in a row that misses nothing")
-    return f"Shearer's criterion ({'; '.join(ways)})"
+    return Shearer(len(order), rows)
 
 
 def _exact(order: list[int], task: Task) -> None:

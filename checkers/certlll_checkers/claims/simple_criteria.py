@@ -4,43 +4,74 @@ Each rule requires its inequality for the probabilities q, and records a bound o
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
 from math import floor
 
-from ..dependency import DependencySystem
 from ..errors import Rejected, Undecided, require
 from ..limits import NUMBER_BITS, Deadline
 from ..rationals import E_ABOVE, above, exactly, product
 from ..readers.strict_json import Node
-from .mu_bounds import WeightBounds
+from .task import LARGEST_INTEGER, Method, Task
 
 SMALL_NEIGHBORHOOD = 20
-LARGEST_INTEGER = 10**40
+_SUM_BITS = 256
+"""A sum is first bracketed to this many binary places, which decides all but a near tie."""
 
 
 @dataclass(frozen=True)
-class Task:
-    """One criterion to check. `q` has an entry for each level of probability, and all are below 1."""
+class Symmetric(Method):
+    q: Fraction
+    d: int
 
-    system: DependencySystem
-    q: Sequence[Fraction]
-    bounds: WeightBounds
-    deadline: Deadline
-
-    def events(self) -> Iterator[tuple[int, int]]:
-        """Each event with its level."""
-        for pair in enumerate(self.system.levels.of_event):
-            self.deadline.check()
-            yield pair
-
-    def violation(self, event: int, cause: str) -> Rejected:
-        return Rejected(f"{self.system.name(event)}: {cause}")
+    def words(self) -> str:
+        return f"the symmetric criterion (e*q*d <= 1 with q <= {above(self.q):g} and d <= {self.d})"
 
 
-def symmetric(witness: Node, task: Task) -> str:
+@dataclass(frozen=True)
+class Neighborhood(Method):
+    def words(self) -> str:
+        return "the neighborhood criterion (each event's neighbors have total probability at most 1/4)"
+
+
+@dataclass(frozen=True)
+class ByVariables(Method):
+    lambda_: Fraction
+
+    def words(self) -> str:
+        return f"the bound by variables (λ = {exactly(self.lambda_)})"
+
+
+@dataclass(frozen=True)
+class Asymmetric(Method):
+    def words(self) -> str:
+        return "the asymmetric criterion"
+
+
+@dataclass(frozen=True)
+class Cluster(Method):
+    def words(self) -> str:
+        return "the cluster-expansion criterion"
+
+
+def _sum_at_most(terms: Sequence[Fraction], bound: Fraction, deadline: Deadline) -> bool:
+    """Decide sum(terms) <= bound. The exact sum comes last, since its denominator can have millions of digits."""
+    rounded_down = sum((term.numerator << _SUM_BITS) // term.denominator for term in terms)
+    scaled_bound = bound * 2**_SUM_BITS
+    if rounded_down + len(terms) <= scaled_bound:
+        return True
+    if rounded_down > scaled_bound:
+        return False
+    total = Fraction(0)
+    for term in terms:
+        deadline.check()
+        total += term
+    return total <= bound
+
+
+def symmetric(witness: Node, task: Task) -> Symmetric:
     """Require e * max q * d <= 1, where d counts an event and its neighbors."""
     witness.fields()
     system, q_max = task.system, max(task.q, default=Fraction(0))
@@ -52,27 +83,27 @@ def symmetric(witness: Node, task: Task) -> str:
             if d > allowed:
                 raise task.violation(event, f"e*q*d exceeds 1, with d = {d} and q up to {above(q_max):g}")
     task.bounds.add(range(len(system)), E_ABOVE.numerator, E_ABOVE.denominator)
-    return f"the symmetric criterion (e*q*d <= 1 with q <= {above(q_max):g} and d <= {d})"
+    return Symmetric(q_max, d)
 
 
-def neighborhood(witness: Node, task: Task) -> str:
+def neighborhood(witness: Node, task: Task) -> Neighborhood:
     """Require sum(q(A) for A adjacent to B) <= 1/4, for every event B."""
     witness.fields()
     level_of = task.system.levels.of_event
 
     @lru_cache(maxsize=2**16)
     def light(levels: frozenset[tuple[int, int]]) -> bool:
-        return sum(task.q[level] * count for level, count in levels) <= Fraction(1, 4)
+        return _sum_at_most([task.q[level] * count for level, count in levels], Fraction(1, 4), task.deadline)
 
     for event, level in task.events():
         around = Counter(map(level_of.__getitem__, task.system.neighbors(event)))
         if not light(frozenset(around.items())):
             raise task.violation(event, "the probabilities of its neighbors sum to more than 1/4")
         task.bounds.add([event], *(Fraction(4) if around else 1 / (1 - task.q[level])).as_integer_ratio())
-    return "the neighborhood criterion (each event's neighbors have total probability at most 1/4)"
+    return Neighborhood()
 
 
-def variables(witness: Node, task: Task) -> str:
+def variables(witness: Node, task: Task) -> ByVariables:
     """Require sum(q(B) * (1+λ)^|var(B)| for B on k) <= λ, for every variable k."""
     lam = witness.fields("lambda")["lambda"].rational()
     require(lam > 0 and max(lam.as_integer_ratio()) <= LARGEST_INTEGER, "λ is not a short positive number")
@@ -88,7 +119,8 @@ def variables(witness: Node, task: Task) -> str:
 
     @lru_cache(maxsize=2**16)
     def light(counts: frozenset[tuple[tuple[int, int], int]]) -> bool:
-        return sum(task.q[level] * growth(width) * count for (level, width), count in counts) <= lam
+        loads = [task.q[level] * growth(width) * count for (level, width), count in counts]
+        return _sum_at_most(loads, lam, task.deadline)
 
     for variable, events in system.events_on.items():
         task.deadline.check()
@@ -100,10 +132,10 @@ def variables(witness: Node, task: Task) -> str:
     for width, events in by_width.items():
         require(width > 0, "an event has no variable")
         task.bounds.add(events, *growth(width).as_integer_ratio())
-    return f"the bound by variables (λ = {exactly(lam)})"
+    return ByVariables(lam)
 
 
-def asymmetric(witness: Node, task: Task) -> str:
+def asymmetric(witness: Node, task: Task) -> Asymmetric:
     """Require q(B) <= x(B) * prod(1 - x(A) for A adjacent to B), for every event B."""
     fields = witness.fields("denominator", "x")
     one = fields["denominator"].integer(2, LARGEST_INTEGER)
@@ -114,10 +146,10 @@ def asymmetric(witness: Node, task: Task) -> str:
         if q.numerator * scale > q.denominator * x[event] * room:
             raise task.violation(event, "its probability exceeds x(B) * prod(1 - x(A))")
         task.bounds.add([event], scale, room * (one - x[event]))
-    return "the asymmetric criterion"
+    return Asymmetric()
 
 
-def cluster(witness: Node, task: Task) -> str:
+def cluster(witness: Node, task: Task) -> Cluster:
     """Require μ(B) >= q(B) * (μ(B) + sum(prod(μ(A) for A in I) for stable I among B's neighbors))."""
     fields = witness.fields("denominator", "mu", "sums")
     system, one = task.system, fields["denominator"].integer(1, LARGEST_INTEGER)
@@ -141,7 +173,7 @@ def cluster(witness: Node, task: Task) -> str:
         if q.numerator * total > q.denominator * mu[event] * scale:
             raise task.violation(event, "its weight is below its probability times the sum over stable sets")
         task.bounds.add([event], total, scale * one)
-    return "the cluster-expansion criterion"
+    return Cluster()
 
 
 def _stable_sum(adjacent: Sequence[int], mu: Sequence[int], one: int) -> int:

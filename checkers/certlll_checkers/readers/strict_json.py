@@ -2,11 +2,11 @@
 
 import json
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate, chain
-from typing import NoReturn, cast
+from typing import NoReturn, cast, overload
 
 from .. import limits
 from ..errors import quote
@@ -66,12 +66,13 @@ class Node:
         return {key: self.get(key) for key in self.value}
 
     def fields(self, *required: str, optional: Collection[str] = ()) -> dict[str, "Node"]:
-        members = self.members()
-        for key in members:
+        if not isinstance(self.value, dict):
+            self.fail("expected an object")
+        for key in self.value:
             if key not in required and key not in optional:
                 cause = f"unknown key {quote(key)}; the keys here are {', '.join([*required, *optional])}"
                 raise Malformed(self.path, cause, key=key)
-        return {key: self.get(key) for key in required} | members
+        return {key: self.get(key) for key in required} | self.members()
 
     def _list(self, length: int | None) -> list[object]:
         if not isinstance(self.value, list):
@@ -84,8 +85,8 @@ class Node:
         if len(self._list(None)) > length:
             self.fail(f"expected at most {length} entries")
 
-    def items(self, length: int | None = None) -> list["Node"]:
-        return [Node(item, (*self.path, index)) for index, item in enumerate(self._list(length))]
+    def items(self, length: int | None = None) -> Sequence["Node"]:
+        return _Items(self._list(length), self.path)
 
     def text(self) -> str:
         if not isinstance(self.value, str):
@@ -137,6 +138,31 @@ class Node:
             self.fail(str(error))
 
 
+class _Items(Sequence[Node]):
+    """The entries of a list. Each becomes a `Node` only when it is looked at, since there may be millions."""
+
+    def __init__(self, values: list[object], path: Path) -> None:
+        self._values = values
+        self._path = path
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __iter__(self) -> Iterator[Node]:
+        for index, value in enumerate(self._values):
+            yield Node(value, (*self._path, index))
+
+    @overload
+    def __getitem__(self, index: int) -> Node: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Node]: ...
+    def __getitem__(self, index: int | slice) -> Node | Sequence[Node]:
+        positions = range(len(self._values))
+        if isinstance(index, slice):
+            return [self[position] for position in positions[index]]
+        return Node(self._values[index], (*self._path, positions[index]))
+
+
 def _object(pairs: list[tuple[str, object]]) -> object:
     members: dict[str, object] = {}
     for key, value in pairs:
@@ -181,6 +207,7 @@ def parse(source: Source, *, decimals: bool) -> Node:
         raise source.error(1, f"an integer is above the limit of {limits.DIGITS} digits.") from None
 
 
+@limits.paused_collector()
 def line_of(source: Source, path: Path) -> int:
     """The line on which the value at `path` starts, in a file that `parse` accepted."""
     text, decode = text_of(source), json.JSONDecoder().raw_decode
