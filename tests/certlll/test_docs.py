@@ -14,6 +14,12 @@ from support import ROOT, run
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def as_pattern(printed):
+    """A line of three dots stands for one or more lines that the page leaves out."""
+    lines = printed.splitlines(keepends=True)
+    return "".join(r"(?:.*\n)+" if line == "...\n" else re.escape(line) for line in lines)
+
+
 @pytest.mark.parametrize(
     "name", [name for name in certlll.__all__ if ">>>" in (getattr(certlll, name).__doc__ or "")]
 )
@@ -44,7 +50,8 @@ def test_command_examples(page, tmp_path):
     text = "".join(re.findall(r"```console\n(.*?)```", page.read_text(), re.DOTALL))
     for example in text.split("$ certlll ")[1:]:
         command, _, printed = example.partition("\n")
-        assert run(*shlex.split(command), cwd=tmp_path).stdout == printed
+        output = run(*shlex.split(command), cwd=tmp_path).stdout
+        assert re.fullmatch(as_pattern(printed), output), f"certlll {command} printed:\n{output}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
