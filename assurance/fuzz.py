@@ -49,7 +49,17 @@ SMALLER_LIMITS = {
 MORE_SEEDS = {
     "wcnf": [b"p wcnf 3 3 10\n10 1 2 0\n3 -1 0\n4 -2 3 0\n"],
     "hgr": [b"2 3 11\n5 1 2\n6 2 3\n1\n1\n1\n"],
-    "sets": [b'{a, "b c"; d} # one\n[1 2]\n'],
+    "sets": [
+        b'{a, "b c"; d} # one\n[1 2]\n',
+        b"e1: a b\ne2: b c\n",
+        b",0,1,2\n0,Ann Lee,b,c\n1,c,#d,\n",
+    ],
+    "hif": [
+        b'{"network-type": "directed", "metadata": {}, "nodes": [{"node": "a"}], "edges": [{"edge": 7}],\n'
+        b'"incidences": [{"edge": 0, "node": 1, "direction": "head"}, {"edge": 0, "node": "b", "weight": 0.5}]}'
+    ],
+    "gr": [b"c path\np tw 4 2\n1 2\n2 3\n"],
+    "sparse6": [b">>sparse6<<:An\n:Fa@x^\n:~??Cb\n"],
     "metis": [b"% path\n4 2\n2\n1 3\n2\n\n", b"2 1 111 2\n1 5 6 2 7\n1 5 6 1 7\n"],
     "mtx": [b"%%MatrixMarket matrix coordinate real symmetric\n% path\n3 3 2\n2 1 0.5\n3 2 -1e3\n"],
     "graph6": [b">>graph6<<A_\nBw\n~??A_\n"],
@@ -62,8 +72,22 @@ criterion = "cluster"
 events.a = { probability = "2^-k", neighbors = { a = "d" }, cliques = 2, weight = "w" }
 """
     ],
-    "edges": [b"source,target\na,b,0.5\nb,c,2\nd\n", b"3 3 2\n1 2\n2 3\n", b"1 2 {'weight': 4}\n"],
+    "edges": [
+        b"source,target\na,b,0.5\nb,c,2\nd\n",
+        b"3 3 2\n1 2\n2 3\n",
+        b"1 2 {'weight': 4}\n",
+        b'sep=;\nMy graph;;\n\nid;from;to;note\n1;Ann Lee;#b;"x\ny"\n2;#b;f(x);\n',
+        b'"from"\t"to"\n"1"\t5\t6\n"2"\t6\t7\n',
+    ],
 }
+FOREIGN_SEEDS = [
+    b"p cnf 2 1\nx1 2 0\n",
+    b"# note\ngraph [\n node [ id 0 ]\n]\n",
+    b"/* note */ digraph G {\n a -> b\n}\n",
+    b"* note\n+1 x1 +2 ~x2 >= 1;\n",
+    b"<?xml version='1.0'?>\n<graphml>\n",
+]
+HEADERS = (None, True, False)
 NUMBERS = [-1, 0, 1, 2, 3, 7, 255, 4096, 2**31, 2**32 + 1, 2**63, 2**64 + 1, 10**40, 10**400, 10**3999]
 RATIONALS = ["0", "1", "-1", "1/2", "-1/3", "1/0", "0.999999999999", "1e-30", "1e-3999", "1e3999", "2^-64"]
 ODD_VALUES: list[Any] = [None, True, 0.5, "", "\ud800", "a\nb", [], {}, [[]]]
@@ -132,7 +156,8 @@ def targets() -> dict[str, Target]:
     def reader(format: str | None) -> Target:
         def run(variant: int, data: bytes) -> None:
             with suppress(InputError):
-                found = formats.read(Source.decode("<stdin>", data, lenient=variant % 2 == 1), format)
+                source = Source.decode("<stdin>", data, variant % 2 == 1, HEADERS[variant // 2 % 3])
+                found = formats.read(source, format)
                 found = found.decode(variant // 2 % found.count) if isinstance(found, GraphList) else found
                 fingerprint(found)
                 if isinstance(found, Hypergraph):
@@ -141,6 +166,7 @@ def targets() -> dict[str, Target]:
         seeds = [path.read_bytes() for path in inputs if format in (None, formats.format_of_name(path.name))]
         seeds += [seed for name, more in MORE_SEEDS.items() if format in (None, name) for seed in more]
         if format is None:
+            seeds += FOREIGN_SEEDS
             text = "p cnf 2 1\r\n1 -2 0\r\n"
             seeds += [module.compress(text.encode()) for module in (bz2, lzma)]
             seeds += [gzip.compress(text.encode(), mtime=0), *map(text.encode, ["utf-8-sig", "utf-16"])]
@@ -148,7 +174,7 @@ def targets() -> dict[str, Target]:
 
     def side_file(variant: int, data: bytes) -> None:
         with suppress(InputError):
-            source = Source.decode("side", data)
+            source = Source.decode("side", data, header=HEADERS[variant // 3 % 3])
             if variant % 3 == 0:
                 side_files.read_blocks(source, parsed["parts"])
             else:
@@ -216,6 +242,8 @@ def targets() -> dict[str, Target]:
     ]
     sides = [(SAMPLES / f"parts.side.{side}").read_bytes() for side in ("blocks", "weights")]
     sides.append(b"vertex,p\n" + b"".join(b"%d 1/%d\n" % (v, v) for v in range(1, 25)))
+    sides.append(b",0,1\n" + b"".join(b"%d,%d,%d\n" % (k, 2 * k + 1, 2 * k + 2) for k in range(12)))
+    sides.append(b"Title\n\n;vertex;weight\n" + b"".join(b"%d;%d;0,5 %%\n" % (v, v) for v in range(1, 25)))
     return {
         **{format: reader(format) for format in formats.READERS},
         "detect": reader(None),

@@ -21,6 +21,7 @@ from certlll_checkers.readers.source import Source, read_bytes
 from support import graph_input, instance_of
 
 CLAIM = "[[claim]]\nname = '{}'\nprove = '1 > 0'\n"
+ADVICE = "If line 1 is a heading, add header=True."
 AUTOMATON = {
     "kind": "automaton",
     "variables": ["x"],
@@ -101,7 +102,7 @@ def test_a_variable_needs_a_probability():
 @pytest.mark.parametrize(
     ("format", "text", "edges", "warnings"),
     [
-        ("edges", '"source target"\na b\n', ["a-b"], []),
+        ("edges", '"source target"\na b\n', ["a-b"], ["1: 'source target' is read as a vertex"]),
         (
             "edges",
             "source target w\na b 1\n",
@@ -117,7 +118,7 @@ def test_a_variable_needs_a_probability():
         ("edges", "u v w\n1 2 0.5\n", ["1-2"], ["1: 'u v w' is read as a heading", "2: columns"]),
         ("edges", "a 1\n1 2\n", ["a-1", "1-2"], ["1: 'a' is read as a vertex"]),
         ("edges", "a b\n1 c\n", ["a-b", "1-c"], []),
-        ("edges", "9 1\n2 1\n", ["1-2", "1-9"], []),
+        ("edges", "3 1\n9 1\n", ["1-3", "1-9"], []),
         ("edges", "2 1\n3 4\n", ["1-2", "3-4"], ["1: '2 1' is read as an edge"]),
         ("edges", "a\n", [], ["1: no line has two names"]),
         ("edges", "sep=;\na;b\n", ["a-b"], []),
@@ -219,8 +220,8 @@ def weights_of(source, graph):
         (weights_of, [["name", "weight"]], "1: the graph has no vertex 'name'."),
         (read_blocks, [["name"], ["a", "b", "c"]], "1: the graph has no vertex 'name'."),
         (read_blocks, "a b c\nname\n", "2: the graph has no vertex 'name'."),
-        (read_blocks, "a name\na b c\n", "1: the graph has no vertex 'name'."),
-        (read_blocks, "7\na b c\n", "1: the graph has no vertex '7'."),
+        (read_blocks, "a name\na b c\n", f"1: the graph has no vertex 'name'. {ADVICE}"),
+        (read_blocks, "7\na b c\n", f"1: the graph has no vertex '7'. {ADVICE}"),
     ],
 )
 def test_only_a_files_first_line_of_words_is_a_heading(reader, rows, message):

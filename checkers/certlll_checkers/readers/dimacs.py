@@ -16,6 +16,7 @@ from ..formula import Clause, Formula
 from ..instance import digest
 from ..options import option
 from ..rationals import TOO_LARGE, parse_rational
+from . import foreign
 from .source import Source
 
 _LITERAL = re.compile(r"[0-9]+|[+-][1-9][0-9]*")
@@ -172,6 +173,7 @@ class _Reader:
 
     def _literal(self, number: int, token: str) -> int:
         if not _LITERAL.fullmatch(token):
+            foreign.refuse_dimacs_extension(self.source.name, number, token)
             advice = (
                 f"If this is not DIMACS {'W' * self.weighted}CNF, name its format with {option('format')}."
             )

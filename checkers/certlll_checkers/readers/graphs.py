@@ -1,15 +1,40 @@
-"""Graphs with numbered vertices: DIMACS, METIS, Matrix Market and graph6."""
+"""Graphs with a header and numbered vertices: DIMACS, PACE, METIS and Matrix Market."""
 
 from collections.abc import Sequence
-from math import isqrt
+from typing import NamedTuple
 
 from .. import limits
 from ..errors import quote
-from ..graph import Graph, GraphList
+from ..graph import Graph
 from .source import Source
 
 Pairs = list[tuple[int, int]]
-_NUMBER = 2**63
+PACE_PROBLEMS = ("tw", "td", "tdp", "tww", "cep", "ds", "vc")
+"""The words after `p` in those PACE formats that are a plain list of undirected edges."""
+_LARGEST_CODE = 2**63
+_METIS_CODES = (0, 1, 10, 11, 100, 101, 110, 111)
+
+
+class _Header(NamedTuple):
+    line: int
+    vertices: int
+    edges: int
+
+
+def simple_graph(source: Source, labels: Sequence[str] | range, pairs: Pairs, lines: Sequence[int]) -> Graph:
+    """The graph with these edges, and a warning if some are self-loops. `lines` holds the line of each pair."""
+    loops = [line for line, (u, v) in zip(lines, pairs, strict=True) if u == v]
+    if loops:
+        source.warn(loops[0], f"self-loops are left out ({len(loops)} in all)")
+    return Graph.of(labels, pairs)
+
+
+def _header(source: Source, line: int, vertices: str, edges: str, counted: str = "edge") -> _Header:
+    return _Header(
+        line,
+        source.integer(line, vertices, "the vertex count", limits.VARIABLES),
+        source.integer(line, edges, f"the {counted} count", limits.EVENTS),
+    )
 
 
 def _vertex(source: Source, line: int, token: str, vertices: int) -> int:
@@ -19,134 +44,148 @@ def _vertex(source: Source, line: int, token: str, vertices: int) -> int:
     return vertex - 1
 
 
-def simple_graph(source: Source, labels: Sequence[str] | range, pairs: Pairs, lines: Sequence[int]) -> Graph:
-    """`lines` holds the line of each pair."""
-    if loops := [line for line, (u, v) in zip(lines, pairs, strict=True) if u == v]:
-        source.warn(loops[0], f"self-loops are left out ({len(loops)} in all)")
-    return Graph.of(labels, pairs)
+def _pair(source: Source, line: int, tokens: list[str], vertices: int) -> tuple[int, int]:
+    return _vertex(source, line, tokens[0], vertices), _vertex(source, line, tokens[1], vertices)
 
 
-def _compare_edges(source: Source, line: int, declared: int, graph: Graph, *also_right: int) -> Graph:
-    if declared not in (graph.edge_count, *also_right):
-        source.warn(line, f"the header declares {declared} edges, but the file holds {graph.edge_count}")
-    return graph
+def _compare_count(source: Source, header: _Header, found: int, counted: str, *, truncated: bool) -> None:
+    """Warn if the header's count is not the one `found`. If the file may be `truncated`, refuse it."""
+    cause = f"the header declares {header.edges} {counted}, but the file holds {found}"
+    if truncated:
+        source.doubt(header.line, f"{cause}, so it may be truncated")
+    elif header.edges != found:
+        source.warn(header.line, cause)
+
+
+def _compare_edges(source: Source, header: _Header, graph: Graph, listed: int) -> None:
+    """Compare the header with a file that lists `listed` edges. Some writers count each in both directions."""
+    if header.edges != listed:
+        truncated = header.edges > listed and header.edges != 2 * listed
+        _compare_count(source, header, graph.edge_count, "edges", truncated=truncated)
+
+
+def _problem_line(source: Source, line: int, text: str, problems: tuple[str, ...]) -> _Header:
+    tokens = text.split()
+    if len(tokens) != 4 or tokens[0] != "p" or tokens[1] not in problems:
+        raise source.error(line, f"expected 'p {problems[0]} VERTICES EDGES', found {quote(text)}.")
+    return _header(source, line, tokens[2], tokens[3])
 
 
 def read_dimacs_graph(source: Source) -> Graph:
-    """The count in the header may be of `e` lines or of edges."""
+    """A `p edge` line, and an `e` line for each edge. The count in the header may be of lines or of edges."""
     rows = source.lines(("c",))
-    header_line, text = next(rows, (1, ""))
-    header = text.split()
-    if len(header) != 4 or header[0] != "p" or header[1] not in ("edge", "edges", "col"):
-        raise source.error(header_line, f"expected 'p edge VERTICES EDGES', found {quote(text)}.")
-    vertices = source.integer(header_line, header[2], "the vertex count", limits.VARIABLES)
-    edges = source.integer(header_line, header[3], "the edge count", limits.EVENTS)
+    header = _problem_line(source, *next(rows, (1, "")), ("edge", "edges", "col"))
     pairs: Pairs = []
     lines = []
-    for number, text in rows:
+    for line, text in rows:
         tag, *rest = text.split()
         if tag == "e" and len(rest) in (2, 3):
-            pairs.append(
-                (_vertex(source, number, rest[0], vertices), _vertex(source, number, rest[1], vertices))
-            )
-            lines.append(number)
-        elif tag != "n" or len(rest) != 2:  # a vertex weight
-            raise source.error(number, f"expected 'e VERTEX VERTEX', found {quote(text)}.")
-    graph = simple_graph(source, range(1, vertices + 1), pairs, lines)
-    return _compare_edges(source, header_line, edges, graph, len(pairs))
+            pairs.append(_pair(source, line, rest, header.vertices))
+            lines.append(line)
+        elif tag != "n" or len(rest) != 2:  # an `n` line gives a vertex its weight
+            raise source.error(line, f"expected 'e VERTEX VERTEX', found {quote(text)}.")
+    graph = simple_graph(source, range(1, header.vertices + 1), pairs, lines)
+    _compare_edges(source, header, graph, len(pairs))
+    return graph
+
+
+def read_pace(source: Source) -> Graph:
+    """The PACE challenge's format: a line such as `p tw VERTICES EDGES`, and then two vertices on each line."""
+    rows = source.lines(("c",))
+    header = _problem_line(source, *next(rows, (1, "")), PACE_PROBLEMS)
+    pairs: Pairs = []
+    lines = []
+    for line, text in rows:
+        tokens = text.split()
+        if len(tokens) != 2:
+            raise source.error(line, f"expected 'VERTEX VERTEX', found {quote(text)}.")
+        pairs.append(_pair(source, line, tokens, header.vertices))
+        lines.append(line)
+    _compare_count(source, header, len(pairs), "edges", truncated=len(pairs) < header.edges)
+    return simple_graph(source, range(1, header.vertices + 1), pairs, lines)
 
 
 def read_metis(source: Source) -> Graph:
-    """Line i lists the neighbors of vertex i, so a blank line counts. Sizes and weights are dropped."""
-    rows = [(number, text.split()) for number, text in source.lines(("%",), blank=True)]
-    first = next((k for k, (_, tokens) in enumerate(rows) if tokens), 0)
-    if not rows or not 2 <= len(rows[first][1]) <= 4:
-        raise source.error(
-            rows[first][0] if rows else 1, "expected the METIS header 'VERTICES EDGES [FORMAT]'."
-        )
-    (header_line, header), *body = rows[first:]
-    vertices = source.integer(header_line, header[0], "the vertex count", limits.VARIABLES)
-    edges = source.integer(header_line, header[1], "the edge count", limits.EVENTS)
-    code = source.integer(header_line, header[2], "the format code", _NUMBER) if header[2:] else 0
-    if code not in (0, 1, 10, 11, 100, 101, 110, 111):
-        raise source.error(header_line, f"the format code {code} is not three binary digits.")
-    weights = source.integer(header_line, header[3], "the weight count", _NUMBER) if header[3:] else 1
-    skipped, step = code // 100 + code // 10 % 10 * max(1, weights), 1 + code % 10
-    if surplus := [number for number, tokens in body[vertices:] if tokens]:
-        raise source.error(surplus[0], f"the header declares only {vertices} vertices, one for each line.")
-    if len(body) < vertices - 1:  # a last isolated vertex may lack its line end; a lost edge shows below
-        source.doubt(header_line, f"the header declares {vertices} vertices, but {len(body)} lines follow")
+    """After the header, line i lists the neighbors of vertex i, so a blank line counts. Weights are dropped."""
+    rows = [(line, text.split()) for line, text in source.lines(("%",), blank=True)]
+    first = next((position for position, (_, tokens) in enumerate(rows) if tokens), 0)
+    header_line, header_tokens = rows[first] if rows else (1, [])
+    if not 2 <= len(header_tokens) <= 4:
+        raise source.error(header_line, "expected the METIS header 'VERTICES EDGES [FORMAT]'.")
+    header = _header(source, header_line, header_tokens[0], header_tokens[1])
+    code, leading, stride = _metis_layout(source, header_line, header_tokens[2:])
+    body = rows[first + 1 :]
+    _require_line_per_vertex(source, header, body)
+
     pairs: Pairs = []
     lines: list[int] = []
-    for vertex, (number, tokens) in enumerate(body[:vertices]):
-        if len(tokens) < skipped or (len(tokens) - skipped) % step:
-            raise source.error(number, f"the line lacks a weight that the format code {code} calls for.")
-        pairs += [(vertex, _vertex(source, number, token, vertices)) for token in tokens[skipped::step]]
-        lines += [number] * (len(pairs) - len(lines))
+    for vertex, (line, tokens) in enumerate(body[: header.vertices]):
+        if len(tokens) < leading or (len(tokens) - leading) % stride:
+            raise source.error(line, f"the line lacks a weight that the format code {code} calls for.")
+        neighbors = tokens[leading::stride]
+        pairs += [(vertex, _vertex(source, line, token, header.vertices)) for token in neighbors]
+        lines += [line] * len(neighbors)
+    _require_both_directions(source, pairs, lines)
+    graph = simple_graph(source, range(1, header.vertices + 1), pairs, lines)
+    _compare_edges(source, header, graph, sum(u <= v for u, v in pairs))
+    return graph
+
+
+def _metis_layout(source: Source, line: int, tokens: list[str]) -> tuple[int, int, int]:
+    """The format code, how many numbers stand before a line's neighbors, and how many each neighbor takes.
+
+    The code's three digits say whether there are vertex sizes, vertex weights and edge weights.
+    """
+    code = source.integer(line, tokens[0], "the format code", _LARGEST_CODE) if tokens else 0
+    if code not in _METIS_CODES:
+        raise source.error(line, f"the format code {code} is not three binary digits.")
+    weight_count = source.integer(line, tokens[1], "the weight count", _LARGEST_CODE) if tokens[1:] else 1
+    sizes, vertex_weights, edge_weights = map(int, f"{code:03}")
+    if vertex_weights:
+        vertex_weights = max(1, weight_count)
+    return code, sizes + vertex_weights, 1 + edge_weights
+
+
+def _require_line_per_vertex(source: Source, header: _Header, body: list[tuple[int, list[str]]]) -> None:
+    for line, tokens in body[header.vertices :]:
+        if tokens:
+            raise source.error(
+                line, f"the header declares only {header.vertices} vertices, one for each line."
+            )
+    # A last isolated vertex may lack its line end. A last line with neighbors is missed by those neighbors.
+    if len(body) < header.vertices - 1:
+        cause = f"the header declares {header.vertices} vertices, but {len(body)} lines follow"
+        source.doubt(header.line, f"{cause}, so the file may be truncated")
+
+
+def _require_both_directions(source: Source, pairs: Pairs, lines: list[int]) -> None:
     listed = set(pairs)
-    if one_way := [(line, v) for line, (u, v) in zip(lines, pairs, strict=True) if (v, u) not in listed]:
-        source.doubt(one_way[0][0], f"vertex {one_way[0][1] + 1} does not list this vertex in turn")
-    return _compare_edges(
-        source, header_line, edges, simple_graph(source, range(1, vertices + 1), pairs, lines)
-    )
+    for line, (u, v) in zip(lines, pairs, strict=True):
+        if (v, u) not in listed:
+            source.doubt(line, f"vertex {v + 1} does not list this vertex in turn")
+            return
 
 
 def read_matrix_market(source: Source) -> Graph:
-    """Every stored entry is an edge, whatever its value."""
+    """A square matrix in coordinate form. Every stored entry is an edge, whatever its value."""
     banner = source.data.lstrip()[:200].split(b"\n")[0].lower().split()
     if banner and banner[0].endswith(b"%matrixmarket") and banner[1:3] != [b"matrix", b"coordinate"]:
         raise source.error(1, "only the 'matrix coordinate' kind of Matrix Market file is a graph.")
     rows = source.lines(("%",))
-    header_line, text = next(rows, (1, ""))
-    header = text.split()
-    if len(header) != 3 or header[0] != header[1]:
+    line, text = next(rows, (1, ""))
+    sizes = text.split()
+    if len(sizes) != 3 or sizes[0] != sizes[1]:
         raise source.error(
-            header_line, f"expected the size line 'N N ENTRIES' of a square matrix, found {quote(text)}."
+            line, f"expected the size line 'N N ENTRIES' of a square matrix, found {quote(text)}."
         )
-    vertices = source.integer(header_line, header[0], "the vertex count", limits.VARIABLES)
-    entries = source.integer(header_line, header[2], "the entry count", limits.EVENTS)
+    header = _header(source, line, sizes[0], sizes[2], "entry")
     pairs: Pairs = []
     lines = []
-    for number, text in rows:
+    for line, text in rows:
         tokens = text.split()
         if not 2 <= len(tokens) <= 4:
-            raise source.error(number, f"expected 'ROW COLUMN [VALUE]', found {quote(text)}.")
-        pairs.append(
-            (_vertex(source, number, tokens[0], vertices), _vertex(source, number, tokens[1], vertices))
-        )
-        lines.append(number)
-    if entries != len(pairs):
-        source.warn(header_line, f"the header declares {entries} entries, but the file holds {len(pairs)}")
-    return simple_graph(source, range(1, vertices + 1), pairs, lines)
-
-
-def read_graph6(source: Source) -> Graph | GraphList:
-    """One graph on each line, with vertices from 0 (B. McKay's format)."""
-    rows = [(number, text.removeprefix(">>graph6<<")) for number, text in source.lines(())]
-    rows = [(number, text) for number, text in rows if text]
-    if not rows:
-        raise source.error(1, "the file holds no graph.")
-    shapes = [_graph6_shape(source, number, text) for number, text in rows]
-
-    def decode(index: int) -> Graph:
-        vertices, body = shapes[index]
-        ones = (
-            6 * k + bit for k, c in enumerate(body) if c != "?" for bit in range(6) if ord(c) - 63 & 32 >> bit
-        )
-        columns = ((position, (1 + isqrt(1 + 8 * position)) // 2) for position in ones)
-        return Graph.of(range(vertices), ((k - v * (v - 1) // 2, v) for k, v in columns if v < vertices))
-
-    return decode(0) if len(rows) == 1 else GraphList(len(rows), decode)
-
-
-def _graph6_shape(source: Source, line: int, text: str) -> tuple[int, str]:
-    if min(text) < "?" or max(text) > "~":
-        raise source.error(line, "not graph6, whose characters run from ? to ~. (sparse6 is not read.)")
-    start, end = (2, 8) if text.startswith("~~") else (1, 4) if text.startswith("~") else (0, 1)
-    vertices = 0
-    for character in text[start:end]:
-        vertices = 64 * vertices + ord(character) - 63
-    needed = end + (vertices * (vertices - 1) // 2 + 5) // 6
-    if len(text) != needed:
-        raise source.error(line, f"{vertices} vertices take {needed} characters of graph6, not {len(text)}.")
-    return vertices, text[end:]
+            raise source.error(line, f"expected 'ROW COLUMN [VALUE]', found {quote(text)}.")
+        pairs.append(_pair(source, line, tokens, header.vertices))
+        lines.append(line)
+    _compare_count(source, header, len(pairs), "entries", truncated=len(pairs) < header.edges)
+    return simple_graph(source, range(1, header.vertices + 1), pairs, lines)

@@ -1,9 +1,8 @@
-"""hMETIS hypergraphs, and lists with one set of vertex names per line."""
+"""hMETIS hypergraphs."""
 
 from .. import limits
 from ..hypergraph import Hypergraph
 from ..options import option
-from .names import in_vertex_order, rows_of_names
 from .source import Source
 
 _WEIGHT = 2**63
@@ -51,19 +50,3 @@ def read_hmetis(source: Source) -> Hypergraph:
             raise source.error(number, f"vertex {members[-1]} is above the {vertices} declared. {advice}")
         lines.setdefault(tuple(member - 1 for member in members), number)
     return Hypergraph(vertices, None, lines)
-
-
-def read_sets(source: Source) -> Hypergraph:
-    rows = list(rows_of_names(source))
-    if not rows:
-        raise source.error(1, "the file holds no set.")
-    first_lines: dict[str, int] = {}
-    for number, row in rows:
-        for name in row:
-            first_lines.setdefault(name, number)
-    names = in_vertex_order(source, first_lines)
-    index = {name: vertex for vertex, name in enumerate(names)}
-    lines: dict[tuple[int, ...], int] = {}
-    for number, row in rows:
-        lines.setdefault(tuple(sorted({index[name] for name in row})), number)
-    return Hypergraph(len(names), names, lines)

@@ -1,15 +1,37 @@
-"""Files that say something about each vertex of a graph."""
+"""Files that say something about each vertex of a graph.
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+A side file names every vertex exactly once. That settles most of what an edge list leaves in doubt: which
+separator it uses, and whether its first row is a heading.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
+from typing import TypeVar
 
 from ..errors import InputError, quote
 from ..graph import Graph
-from ..rationals import TOO_LARGE, parse_rational
-from .names import is_number, rows_of_names
+from ..options import option
+from ..rationals import TOO_LARGE
+from .cell_numbers import Cells, may_group_thousands, parse_column
+from .headings import TITLE_LINES, counts_rows, lacks_row_title, plain_title, shown
+from .names import Rows, is_number
+from .separators import BLANKS, SEPARATORS, Lines, choose_separator
+from .set_list import below_heading, without_labels
 from .source import Source
+from .tables import filled, split_lines, table_lines, without_margin
+
+_VERTEX_TITLES = ("vertex", "node", "event", "id", "name", "label")
+_PROBABILITY_TITLES = ("p", "prob", "probability", "value")
+_WEIGHT_TITLES = ("w", "weight", "value")
+_PERCENT_TITLE = re.compile(r"%|percent|\bpct\b", re.IGNORECASE)
+_PERCENT_SIGN = re.compile(r"(?<=[0-9])\s+%(?=\s*(?:$|[,;\t#]))")
+_PERCENT_OR_COMMENT = re.compile(r"[0-9]\s+%")
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -26,75 +48,265 @@ class Listed:
 SideFile = Source | Listed
 
 
-def _rows(source: SideFile) -> Iterable[tuple[int, list[str]]]:
-    return rows_of_names(source) if isinstance(source, Source) else enumerate(source.rows, 1)
-
-
-def _claim_vertex(source: SideFile, graph: Graph, line: int, name: str, lines: dict[int, int]) -> int:
-    """Record in `lines` that this line speaks of the vertex. No other line may."""
-    if name not in graph.index:
-        raise source.error(line, f"the graph has no vertex {quote(name)}.")
-    vertex = graph.index[name]
-    if vertex in lines:
-        raise source.error(line, f"vertex {quote(name)} stands on line {lines[vertex]} already.")
-    lines[vertex] = line
-    return vertex
-
-
-def _require_all(source: SideFile, graph: Graph, lines: dict[int, int]) -> None:
-    if missing := [vertex for vertex in range(len(graph)) if vertex not in lines]:
-        others = f" and {len(missing) - 1} more" * (len(missing) > 1)
-        raise source.error(
-            max(lines.values(), default=1), f"the file ends without {graph.vertex_name(missing[0])}{others}."
-        )
-
-
 def read_values(source: SideFile, graph: Graph, *, probabilities: bool) -> list[Fraction]:
-    """`vertex value` on each line, for every vertex. A first line of words is a heading."""
-    values, denominator = [Fraction(0)] * len(graph), 1
+    """A probability, or else a weight, for each vertex: from `vertex value` on each line, or from a table."""
+    if isinstance(source, Listed):
+        return _values(source, graph, list(enumerate(source.rows, 1)), probabilities)
+
+    def read(attempt: Source, rows: Rows, separator: str) -> list[Fraction]:
+        pairs = _vertex_and_value(attempt, graph, rows, probabilities)
+        values = _values(attempt, graph, pairs, probabilities)
+        if not probabilities:  # a probability is too small to have thousands
+            _check_thousands(attempt, [(line, cells[1]) for line, cells in pairs], separator)
+        return values
+
+    lines, declared = table_lines(source, graph.index)
+    lines = [(number, _PERCENT_SIGN.sub("%", line)) for number, line in lines]
+    for number, line in lines:
+        if _PERCENT_OR_COMMENT.search(line):
+            source.warn_once(number, "a % with text after it is not read as a percent sign")
+    return _with_fitting_separator(source, lines, declared, read)
+
+
+def read_blocks(source: SideFile, graph: Graph) -> list[list[int]]:
+    """One block on each line, and each vertex in one block."""
+    if isinstance(source, Listed):
+        return _blocks(source, graph, list(enumerate(source.rows, 1)))
+
+    def read(attempt: Source, rows: Rows, _separator: str) -> list[list[int]]:
+        return _blocks(attempt, graph, filled(_rows_of_blocks(attempt, graph, rows)))
+
+    lines, declared = table_lines(source, graph.index)
+    if not any(":" in name or "=" in name for name in graph.names):
+        lines = without_labels(replace(source, warnings=[]), lines)
+    return _with_fitting_separator(source, lines, declared, read)
+
+
+def _with_fitting_separator(
+    source: Source, lines: Lines, declared: str | None, read: Callable[[Source, Rows, str], Result]
+) -> Result:
+    """Read with the likeliest separator, or else with another under which the file fits the graph."""
+
+    def attempt(separator: str) -> Result:
+        copy = replace(source, warnings=[])
+        result = read(copy, without_margin(split_lines(copy, lines, separator)), separator)
+        source.warnings.extend(warning for warning in copy.warnings if warning not in source.warnings)
+        return result
+
+    if declared:
+        return attempt(declared)
+    present = [separator for separator in SEPARATORS if any(separator in line for _, line in lines[-1:])]
+    likeliest = present[0] if present else choose_separator(replace(source, warnings=[]), lines)
+    try:
+        return attempt(likeliest)
+    except InputError:
+        for separator in (*SEPARATORS, BLANKS):
+            if separator != likeliest:
+                with suppress(InputError):
+                    return attempt(separator)
+        raise
+
+
+def _data_start(graph: Graph, rows: Rows, is_text: Callable[[list[str]], bool]) -> int:
+    """How many rows are a title or a heading.
+
+    These are the leading rows of which `is_text` holds, and rows without a vertex that stand above such a row
+    or above an empty line.
+    """
+    start = 0
+    for position, (line, cells) in enumerate(rows[:-1][:TITLE_LINES]):
+        has_vertex = any(cell in graph.index for cell in cells)
+        above_gap = rows[position + 1][0] > line + 1
+        if is_text(cells) or (above_gap and not has_vertex and not is_number(cells[0])):
+            start = position + 1
+        elif has_vertex:
+            break
+    return start
+
+
+def _vertex_and_value(source: Source, graph: Graph, rows: Rows, probabilities: bool) -> Rows:
+    """The rows of data, each cut down to its vertex and its value."""
+    start = _values_start(source, graph, rows)
+    if start == 0:
+        return filled(rows)
+    body = rows[start:]
+    line, heading = rows[start - 1]
+    width = max(len(cells) for _, cells in body)
+    if width == len(heading) + 1 > 2 and _starts_with_row_names(source, graph, heading, body):
+        heading = ["", *heading]
+    if len(heading) >= width >= 2:
+        vertex, value = _columns(source, graph, line, heading, body, probabilities)
+        body = [(number, cells[vertex : vertex + 1] + cells[value : value + 1]) for number, cells in body]
+    if not any(cell.endswith("%") for _, cells in body for cell in cells):
+        _warn_of_percent_title(source, rows[:start])
+    return filled(body)
+
+
+def _values_start(source: Source, graph: Graph, rows: Rows) -> int:
+    """How many rows stand above the values.
+
+    A first row with a number in it is a heading only if the user says so, and the other rows can do without it.
+    """
+
+    def is_text(cells: list[str]) -> bool:
+        if not cells[0]:  # the column of row names has no title
+            return rows[-1][1][0] != ""
+        if any(map(is_number, cells)):
+            return False
+        return cells[0] not in graph.index or (len(cells) > 1 and _comes_again(cells[0], rows))
+
+    start = _data_start(graph, rows, is_text)
+    if start == 0 and source.header and len(rows) == len(graph) + 1 > 1:
+        name = rows[0][1][0]
+        if name not in graph.index or _comes_again(name, rows):
+            return 1
+    return start
+
+
+def _warn_of_percent_title(source: Source, title_rows: Rows) -> None:
+    """Warn if the text above the values speaks of percent, since the values are read as they stand."""
+    numbers = {line for line, _ in title_rows}
+    for line, text in Source(source.name, source.data).lines(()):
+        if line in numbers and _PERCENT_TITLE.search(text):
+            source.warn(line, "this speaks of percent, but only a value with % after it is divided by 100")
+        if line >= title_rows[-1][0]:
+            return
+
+
+def _starts_with_row_names(source: Source, graph: Graph, heading: list[str], body: Rows) -> bool:
+    """Whether the heading lacks a title for a first column of row names, as R's write.table has it."""
+    if lacks_row_title(replace(source, warnings=[]), heading, body):
+        return True
+    names = [name for _, cells in body for name in cells[1:2]]  # a number here may be the 0 of 0,5
+    return counts_rows(body) and all(name in graph.index and not is_number(name) for name in names)
+
+
+def _comes_again(name: str, rows: Rows) -> bool:
+    return sum(cells[0] == name for _, cells in rows) > 1
+
+
+def _columns(
+    source: Source, graph: Graph, line: int, heading: list[str], body: Rows, probabilities: bool
+) -> tuple[int, int]:
+    """The columns of the vertices and of their values, as the heading on `line` chooses them."""
+    titles = list(map(plain_title, heading))
+    value_titles = _PROBABILITY_TITLES if probabilities else _WEIGHT_TITLES
+    named = [column for column, cell in enumerate(heading) if cell]
+    if len(named) < 2:
+        named = list(range(len(heading)))
+    vertices = [titles.index(title) for title in _VERTEX_TITLES if title in titles]
+    vertices = vertices or [column for column in named if titles[column] not in value_titles][:1] or [0]
+
+    def holds_vertices(column: int) -> bool:
+        return all(column < len(cells) and cells[column] in graph.index for _, cells in body)
+
+    vertex = next(filter(holds_vertices, vertices), vertices[0])
+    values = [column for column in named if column != vertex]
+    if len(values) > 1:
+        values = [column for column in values if titles[column] in value_titles]
+    if len(values) != 1:
+        title = "probability" if probabilities else "weight"
+        raise source.error(
+            line, f"cannot tell which column holds the values. Give just one the title {title!r}."
+        )
+    return vertex, values[0]
+
+
+def _check_thousands(source: Source, cells: Cells, separator: str) -> None:
+    """Refuse a weight such as 1,234. Warn of 1.234 between semicolons, where a point often groups thousands."""
+    grouped = may_group_thousands(cells, ",")
+    if grouped:
+        line, text = grouped
+        cause = f"the comma in {quote(text)} may start decimals or group thousands."
+        raise source.error(line, f"{cause} Write decimals with a point, and do not group thousands.")
+    grouped = may_group_thousands(cells, ".")
+    if grouped and separator == ";":
+        line, text = grouped
+        source.warn(line, f"the point in {quote(text)} is read as a decimal point. Do not group thousands.")
+
+
+def _values(source: SideFile, graph: Graph, rows: Rows, probabilities: bool) -> list[Fraction]:
+    """The value of each vertex, from rows of a vertex and a number."""
     lines: dict[int, int] = {}
-    for position, (number, row) in enumerate(_rows(source)):
-        if (
-            isinstance(source, Source)
-            and position == 0
-            and row[0] not in graph.index
-            and not any(map(is_number, row))
-        ):
-            continue
-        if len(row) != 2:
-            advice = (
-                " Write decimals with a point, and a name with blanks in quotes." if len(row) == 3 else ""
-            )
-            raise source.error(
-                number, f"expected a vertex and a number, found {quote(' '.join(row))}.{advice}"
-            )
-        vertex = _claim_vertex(source, graph, number, row[0], lines)
-        try:
-            values[vertex] = parse_rational(row[1])
-        except ValueError as error:
-            raise source.error(number, f"{error}.") from None
-        if probabilities and not 0 <= values[vertex] <= 1:
-            raise source.error(number, f"the probability {quote(row[1])} is outside 0 to 1.")
-        denominator = lcm(denominator, 1 if probabilities else values[vertex].denominator)
-        if denominator >= TOO_LARGE:
-            raise source.error(number, "the common denominator of the weights has too many digits.")
+    vertices = []
+    for line, cells in rows:
+        if len(cells) != 2:
+            cause = f"expected a vertex and a number, found {shown(cells)}."
+            if len(cells) == 3:
+                cause += " Write decimals with a point, and a name with blanks in quotes."
+            raise source.error(line, cause)
+        vertices.append(_claim_vertex(source, graph, line, cells[0], lines))
+    numbers = parse_column([(line, cells[1]) for line, cells in rows], source.error)
+
+    values = [Fraction(0)] * len(graph)
+    denominator = 1
+    for (line, cells), vertex, number in zip(rows, vertices, numbers, strict=True):
+        if not probabilities:
+            denominator = lcm(denominator, number.denominator)
+            if denominator >= TOO_LARGE:
+                raise source.error(line, "the common denominator of the weights has too many digits.")
+        elif not 0 <= number <= 1:
+            raise source.error(line, f"the probability {quote(cells[1])} is outside 0 to 1.")
+        values[vertex] = number
     _require_all(source, graph, lines)
     return values
 
 
-def read_blocks(source: SideFile, graph: Graph) -> list[list[int]]:
-    """One block on each line, and each vertex in one block. A first line of other words is a heading."""
+def _rows_of_blocks(source: Source, graph: Graph, rows: Rows) -> Rows:
+    """The rows of data, without a column of labels."""
+
+    def is_text(cells: list[str]) -> bool:
+        return not any(cell in graph.index or is_number(cell) for cell in cells)
+
+    start = _data_start(graph, rows, is_text)
+    if _count_cells(rows[start:]) == len(graph):
+        return rows[start:]
+    if start == 0 and rows[1:] and (source.header or not rows[0][1][0]):
+        start = 1
+    if start == 0 or _count_cells(rows[start:]) == len(graph):
+        return rows[start:]
+    unlabelled = below_heading(replace(source, warnings=[]), rows[start - 1 :])
+    return unlabelled if _count_cells(unlabelled) == len(graph) else rows[start:]
+
+
+def _count_cells(rows: Rows) -> int:
+    return sum(len(cells) for _, cells in filled(rows))
+
+
+def _blocks(source: SideFile, graph: Graph, rows: Rows) -> list[list[int]]:
     blocks = []
     lines: dict[int, int] = {}
-    for position, (number, row) in enumerate(_rows(source)):
-        if (
-            isinstance(source, Source)
-            and position == 0
-            and not any(name in graph.index or is_number(name) for name in row)
-        ):
-            continue
-        if not row:
-            raise source.error(number, "the block is empty.")
-        blocks.append([_claim_vertex(source, graph, number, name, lines) for name in row])
+    for line, names in rows:
+        if not names:
+            raise source.error(line, "the block is empty.")
+        blocks.append([_claim_vertex(source, graph, line, name, lines) for name in names])
     _require_all(source, graph, lines)
     return blocks
+
+
+def _claim_vertex(source: SideFile, graph: Graph, line: int, name: str, lines: dict[int, int]) -> int:
+    """The vertex of this name. `lines` records the line that speaks of each vertex, and no other line may."""
+    if name not in graph.index:
+        raise source.error(line, f"the graph has no vertex {quote(name)}.{_heading_advice(source, line)}")
+    vertex = graph.index[name]
+    if vertex in lines:
+        cause = f"vertex {quote(name)} stands on line {lines[vertex]} already."
+        raise source.error(line, cause + _heading_advice(source, lines[vertex]))
+    lines[vertex] = line
+    return vertex
+
+
+def _heading_advice(source: SideFile, line: int) -> str:
+    if isinstance(source, Source) and line == 1 and not source.header:
+        return f" If line 1 is a heading, add {option('header', True)}."
+    return ""
+
+
+def _require_all(source: SideFile, graph: Graph, lines: dict[int, int]) -> None:
+    missing = [vertex for vertex in range(len(graph)) if vertex not in lines]
+    if not missing:
+        return
+    names = graph.vertex_name(missing[0])
+    if len(missing) > 1:
+        names += f" and {len(missing) - 1} more"
+    raise source.error(max(lines.values(), default=1), f"the file ends without {names}.")

@@ -14,6 +14,7 @@ from typing import Any, BinaryIO
 from .. import limits
 from ..errors import InputError, quote
 from ..options import option
+from . import foreign
 
 _COMPRESSIONS: dict[bytes, Callable[[], Any]] = {
     b"\x1f\x8b": lambda: zlib.decompressobj(wbits=31),
@@ -29,6 +30,7 @@ _MARKS = {
 _MARKS_AT_LINE_START = re.compile(rb"(?<![^\r\n])(?:\xef\xbb\xbf)+")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _BLOCK = 2**24
+_TAB = ord("\t")
 
 
 @dataclass
@@ -44,7 +46,9 @@ class Source:
 
     @classmethod
     def decode(cls, name: str, raw: bytes, lenient: bool = False, header: bool | None = None) -> "Source":
-        data = _to_utf8(name, _decompress(name, raw))
+        data = _decompress(name, raw)
+        foreign.refuse_binary(name, data)
+        data = _to_utf8(name, data)
         if b"\r" in data:
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         return cls(name, data, lenient, header)
@@ -59,24 +63,33 @@ class Source:
     def warn(self, line: int, cause: str) -> None:
         self.warnings.append(f"{self.name}:{line}: {cause}")
 
+    def warn_once(self, line: int, cause: str) -> None:
+        """Warn of a cause that many lines may share, at the first of them."""
+        if not any(warning.endswith(cause) for warning in self.warnings):
+            self.warn(line, cause)
+
     def doubt(self, line: int, cause: str) -> None:
         """Refuse a file that contradicts itself, unless the user asked for leniency."""
         if not self.lenient:
             raise self.error(line, f"{cause}. To read it as it stands, add {option('lenient', True)}.")
         self.warn(line, cause)
 
-    def lines(self, comments: tuple[str, ...], *, blank: bool = False) -> Iterator[tuple[int, str]]:
-        """Numbered, stripped lines, without comment lines and (unless asked for) blank ones."""
-        warned = False
+    def lines(
+        self, comments: tuple[str, ...], *, blank: bool = False, indented: bool = False
+    ) -> Iterator[tuple[int, str]]:
+        """Numbered, stripped lines, without those that start with one of `comments`.
+
+        Blank lines are kept only with `blank`, and the tabs at the start of a line only with `indented`.
+        """
         for number, raw in enumerate(io.BytesIO(self.data), 1):
             line = raw.decode(errors="surrogateescape").strip()
             if line.startswith(comments):
                 continue
             if not line.isascii() and _STRAY_BYTE.search(line):
-                line = _STRAY_BYTE.sub(lambda match: chr(ord(match[0]) - 0xDC00), line).strip()
-                if not warned:
-                    self.warn(number, "bytes that are not UTF-8 are read as Latin-1")
-                warned = True
+                line = _STRAY_BYTE.sub(_as_latin_1, line).strip()
+                self.warn_once(number, "bytes that are not UTF-8 are read as Latin-1")
+            if indented and line and raw[0] == _TAB:
+                line = "\t" * (len(raw) - len(raw.lstrip(b"\t"))) + line
             if line or blank:
                 yield number, line
 
@@ -88,6 +101,10 @@ class Source:
         if len(token) > limits.DIGITS or int(token) > most:
             raise self.error(line, f"{what} {quote(token)} is above the limit of {most:,}.")
         return int(token)
+
+
+def _as_latin_1(stray_byte: re.Match[str]) -> str:
+    return stray_byte[0].encode(errors="surrogateescape").decode("latin-1")
 
 
 def read_bytes(path: str) -> tuple[str, bytes]:
