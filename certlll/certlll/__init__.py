@@ -2,6 +2,9 @@
 
 The names in `__all__` are the public API. Everything else, in this package and in its `certlll_*`
 companions, is internal.
+
+Start with `solve`, which finds values that avoid every bad event; `analyze`, which decides whether the lemma
+applies; and `verify`, which checks the certificate of either. They take a file, or an `Instance` that you build.
 """
 
 from certlll_checkers.errors import InputError
@@ -24,6 +27,7 @@ from ._model.events import (
 )
 from ._model.input import Input, read
 from ._model.instance import Instance
+from ._model.wdag import Wdag
 from ._operations.analyze import Analysis, CriterionResult, analyze
 from ._operations.audit import Audit, AuditedClaim, audit
 from ._operations.colorings import nonrepetitive, split
@@ -32,10 +36,11 @@ from ._operations.generate import generate
 from ._operations.info import Info, info
 from ._operations.on_graphs import Coloring
 from ._operations.polynomial import independence_polynomial
-from ._operations.solve import Solution, Stage, solve
+from ._operations.solve import Solution, solve
+from ._operations.stages import Stage
 from ._operations.transversal import Transversal, strong_color, transversal
 from ._operations.verify import verify
-from ._operations.wdags import Wdag, WdagFamily, wdags
+from ._operations.wdags import WdagFamily, wdags
 from ._presentation import notebook as _notebook
 from ._presentation.report import report
 

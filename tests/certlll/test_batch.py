@@ -178,7 +178,8 @@ def test_a_verdict_needs_the_files_and_version_that_the_batch_saw():
         with open("good.txt", "a") as stream:
             stream.write("c\n")
 
-    during, before = execute.execute(task, meddle), execute.execute(task, lambda: False)
+    during = execute.execute(task, meddle)
+    before = execute.execute(task, lambda: False)
     assert (during.status, before.status) == ("error", "error")
     assert "while the job ran" in during.stderr and "sees another file" in before.stderr
 

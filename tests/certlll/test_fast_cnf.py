@@ -18,7 +18,8 @@ def text_of(rows):
 
 
 def assert_equal(fast, text):
-    slow, start = text_input(text)._parsed, fast.start.tolist()
+    slow = text_input(text)._parsed
+    start = fast.start.tolist()
     assert [tuple(fast.literals[a:b].tolist()) for a, b in itertools.pairwise(start)] == slow.clauses
     assert (fast.variables, fast.sha256) == (len(slow.space), slow.sha256())
 
@@ -34,7 +35,8 @@ def test_damaged_files_are_declined_or_read_alike(rows, extra, data):
     text = text_of(rows)
     position = data.draw(st.integers(0, len(text)))
     text = text[:position] + extra + text[position + data.draw(st.integers(0, 2)) :]
-    if fast := fast_cnf.parse(text.encode()):
+    fast = fast_cnf.parse(text.encode())
+    if fast:
         assert_equal(fast, text)
 
 

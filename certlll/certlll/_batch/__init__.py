@@ -3,25 +3,48 @@
 import os
 import sys
 from dataclasses import dataclass
+from typing import Literal
 
 from certlll_checkers.errors import InputError
 from certlll_checkers.supervisor.memory import parse_amount
 
-from .._basics.arguments import positive_integer, seconds
+from .._basics.arguments import optional_integer, seconds
 from .._basics.files import PathLike
+from .._basics.outcomes import ExitCode
 from .result import JobResult
 
 __all__ = ["Batch", "JobResult", "batch"]
 
+Status = Literal["crashed", "error", "failed", "undecided", "passed"]
+
 # A batch is as bad as its worst job. A fault comes first, so that it never looks like a verdict.
-_WORST_FIRST = {4: "crashed", 2: "error", 1: "failed", 3: "undecided", 0: "passed"}
+_WORST_FIRST: dict[ExitCode, Status] = {
+    ExitCode.INTERNAL_ERROR: "crashed",
+    ExitCode.WRONG_USAGE: "error",
+    ExitCode.OPPOSITE: "failed",
+    ExitCode.UNDECIDED: "undecided",
+    ExitCode.ESTABLISHED: "passed",
+}
 
 
 @dataclass(frozen=True)
 class Batch:
-    """The results, in the order of the file. True only if every job exited with 0."""
+    """What `batch` returns. It is true only if every job exited with 0.
 
-    status: str
+    Attributes:
+        status: That of the worst job. From the worst: "crashed", "error", "failed", "undecided", "passed".
+        exit_code: The worst job's exit code: 4, 2, 1, 3 or 0, in the same order.
+        skipped: How many jobs did not run, because their results were in the output already.
+        jobs: A `JobResult` for each job, in the order of the file.
+
+    >>> import certlll, pathlib
+    >>> _ = pathlib.Path("jobs.txt").write_text("info library:classics")
+    >>> result = certlll.batch("jobs.txt")
+    >>> bool(result), len(result.jobs)
+    (True, 1)
+    """
+
+    status: Status
     exit_code: int
     skipped: int
     jobs: tuple[JobResult, ...]
@@ -39,15 +62,27 @@ def batch(
     time_limit: float | None = None,
     memory_limit: str | None = None,
 ) -> Batch:
-    """Run the commands of a file, one on each line, at most `jobs` at a time.
+    """Run many commands, each in a process of its own. Returns a `Batch`.
 
-    Each result is added to the JSON Lines file `output` as it arrives. A job whose result is there already is
-    skipped, unless its files have changed. `scheduler` is the address of a Dask scheduler, and `time_limit`
-    the seconds after which a job is stopped.
+    Args:
+        file: A file with one certlll command on each line, or "-" for standard input.
+        output: A JSON Lines file, to which each result is added as it arrives. A job whose result is there
+            already is skipped, unless its files have changed.
+        jobs: How many run at a time; by default, one for each core.
+        scheduler: The address of a Dask scheduler, as "tcp://HOST:PORT", to run them on its cluster.
+        time_limit: Seconds after which a job is stopped.
+        memory_limit: The memory above which a job is stopped, such as "500M" or "2G".
 
     Raises:
         InputError: a line is not a command, `output` cannot be used, or the scheduler cannot be reached.
             A job's own failure is a result, not an exception.
+
+    >>> import certlll, pathlib
+    >>> _ = pathlib.Path("jobs.txt").write_text("info library:classics")
+    >>> certlll.batch("jobs.txt", output="results.jsonl").status
+    'passed'
+    >>> certlll.batch("jobs.txt", output="results.jsonl").skipped
+    1
     """
     if sys.platform == "win32":
         raise InputError("batch needs a POSIX system. On Windows, use WSL.")
@@ -57,8 +92,8 @@ def batch(
     from .local import processes
     from .schedule import run_all, still_valid
 
-    width = None if jobs is None else positive_integer("jobs", jobs)
-    limit = seconds(time_limit)
+    width = optional_integer("jobs", jobs, 1)
+    time_limit = seconds(time_limit)
     if memory_limit is not None:
         memory_limit = str(memory_limit)
         parse_amount(memory_limit)
@@ -68,9 +103,10 @@ def batch(
         processes(width) if scheduler is None else cluster(scheduler, width) as pool,
         Journal(path) as journal,
     ):
-        results = still_valid(listed, journal, limit)
+        results = still_valid(listed, journal, time_limit)
         skipped = len(results)
-        run_all(listed, results, pool, journal, limit, memory_limit)
+        run_all(listed, results, pool, journal, time_limit, memory_limit)
     codes = {result.exit_code for result in results.values()}
-    code = next(code for code in _WORST_FIRST if code in codes)
-    return Batch(_WORST_FIRST[code], code, skipped, tuple(results[job.command] for job in listed))
+    worst = next(code for code in _WORST_FIRST if code in codes)
+    in_order = tuple(results[job.command] for job in listed)
+    return Batch(_WORST_FIRST[worst], int(worst), skipped, in_order)

@@ -12,11 +12,15 @@ from certlll_checkers.errors import InputError, quote
 from certlll_checkers.options import option
 
 from .._basics.feedback import warn
+from .._basics.outcomes import ExitCode
 from .execute import Task, execute
 from .result import JobResult
 from .schedule import Poll, Pool
 
 _RECOUNT_SECONDS = 5
+"""Workers come and go, so their threads are counted again this often."""
+_FETCH_SECONDS = 5
+"""A finished job's result that takes longer to arrive is asked for again later."""
 _ADVICE = "Give the address that `dask scheduler` prints, in the form tcp://HOST:PORT."
 
 
@@ -43,7 +47,9 @@ def run_job(task: Task) -> JobResult:
 
 class _Cluster:
     def __init__(self, client: Any, address: str, width: int | None) -> None:
-        self._client, self._address, self._width = client, address, width
+        self._client = client
+        self._address = address
+        self._width = width
         self._count_threads()
         if not self._threads:
             warn(f"the scheduler at {address} has no workers yet. Jobs wait for one")
@@ -66,9 +72,11 @@ class _Cluster:
         def poll() -> JobResult | None:
             with self._connected():
                 if future.status == "error":  # above all, KilledWorker
-                    return task.ended(4, f"the cluster could not run the job: {future.exception()}")
+                    return task.ended(
+                        ExitCode.INTERNAL_ERROR, f"the cluster could not run the job: {future.exception()}"
+                    )
                 try:
-                    return future.result(timeout=5) if future.done() else None
+                    return future.result(timeout=_FETCH_SECONDS) if future.done() else None
                 except TimeoutError:  # the worker was lost with the result, so the job runs again
                     return None
 
@@ -76,6 +84,7 @@ class _Cluster:
 
     @contextmanager
     def _connected(self) -> Iterator[None]:
+        """Turn the loss of the scheduler into the user's error."""
         try:
             yield
         except Exception as error:
@@ -89,8 +98,10 @@ def _check_address(dask: Any, address: str) -> None:
     try:
         host, port = dask.comm.get_address_host_port(address)
     except (ValueError, TypeError, ImportError):
-        host, port = "", 0
-    if not host.strip() or not 0 < port < 2**16:
+        is_complete = False
+    else:
+        is_complete = bool(host.strip()) and 0 < port < 2**16
+    if not is_complete:
         raise InputError(f"{quote(address)} is not the address of a scheduler. {_ADVICE}")
     try:
         context = dask.Security().get_connection_args("client")["ssl_context"]
@@ -105,11 +116,12 @@ def _check_address(dask: Any, address: str) -> None:
 def _close(client: Any) -> None:
     """Quietly: a client that is closed while it tries to reconnect logs a traceback."""
     log = logging.getLogger("distributed.client")
-    disabled, log.disabled = log.disabled, True
+    was_disabled = log.disabled
+    log.disabled = True
     try:
         client.close()
     finally:
-        log.disabled = disabled
+        log.disabled = was_disabled
 
 
 @contextmanager

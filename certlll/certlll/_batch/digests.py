@@ -9,7 +9,7 @@ UNKNOWN = "unknown"
 
 
 def digest(path: str) -> str | None:
-    """None if there is no such file."""
+    """The SHA-256 of a file's content, or None if there is no such file."""
     try:
         if not os.path.isfile(path):
             return UNKNOWN if os.path.exists(path) else None

@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import IO, Any
 
+from .._basics.outcomes import ExitCode
 from .._basics.version import VERSION
 from .digests import digests
 from .jobs import Job
@@ -22,7 +23,16 @@ FINISHED = 100
 GRACE = 2.0
 """Seconds between asking a job to end and killing it."""
 _CHILD = ("-P", "-c", "from certlll._cli.job import main; main()")  # -P: import nothing from the folder
-_STATUSES = {0: "done", 1: "failed", 2: "error", 3: "undecided", 4: "crashed"}
+_POLL_SECONDS = 0.05
+"""How often a running job is checked against its deadline."""
+_STATUSES = {
+    ExitCode.ESTABLISHED: "done",
+    ExitCode.OPPOSITE: "failed",
+    ExitCode.WRONG_USAGE: "error",
+    ExitCode.UNDECIDED: "undecided",
+    ExitCode.INTERNAL_ERROR: "crashed",
+}
+"""The status of a job whose command prints none of its own."""
 
 
 @dataclass(frozen=True)
@@ -36,43 +46,48 @@ class Task:
     memory_limit: str | None = None
     version: str = VERSION
 
-    def ended(self, code: int, stderr: str) -> JobResult:
-        job = self.job
+    def ended(self, code: ExitCode, stderr: str) -> JobResult:
+        """The job's result, as far as its exit code tells it."""
         return JobResult(
-            job.command,
-            job.line,
-            _STATUSES[code],
-            code,
+            command=self.job.command,
+            line=self.job.line,
+            status=_STATUSES[code],
+            exit_code=int(code),
             stderr=stderr,
             reads=self.reads,
             version=self.version,
         )
 
+    def refused(self, cause: str) -> JobResult:
+        """The result of a job whose surroundings are not what the batch saw."""
+        return self.ended(ExitCode.WRONG_USAGE, f"error: {cause}")
+
     def changed_file(self) -> str | None:
+        """A file that the job reads, and that is no longer what the batch saw."""
         now = digests(self.folder, self.reads)
         return next((path for path in now if now[path] != self.reads[path]), None)
 
 
 def execute(task: Task, unwanted: Callable[[], bool]) -> JobResult:
-    """The job is stopped once `unwanted` is true; nobody reads its result then."""
+    """Run a job to its end. It is stopped once `unwanted` is true; nobody reads its result then."""
     if task.version != VERSION:
-        return task.ended(2, f"error: the worker has certlll {VERSION}. Install {task.version} there.")
+        return task.refused(f"the worker has certlll {VERSION}. Install {task.version} there.")
     if not os.path.isdir(task.folder):
-        return task.ended(2, f"error: {task.folder}: the worker has no such folder. It must be shared.")
-    if path := task.changed_file():
-        return task.ended(
-            2, f"error: {path}: has just changed, or the worker sees another file by this name."
-        )
+        return task.refused(f"{task.folder}: the worker has no such folder. It must be shared.")
+    changed = task.changed_file()
+    if changed:
+        return task.refused(f"{changed}: has just changed, or the worker sees another file by this name.")
     start = time.monotonic()
     try:
         with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
             code = _run(task, out, err, unwanted)
             result = _interpret(task, code, _text(out), _text(err).strip())
     except OSError as error:
-        return task.ended(4, f"the job could not be started: {error}")
+        return task.ended(ExitCode.INTERNAL_ERROR, f"the job could not be started: {error}")
     seconds = round(time.monotonic() - start, 3)
-    if path := task.changed_file():
-        return task.ended(2, f"error: {path}: changed while the job ran. Run the batch again.")
+    changed = task.changed_file()
+    if changed:
+        return task.refused(f"{changed}: changed while the job ran. Run the batch again.")
     return replace(result, seconds=seconds, writes=digests(task.folder, task.job.writes))
 
 
@@ -91,7 +106,7 @@ def _run(task: Task, out: IO[bytes], err: IO[bytes], unwanted: Callable[[], bool
         try:
             while time.monotonic() < deadline and not unwanted():
                 with suppress(subprocess.TimeoutExpired):
-                    return process.wait(0.05)
+                    return process.wait(_POLL_SECONDS)
             _signal(process.pid, signal.SIGTERM)  # lets it remove a half-written file
             with suppress(subprocess.TimeoutExpired):
                 process.wait(GRACE)
@@ -111,21 +126,26 @@ def _text(stream: IO[bytes]) -> str:
 
 
 def _interpret(task: Task, returned: int | None, stdout: str, stderr: str) -> JobResult:
+    """A job's result, from what its process returned and printed. `returned` is None if it was stopped."""
+
+    def ended_with_remark(code: ExitCode, remark: str) -> JobResult:
+        return task.ended(code, f"{stderr}\n{remark}".lstrip())
+
     if returned is None:
-        return replace(task.ended(3, f"{stderr}\nstopped at the time limit".lstrip()), status="timeout")
-    code = returned - FINISHED
-    if code not in _STATUSES:
+        return replace(ended_with_remark(ExitCode.UNDECIDED, "stopped at the time limit"), status="timeout")
+    if returned - FINISHED not in _STATUSES:
         cause = f"was killed by signal {-returned}" if returned < 0 else f"died with exit code {returned}"
-        return task.ended(4, f"{stderr}\nthe job {cause}".lstrip())
+        return ended_with_remark(ExitCode.INTERNAL_ERROR, f"the job {cause}")
+    code = ExitCode(returned - FINISHED)
     ended = task.ended(code, stderr)
-    if code in (2, 4) or not task.job.prints_json:
+    if code in (ExitCode.WRONG_USAGE, ExitCode.INTERNAL_ERROR) or not task.job.prints_json:
         return replace(ended, stdout=stdout)
     try:
         printed: dict[str, Any] = dict(json.loads(stdout))
     except (ValueError, TypeError):
-        return replace(task.ended(4, f"{stderr}\nthe job printed no result".lstrip()), stdout=stdout)
+        return replace(ended_with_remark(ExitCode.INTERNAL_ERROR, "the job printed no result"), stdout=stdout)
     if printed.get("limit") == "memory":
         return replace(ended, result=printed, status="out-of-memory")
-    return replace(
-        ended, result=printed, status=ended.status if code == 3 else printed.get("status", ended.status)
-    )
+    if code == ExitCode.UNDECIDED:
+        return replace(ended, result=printed)
+    return replace(ended, result=printed, status=printed.get("status", ended.status))

@@ -50,7 +50,7 @@ def read_jobs(path: str, results: str | None) -> list[Job]:
             source.warn(number, f"repeats line {jobs[job.command].line}, and is left out")
     if not jobs:
         raise InputError(f"{source.name}: has no jobs. Write one certlll command on each line.")
-    own = [os.path.realpath(name) for name in (path, results) if name not in (None, "-") and name]
+    own = [os.path.realpath(name) for name in (path, results) if name and name != "-"]
     if len(set(own)) < len(own):
         raise InputError(f"{results}: is an input of this command. Name another file.")
     linked = _link(source, list(jobs.values()), own)
@@ -73,9 +73,10 @@ def _native(word: str) -> str:
 
 
 def _words(line: str) -> list[str]:
-    """As a shell splits them. (shlex by itself would start a comment in the middle of a word.)"""
+    """The words of a line, as a shell splits them. (shlex by itself would start a comment within a word.)"""
     lexer = shlex.shlex(line, posix=True)
-    lexer.whitespace_split, lexer.commenters = True, ""
+    lexer.whitespace_split = True
+    lexer.commenters = ""
     lexer.whitespace += "\N{NO-BREAK SPACE}"
     stream: Any = lexer.instream
     words = []
@@ -111,13 +112,17 @@ def _parse(line: int, words: list[str], commands: dict[str, Any]) -> Job:
 
 
 def _link(source: Source, jobs: list[Job], own: list[str]) -> list[Job]:
-    """A file has one writer, which comes before its readers. So no job makes another's result stale."""
+    """The jobs, each with those that it must wait for. `own` are the batch's own files, which none may write.
+
+    A file has one writer, which comes before its readers. So no job makes another's result stale.
+    """
     writers: dict[str, Job] = {}
     users: dict[str, Job] = {}
     linked = []
     for job in jobs:
         reads = list(map(os.path.realpath, job.reads))
-        linked.append(replace(job, after=frozenset(writers[r].command for r in reads if r in writers)))
+        after = frozenset(writers[path].command for path in reads if path in writers)
+        linked.append(replace(job, after=after))
         users |= dict.fromkeys(reads, job)
         for path in job.writes:
             real = os.path.realpath(path)
@@ -130,5 +135,6 @@ def _link(source: Source, jobs: list[Job], own: list[str]) -> list[Job]:
                     f"writes {quote(path)}, which line {users[real].line} already uses. Name another file."
                 )
                 raise source.error(job.line, cause)
-            users[real] = writers[real] = job
+            users[real] = job
+            writers[real] = job
     return linked

@@ -10,10 +10,21 @@ from certlll_checkers.errors import InputError
 
 from .._basics.feedback import warn
 from .._basics.files import check_writable, write_atomically
+from .._basics.outcomes import ExitCode
 from .result import JobResult
 
 _START = b'{"command": '
-_TYPES = {"command": str, "status": str, "exit_code": int, "seconds": float, "reads": dict, "writes": dict}
+"""How each line begins. A last line that begins so, but is no result, was cut short by a crash."""
+_TYPES: dict[str, type | tuple[type, ...]] = {
+    "command": str,
+    "status": str,
+    "exit_code": int,
+    "stderr": str,
+    "seconds": (int, float),
+    "reads": dict,
+    "writes": dict,
+}
+"""The fields of a stored result that a batch relies on."""
 
 
 def _encode(result: JobResult) -> bytes:
@@ -25,11 +36,8 @@ def _decode(line: bytes) -> JobResult | None:
         result = JobResult(**json.loads(line))
     except (ValueError, TypeError, RecursionError):
         return None
-    typed = all(
-        isinstance(getattr(result, name), (int, float) if kind is float else kind)
-        for name, kind in _TYPES.items()
-    )
-    return result if typed and isinstance(result.stderr, str) and 0 <= result.exit_code <= 4 else None
+    is_typed = all(isinstance(getattr(result, name), kind) for name, kind in _TYPES.items())
+    return result if is_typed and result.exit_code in list(ExitCode) else None
 
 
 def _append(stream: BinaryIO, data: bytes) -> None:
@@ -39,7 +47,7 @@ def _append(stream: BinaryIO, data: bytes) -> None:
 
 
 class Journal:
-    """Without a path, it remembers nothing."""
+    """The results file, locked while a batch runs. Without a path, it remembers nothing."""
 
     def __init__(self, path: str | None) -> None:
         self.results: list[JobResult] = []
@@ -48,7 +56,8 @@ class Journal:
         self._content = b""
 
     def __enter__(self) -> Self:
-        if (path := self._path) is None:
+        path = self._path
+        if path is None:
             return self
         check_writable(path)
         special = os.path.exists(path) and not os.path.isfile(path)
@@ -67,14 +76,15 @@ class Journal:
         self._streams.close()
 
     def keep(self, kept: Collection[JobResult]) -> None:
-        """Leave only these in the file. Verdicts among the others move to a second file."""
+        """Leave only these results in the file. Verdicts among the others move to a file ending in .stale."""
         content = b"".join(map(_encode, kept))
         if self._path is None or content == self._content:
             return
         lines = set(content.splitlines(keepends=True))
         stale = [_encode(result) for result in self.results if result.status not in ("error", "crashed")]
+        retired = b"".join(line for line in stale if line not in lines)
         with self._reporting():
-            if retired := b"".join(line for line in stale if line not in lines):
+            if retired:
                 with open(f"{self._path}.stale", "ab", buffering=0) as stream:
                     _append(stream, retired)
             write_atomically(self._path, content)
@@ -86,7 +96,7 @@ class Journal:
                 _append(self._stream, _encode(result))
 
     def _open(self, path: str) -> None:
-        """A replaced file stays open and locked too, against a batch that opened it just before."""
+        """Open and lock the file. One that was replaced stays locked too, against a batch that just opened it."""
         import fcntl
 
         self._stream: BinaryIO = self._streams.enter_context(open(path, "a+b", buffering=0))  # noqa: SIM115

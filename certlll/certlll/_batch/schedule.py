@@ -20,12 +20,27 @@ from .result import JobResult
 
 Poll = Callable[[], JobResult | None]
 """Gives a started job's result, or None while it runs."""
+_IDLE_SECONDS = 0.02
+"""The pause between looks at the running jobs, when no other can start."""
 
 
 class Pool(Protocol):
-    def width(self) -> int: ...
+    """Where jobs run: on this machine, or on a cluster."""
 
-    def start(self, task: Task) -> Poll: ...
+    def width(self) -> int:
+        """How many jobs may be under way now."""
+
+    def start(self, task: Task) -> Poll:
+        """Start a job, without waiting for it."""
+
+
+def _is_final(result: JobResult, time_limit: float | None) -> bool:
+    """Whether running the job again, on the same files and under this limit, would tell nothing new."""
+    if result.status == "timeout":
+        return time_limit is not None and time_limit <= result.seconds
+    if result.exit_code == ExitCode.UNDECIDED:  # without a result, only a limit gives this code
+        return result.status != "out-of-memory" and result.result is not None
+    return result.exit_code in (ExitCode.ESTABLISHED, ExitCode.OPPOSITE)
 
 
 def still_valid(jobs: list[Job], journal: Journal, time_limit: float | None) -> dict[str, JobResult]:
@@ -35,14 +50,9 @@ def still_valid(jobs: list[Job], journal: Journal, time_limit: float | None) -> 
 
     def fresh(result: JobResult) -> bool:
         files = (result.reads | result.writes).items()
-        return result.version == VERSION and all(UNKNOWN != was == current(path) for path, was in files)
-
-    def final(result: JobResult) -> bool:
-        if result.status == "timeout":
-            return time_limit is not None and time_limit <= result.seconds
-        if result.exit_code == ExitCode.UNDECIDED:  # without a result, only a limit gives this code
-            return result.status != "out-of-memory" and result.result is not None
-        return result.exit_code in (ExitCode.ESTABLISHED, ExitCode.OPPOSITE)
+        return result.version == VERSION and all(
+            stored != UNKNOWN and stored == current(path) for path, stored in files
+        )
 
     earlier = {result.command: result for result in journal.results}
     valid: dict[str, JobResult] = {}
@@ -50,7 +60,7 @@ def still_valid(jobs: list[Job], journal: Journal, time_limit: float | None) -> 
         result = earlier.pop(job.command, None)
         if result is None or (set(result.reads), set(result.writes)) != (set(job.reads), set(job.writes)):
             continue
-        if final(result) and job.after <= valid.keys() and fresh(result):
+        if _is_final(result, time_limit) and job.after <= valid.keys() and fresh(result):
             valid[job.command] = replace(result, line=job.line)
     rewritten = {os.path.realpath(path) for job in jobs if job.command not in valid for path in job.writes}
     unlisted = [
@@ -72,9 +82,7 @@ def run_all(
 ) -> None:
     """Complete `results`. A job starts once those that write its files have ended, however they ended."""
     folder = os.getcwd()
-    waiting = {
-        job.line: {c for c in job.after if c not in results} for job in jobs if job.command not in results
-    }
+    waiting = {job.line: set(job.after).difference(results) for job in jobs if job.command not in results}
     followers = defaultdict(list)
     for line, commands in waiting.items():
         for command in commands:
@@ -86,13 +94,13 @@ def run_all(
         stage("running jobs", len(results), len(jobs))
         if ready and len(running) < pool.width():
             job = at_line[heapq.heappop(ready)]
-            running[job.command] = pool.start(
-                Task(job, folder, digests(folder, job.reads), time_limit, memory_limit)
-            )
+            task = Task(job, folder, digests(folder, job.reads), time_limit, memory_limit)
+            running[job.command] = pool.start(task)
         else:
-            time.sleep(0.02)
+            time.sleep(_IDLE_SECONDS)
         for command, poll in list(running.items()):
-            if (result := poll()) is None:
+            result = poll()
+            if result is None:
                 continue
             journal.add(result)
             results[command] = result

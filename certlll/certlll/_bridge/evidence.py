@@ -14,14 +14,17 @@ ClaimDocument = dict[str, object]
 
 
 def _holds(witness: "Witness") -> ClaimDocument:
+    """The keys that show that a criterion holds. With a slack, `q` bounds each p^(1-eps) from above."""
     q = witness.q
     bounds = list(map(q.upper, range(len(q.p.levels)))) if q.eps else []
     return {"criterion": witness.criterion, "q": bounds, "witness": witness.data}
 
 
 def _fails(refutation: "Refutation") -> ClaimDocument:
+    """The keys that show that Shearer's criterion fails. With a slack, `q` bounds each p^(1-eps) from below."""
     q = refutation.q
-    return {"q": list(map(q.lower, range(len(q.p.levels)))) if q.eps else [], "events": refutation.events}
+    bounds = list(map(q.lower, range(len(q.p.levels)))) if q.eps else []
+    return {"q": bounds, "events": refutation.events}
 
 
 def criterion_claim(witness: "Witness") -> ClaimDocument:
@@ -42,12 +45,9 @@ def threshold_claim(lower: "Witness", upper: "Refutation") -> ClaimDocument:
 
 
 def _wdags_claim(forced: "Forced") -> ClaimDocument:
-    potential, counts = forced.potential, forced.potential.rows_read().tolist()
-    later = [
-        (i, column[1:count])
-        for i, (column, count) in enumerate(zip(forced.table.T.tolist(), counts, strict=True))
-        if count > 1
-    ]
+    potential = forced.potential
+    columns = zip(forced.table.T.tolist(), potential.rows_read().tolist(), strict=True)
+    later = [(variable, column[1:rows]) for variable, (column, rows) in enumerate(columns) if rows > 1]
     return {
         "kind": "wdags",
         "tau": potential.tau,
@@ -61,16 +61,21 @@ def _wdags_claim(forced: "Forced") -> ClaimDocument:
 def solution_claims(
     model: "Model", result: "Result", execution: "Execution", delta: Fraction
 ) -> list[ClaimDocument]:
+    """All that a successful run shows. `delta` matters only if the model has auxiliary events."""
     claims: list[ClaimDocument] = [{"kind": "solution", "assignment": execution.values}]
     if result.witness:
         claims.append(criterion_claim(result.witness))
     table = {"first_row": execution.first_row, "later": execution.later_entries(model)}
     claims.append({"kind": "execution", "table": table, "log": execution.log})
     if result.forced:
-        claims.append(_wdags_claim(result.forced) | ({"delta": delta} if model.costs else {}))
+        wdags = _wdags_claim(result.forced)
+        if model.costs:
+            wdags["delta"] = delta
+        claims.append(wdags)
     if result.consistent is not None:
         claims.append({"kind": "mis", "wdags": result.consistent})
-    if bound := result.cost_bound:
+    bound = result.cost_bound
+    if bound:
         claims.append(
             {"kind": "cost", "cost": result.cost, "bound": bound.bound, "delta": delta, "tau": bound.tau}
         )

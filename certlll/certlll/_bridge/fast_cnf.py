@@ -13,6 +13,7 @@ from certlll_solvers.dimacs_scan import scan_clauses
 
 _HEADER = re.compile(rb"^p[ \t]+cnf[ \t]+([0-9]{1,9})[ \t]+([0-9]{1,9})[ \t]*\n", re.MULTILINE)
 _LONGEST_PREAMBLE = 2**20
+"""Bytes in which the header is looked for, so that a large file without one is not searched through."""
 
 
 @dataclass(frozen=True)

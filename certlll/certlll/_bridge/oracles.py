@@ -10,13 +10,15 @@ from certlll_solvers.events import Given, Space
 from certlll_solvers.wdags import family, oracles
 
 from .._basics.arguments import rational
-from .._model.conversion import solver_event, solver_space
-from .._model.events import Oracle
+from .._model.conversion import solver_space
+from .._model.events import Oracle, solver_event
 from .._model.instance import Instance
 
 
 @dataclass(frozen=True)
 class _Adapter:
+    """An oracle, which knows variables by name, as the solvers see it: with variables by number."""
+
     oracle: Oracle
     names: Sequence[str]
     scope: tuple[int, ...]
@@ -25,26 +27,26 @@ class _Adapter:
         return {self.names[i]: value for i, value in given.items()}
 
     def probability(self, space: Space, given: Given) -> Fraction:
-        if (value := rational("an oracle's expectation", self.oracle.expectation(self.named(given)))) < 0:
+        value = rational("an oracle's expectation", self.oracle.expectation(self.named(given)))
+        if value < 0:
             raise InputError("an oracle's expectation cannot be negative.")
         return value
 
 
-def solve(instance: Instance, most: int | None, control: Control) -> tuple[list[int], int]:
+def solve_with_oracles(instance: Instance, max_wdags: int | None, control: Control) -> tuple[list[int], int]:
+    """A solution, and the number of resamplings that it took. Raises OutOfTime or OverBudget."""
     variables = instance._variables
-    space, names = solver_space(variables.space), list(variables.index)
+    space = solver_space(variables.space)
+    names = list(variables.index)
     events: list[oracles.Estimated] = [solver_event(entry.event) for entry in instance._events]
     for oracle, _ in instance._oracles:
-        events.append(
-            _Adapter(oracle, names, tuple(sorted({variables.index[name] for name in oracle.variables})))
-        )
+        scope = sorted({variables.index[name] for name in oracle.variables})
+        events.append(_Adapter(oracle, names, tuple(scope)))
 
     def occurs(index: int, values: Given) -> bool:
         event = events[index]
-        return bool(
-            event.oracle.occurs(event.named(values))
-            if isinstance(event, _Adapter)
-            else event.probability(space, values)
-        )
+        if isinstance(event, _Adapter):
+            return bool(event.oracle.occurs(event.named(values)))
+        return bool(event.probability(space, values))
 
-    return oracles.solve(space, events, occurs, most or family.MOST_WDAGS, control)
+    return oracles.solve(space, events, occurs, max_wdags or family.MOST_WDAGS, control)

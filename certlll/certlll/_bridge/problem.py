@@ -20,10 +20,13 @@ from .._basics import feedback
 from .._basics.arguments import color_count
 from .._model.certificate import Certificate, certificate_of
 from .._model.conversion import solver_model
-from .._model.input import Input, events_of
-from . import fast_cnf as _fast_cnf
+from .._model.input import DEFAULT_COLORS, Input, events_of, fingerprint_and_parameters
+from . import fast_cnf
 
 FAST_PATH_BYTES = 200_000
+"""A smaller DIMACS file is not worth loading the compiled scanner for."""
+_SHARE_FOR_COLORS = 0.5
+"""The part of the time that choosing the number of colors may take. The rest is for the search itself."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Problem:
 
     @property
     def only_forbidden(self) -> bool:
+        """Whether each bad event forbids a single assignment, as a clause does."""
         if self.instance is None or isinstance(self.instance, Formula):
             return "colors" not in self.parameters
         return all(isinstance(event, Forbidden) for event in self.instance.events)
@@ -49,51 +53,56 @@ class Problem:
 def prepare(
     given: Input, colors: int | str | None, criterion: str, eps: Fraction | None, control: Control
 ) -> Problem:
-    """`criterion` and `eps` say what has to certify the number of colors, if that is `auto`."""
-    if colors is None and (problem := _by_fast_path(given)):
-        return problem
+    """Make an input ready for a search. If `colors` is "auto", `criterion` must certify them at the slack `eps`."""
+    if colors is None:
+        problem = _by_fast_path(given)
+        if problem is not None:
+            return problem
     parsed = given._parsed
     if not isinstance(parsed, Hypergraph):
+        # Any number stands in for "auto" here: only a hypergraph takes colors, so it is refused.
         instance = events_of(given, 1 if colors == "auto" else colors)
-        return Problem(
-            solver_model(instance),
-            fingerprint(instance),
-            instance.event_name,
-            instance.names,
-            instance=instance,
-        )
-    edges, lines = list(parsed.lines), list(parsed.lines.values())
+        model = solver_model(instance)
+        return Problem(model, fingerprint(instance), instance.event_name, instance.names, instance=instance)
     if colors == "auto":
-        colors = coloring.fewest_colors(
-            parsed.vertices, edges, criterion, eps or Fraction(0), limits.VALUES, control.share(0.5)
-        )
-        if colors is None:
-            feedback.warn("no number of colors was certified, so 2 are tried")
-    count = 2 if colors is None else color_count(colors)
-    model = coloring.coloring_model(parsed.vertices, edges, count)
+        colors = _fewest_colors(parsed, criterion, eps or Fraction(0), control)
+    return _coloring_problem(given, parsed, DEFAULT_COLORS if colors is None else color_count(colors))
+
+
+def _fewest_colors(hypergraph: Hypergraph, criterion: str, eps: Fraction, control: Control) -> int | None:
+    edges = list(hypergraph.lines)
+    colors = coloring.fewest_colors(
+        hypergraph.vertices, edges, criterion, eps, limits.VALUES, control.share(_SHARE_FOR_COLORS)
+    )
+    if colors is None:
+        feedback.warn(f"no number of colors was certified, so {DEFAULT_COLORS} are tried")
+    return colors
+
+
+def _coloring_problem(given: Input, hypergraph: Hypergraph, colors: int) -> Problem:
+    model = coloring.coloring_model(hypergraph.vertices, list(hypergraph.lines), colors)
+    lines = list(hypergraph.lines.values())
+    identity, parameters = fingerprint_and_parameters(given, colors)
     return Problem(
-        model,
-        fingerprint(parsed),
-        lambda event: f"the edge on line {lines[event]}",
-        parsed.names,
-        {"colors": count},
+        model, identity, lambda event: f"the edge on line {lines[event]}", hypergraph.names, parameters
     )
 
 
 def _by_fast_path(given: Input) -> Problem | None:
+    """A large, clean DIMACS file as a problem, without the checkers' reader. None for any other input."""
     if given.format != "cnf" or len(given._source.data) < FAST_PATH_BYTES:
         return None
     feedback.stage(f"reading {given._source.name}")
-    if (clauses := _fast_cnf.parse(given._source.data)) is None:
+    clauses = fast_cnf.parse(given._source.data)
+    if clauses is None:
         return None
     model = from_clauses(clauses.variables, clauses.start, clauses.literals)
 
-    def name(event: int) -> str:
+    def event_name(event: int) -> str:
         span = slice(model.flat.start[event], model.flat.start[event + 1])
-        return clause_name(
-            ((model.flat.variable[span] + 1) * np.where(model.flat.datum[span], -1, 1)).tolist()
-        )
+        signs = np.where(model.flat.datum[span], -1, 1)
+        literals = (model.flat.variable[span] + 1) * signs
+        return clause_name(literals.tolist())
 
-    return Problem(
-        model, {"variables": model.variables, "events": model.events, "sha256": clauses.sha256}, name
-    )
+    identity = {"variables": model.variables, "events": model.events, "sha256": clauses.sha256}
+    return Problem(model, identity, event_name)

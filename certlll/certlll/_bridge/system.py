@@ -41,37 +41,41 @@ class System:
         return certificate_of(self.fingerprint, self.parameters, [claim | self.claim_keys])
 
 
-def of_problem(problem: Problem, lopsided: bool) -> System:
-    model, names = problem.model, problem.names
+def system_of_problem(problem: Problem, lopsided: bool) -> System:
+    """With `lopsided`, two events are dependent only if they disagree on a variable."""
+    model = problem.model
+
+    def variable_name(variable: int) -> str:
+        return f"variable {quote(problem.names[variable]) if problem.names else variable + 1}"
+
     common = model.probabilities, problem.fingerprint, problem.parameters, problem.event_name
     if not lopsided:
-        return System(
-            model.dependencies,
-            *common,
-            lambda i: f"variable {quote(names[i]) if names else i + 1}",
-            model=model,
-        )
+        return System(model.dependencies, *common, variable_name=variable_name, model=model)
     if not problem.only_forbidden:
         raise InputError(f"{option('lopsided')} applies only to clauses and forbidden assignments.")
-    if (dependencies := model.dependencies.lopsided()) is None:
+    dependencies = model.dependencies.lopsided()
+    if dependencies is None:
         raise InputError(
             f"{option('lopsided')} lists all pairs of events that share a variable, and there are too many."
         )
     return System(dependencies, *common, claim_keys={"lopsided": True})
 
 
-def of_graph(given: Input, demands: Demands, *, unit: bool) -> System:
+def system_of_graph(given: Input, demands: Demands, *, unit: bool) -> System:
     """With `unit`, and no file of probabilities, every event has probability 1: a scale factor is then p."""
     demands.fit(given._parsed)
     graph, parameters = chosen_graph(given, demands.index)
     if demands.probabilities:
         values = read_values(demands.probabilities, graph, probabilities=True)
         feedback.pass_on_warnings(demands.probabilities)
-        probabilities, parameters["probabilities"] = Probabilities.of(values), digest(values)
+        probabilities = Probabilities.of(values)
+        parameters["probabilities"] = digest(values)
     elif unit or demands.p is not None:
         p = Fraction(1) if unit or demands.p is None else demands.p
-        probabilities = Probabilities([p][: len(graph)], np.zeros(len(graph), np.int32))
-        parameters |= {} if demands.p is None else {"p": demands.p}
+        levels = [p] if len(graph) else []
+        probabilities = Probabilities(levels, np.zeros(len(graph), np.int32))
+        if demands.p is not None:
+            parameters["p"] = demands.p
     else:
         choices = f"{option('p')}, {option('probabilities')} or {option('threshold', True)}"
         raise InputError(f"a dependency graph needs {choices}.")

@@ -1,12 +1,13 @@
 """The command `analyze`."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, cast
 
 from typer import Option
 
 from certlll_checkers.rationals import below
 
+from .._model import choices
 from .._operations import analyze as operation
 from .._operations.analyze import Analysis, CriterionResult
 from . import options
@@ -39,7 +40,7 @@ def analyze(
     def work() -> Analysis:
         return operation.analyze(
             input,
-            criterion=criterion,
+            criterion=cast(choices.CriterionChoice, criterion),
             eps=eps,
             threshold=threshold,
             lopsided=lopsided,

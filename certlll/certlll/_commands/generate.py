@@ -1,7 +1,7 @@
 """The command `generate`."""
 
 from collections.abc import Iterable
-from typing import Annotated, Any, TypedDict
+from typing import Annotated, Any, TypedDict, cast
 
 from typer import Argument, Option
 
@@ -9,6 +9,7 @@ from certlll_checkers.errors import InputError
 from certlll_checkers.readers.formats import format_of_name
 
 from .._basics.outcomes import ExitCode
+from .._model import choices
 from .._model.input import Input
 from .._operations import generate as operation
 from . import options
@@ -33,7 +34,7 @@ class _Sizes(TypedDict):
 
 @command("ksat --k 8 --occurrences 10 --clauses 1000 -o formula.cnf", prints_json=False)
 def generate(
-    family: Annotated[str, Argument(metavar="FAMILY", help=f"One of {', '.join(operation.FAMILIES)}.")],
+    family: Annotated[str, Argument(metavar="FAMILY", help=f"One of {', '.join(choices.FAMILIES)}.")],
     *,
     sizes: _Sizes,
     seed: options.Seed = 0,
@@ -61,7 +62,7 @@ def generate(
         return Answer(exit_code=ExitCode.ESTABLISHED, files=files)
 
     return Plan(
-        work=lambda: operation.generate(family, seed=seed, **given),
+        work=lambda: operation.generate(cast(choices.Family, family), seed=seed, **given),
         answer=answer,
         unfinished=unfinished(),
     )

@@ -1,10 +1,11 @@
 """The commands on graphs: `transversal`, `strong-color`, `nonrepetitive` and `split`."""
 
 from collections.abc import Callable, Iterator
-from typing import Annotated
+from typing import Annotated, cast
 
 from typer import Argument, Option
 
+from .._model import choices
 from .._operations import colorings
 from .._operations import transversal as with_blocks
 from .._operations.on_graphs import Coloring
@@ -16,7 +17,7 @@ from .text import facts, listing, name_in_list, stage_table
 
 GraphFile = Annotated[str, File.READ, Argument(metavar="GRAPH", help="The graph, or - for standard input.")]
 Blocks = Annotated[str, File.READ, options.BLOCKS]
-BlockMethod = Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(with_blocks.METHODS)}.")]
+BlockMethod = Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(choices.BLOCK_METHODS)}.")]
 
 
 class _OnGraph(options.Reading, options.Searching):
@@ -38,7 +39,9 @@ def transversal(
 ) -> Plan[Transversal]:
     """Find an independent set with one vertex in each block."""
     return Plan(
-        work=lambda: with_blocks.transversal(graph, blocks, weights=weights, method=method, **shared),
+        work=lambda: with_blocks.transversal(
+            graph, blocks, weights=weights, method=cast(choices.BlockMethod, method), **shared
+        ),
         answer=lambda result: of_result(result, _transversal_details(result, output is not None), output),
         unfinished=unfinished(Transversal, output),
     )
@@ -54,7 +57,10 @@ def strong_color(
     shared: _OnGraph,
 ) -> Plan[Coloring]:
     """Find a proper coloring in which no block repeats a color."""
-    return _coloring(lambda: with_blocks.strong_color(graph, blocks, method=method, **shared), output)
+    return _coloring(
+        lambda: with_blocks.strong_color(graph, blocks, method=cast(choices.BlockMethod, method), **shared),
+        output,
+    )
 
 
 @command("graph.col -o coloring.json")
@@ -71,7 +77,10 @@ def nonrepetitive(
 ) -> Plan[Coloring]:
     """Find a coloring in which no path repeats its colors."""
     return _coloring(
-        lambda: colorings.nonrepetitive(graph, colors=colors, method=method, seed=seed, **shared), output
+        lambda: colorings.nonrepetitive(
+            graph, colors=colors, method=cast(choices.Method, method), seed=seed, **shared
+        ),
+        output,
     )
 
 
@@ -86,7 +95,9 @@ def split(
     shared: _OnGraph,
 ) -> Plan[Coloring]:
     """Split the vertices in two, so that none has many neighbors on one side."""
-    return _coloring(lambda: colorings.split(graph, t=t, method=method, seed=seed, **shared), output)
+    return _coloring(
+        lambda: colorings.split(graph, t=t, method=cast(choices.Method, method), seed=seed, **shared), output
+    )
 
 
 def _coloring(work: Callable[[], Coloring], output: str | None) -> Plan[Coloring]:

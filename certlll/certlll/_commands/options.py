@@ -4,8 +4,7 @@ from typing import Annotated, TypedDict
 
 from typer import Argument, Option
 
-from .._operations.analyze import CRITERIA
-from .._operations.solve import METHODS
+from .._model.choices import CRITERIA, METHODS
 from .declaration import File
 
 InputFile = Annotated[

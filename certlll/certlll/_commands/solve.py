@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, cast
 
 from typer import Option
 
 from certlll_checkers.errors import InputError
 
 from .._basics.outcomes import ExitCode
+from .._model import choices
 from .._model.input import as_input
 from .._operations import solve as operation
 from .._operations.solve import Solution
@@ -54,11 +55,11 @@ def solve(
             raise InputError("--competition needs a CNF or WCNF input, and standard output to itself.")
         return operation.solve(
             given,
-            method=method,
+            method=cast(choices.Method, method),
             seed=seed,
             delta=delta,
             colors=colors,
-            criterion=criterion,
+            criterion=cast(choices.CriterionChoice, criterion),
             eps=eps,
             max_resamplings=max_resamplings,
             max_wdags=max_wdags,

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, cast
 
 from typer import Option
 
+from .._model import choices
 from .._operations import wdags as operation
 from .._operations.wdags import WdagFamily
 from . import options
@@ -35,7 +36,7 @@ def wdags(
             eps=eps,
             tau=tau,
             list=listing,
-            algorithm=algorithm,
+            algorithm=cast(choices.Algorithm, algorithm),
             colors=colors,
             max_wdags=max_wdags,
             **reading,

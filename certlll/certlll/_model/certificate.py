@@ -23,19 +23,49 @@ def to_json(value: object, separators: tuple[str, str] = (",", ":")) -> str:
 
 @dataclass(frozen=True)
 class Certificate:
-    """The evidence for a result. `verify` takes it as it is, or as a saved file."""
+    """The evidence for a result. `verify` takes it as it is, or as a saved file.
+
+    >>> import certlll
+    >>> graph = certlll.generate("grid", rows=2, columns=2)
+    >>> certlll.verify(graph, certlll.split(graph).certificate).status
+    'verified'
+    """
 
     _data: bytes = field(repr=False)
 
     def to_bytes(self) -> bytes:
+        """The JSON document, as `save` writes it.
+
+        >>> import certlll
+        >>> certificate = certlll.solve(certlll.generate("ramsey", n=4, k=3)).certificate
+        >>> certificate.to_bytes()[:10]
+        b'{"format":'
+        """
         return self._data
 
     def to_dict(self) -> dict[str, Any]:
-        """A fresh copy of the JSON document."""
+        """A fresh copy of the JSON document.
+
+        >>> import certlll
+        >>> certificate = certlll.solve(certlll.generate("ramsey", n=4, k=3)).certificate
+        >>> certificate.to_dict()["claims"][0]["kind"]
+        'solution'
+        """
         return dict(json.loads(self._data))
 
     def save(self, path: PathLike) -> None:
-        """Write the file atomically, compressed if its name ends in .gz, .bz2 or .xz."""
+        """Write the certificate to a file, which is then either complete or untouched.
+
+        Args:
+            path: The file. It is compressed if its name ends in .gz, .bz2 or .xz.
+
+        Raises:
+            InputError: the file cannot be written.
+
+        >>> import certlll
+        >>> certificate = certlll.solve(certlll.generate("ramsey", n=4, k=3)).certificate
+        >>> certificate.save("ramsey.cert.json")
+        """
         write_atomically(path, self._data)
 
 

@@ -1,20 +1,48 @@
-"""Events over named variables. Each turns into an object of the JSON instance format."""
+"""The kinds of event: for each, its public class and its conversion to the solvers' type.
+
+A public class turns into an object of the JSON instance format, which the checkers' reader checks. `solver_event`
+converts what that reader returns. To add a kind, write its class and its case here, and export the class from
+`certlll`. mypy reports a kind of the checkers that has no case.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from itertools import product
 from math import prod
+from typing import assert_never
 
+from certlll_checkers import events as read
 from certlll_checkers.errors import InputError
+from certlll_solvers import automata
+from certlll_solvers import events as solver
 from certlll_solvers.automata import MOST_TRANSITIONS
 
-from .._basics.arguments import Number, in_order, integer, rational
+from .._basics.arguments import Number, in_order, integer, optional_rational, rational
 
 PREDICATE_ROWS = 2**16
+"""The most configurations on which a user's function is called to tabulate it."""
 Document = dict[str, object]
 """A variable or an event as an object of the JSON instance format."""
 _Sizes = Callable[[str], int]
 _Range = tuple[Number | None, Number | None]
+
+
+def solver_event(event: read.Event) -> automata.Event:
+    """An event that a reader returned, as the solvers' own type. Only data crosses, never a probability."""
+    match event:
+        case read.Forbidden():
+            return solver.Table(event.scope, (event.values,))
+        case read.Table():
+            return solver.Table(event.scope, tuple(sorted(event.rows)))
+        case read.Sum():
+            return solver.Sum(event.scope, event.scores, event.low, event.high, event.inside)
+        case read.Equal():
+            return solver.Equal(event.groups)
+        case read.Automaton():
+            return automata.Automaton(event.scope, event.start, event.transitions, frozenset(event.accept))
+        case _:
+            assert_never(event)
 
 
 def _names(variables: Iterable[str]) -> list[str]:
@@ -24,41 +52,91 @@ def _names(variables: Iterable[str]) -> list[str]:
 
 
 class Event(ABC):
-    """The common base of the event kinds. Variables are names, and values are integers from 0."""
+    """The common base of the kinds of event. Variables are names, and values are integers from 0.
+
+    An event is checked against the variables when it is given to an `Instance`. For a kind of your own, use
+    `Predicate`, `Automaton` or `Oracle`.
+
+    >>> import certlll
+    >>> isinstance(certlll.AllEqual(["x", "y"]), certlll.Event)
+    True
+    """
 
     @abstractmethod
-    def _document(self, size: _Sizes) -> dict[str, object]: ...
+    def _document(self, size: _Sizes) -> Document:
+        """The event in the JSON format. `size` gives the number of values of a variable."""
 
 
 class Forbidden(Event):
-    """Each variable has the given value: `Forbidden({"x": 0, "y": 1})` is the violated clause (x or not y)."""
+    """The event that each variable has the given value, as when a clause is violated.
+
+    Args:
+        assignment: The value of each variable, by its name.
+
+    Raises:
+        InputError: a value is not an integer.
+
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> x, y = instance.variable("x"), instance.variable("y")
+    >>> instance.probability(certlll.Forbidden({x: 0, y: 1}))
+    Fraction(1, 4)
+    """
 
     def __init__(self, assignment: Mapping[str, int]) -> None:
         self._assignment = {name: integer("a value", value) for name, value in assignment.items()}
 
-    def _document(self, size: _Sizes) -> dict[str, object]:
+    def _document(self, size: _Sizes) -> Document:
         return {"kind": "forbidden", "variables": [*self._assignment], "values": [*self._assignment.values()]}
 
 
 class Table(Event):
-    """The values of the variables form one of the rows."""
+    """The event that the values of the variables form one of the rows.
+
+    Args:
+        variables: Their names.
+        rows: Lists of one value for each of the variables, in their order.
+
+    Raises:
+        InputError: `variables` is one string, or a row is not a list of integers.
+
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> x, y = instance.variable("x"), instance.variable("y")
+    >>> instance.probability(certlll.Table([x, y], [[0, 1], [1, 0]]))
+    Fraction(1, 2)
+    """
 
     def __init__(self, variables: Iterable[str], rows: Iterable[Sequence[int]]) -> None:
         self._variables = _names(variables)
         self._rows = [[integer("a value", value) for value in in_order("a row", row)] for row in rows]
 
-    def _document(self, size: _Sizes) -> dict[str, object]:
+    def _document(self, size: _Sizes) -> Document:
         return {"kind": "table", "variables": self._variables, "rows": self._rows}
 
 
 class Predicate(Event):
-    """A function of the variables' values is true. It is tabulated, for up to 65,536 configurations."""
+    """The event that a function is true. It is tabulated, for up to 65,536 configurations.
+
+    Args:
+        variables: Their names.
+        function: It is called with one value for each of the variables, in their order.
+
+    Raises:
+        InputError: `variables` is one string instead of a list.
+
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> x, y = instance.variable("x", 6), instance.variable("y", 6)
+    >>> instance.probability(certlll.Predicate([x, y], lambda a, b: a + b == 10))
+    Fraction(1, 36)
+    """
 
     def __init__(self, variables: Iterable[str], function: Callable[..., object]) -> None:
         self._variables = _names(variables)
         self._function = function
 
-    def _document(self, size: _Sizes) -> dict[str, object]:
+    def _document(self, size: _Sizes) -> Document:
         sizes = list(map(size, self._variables))
         if prod(sizes) > PREDICATE_ROWS:
             cause = (
@@ -70,9 +148,22 @@ class Predicate(Event):
 
 
 class Sum(Event):
-    """A weighted sum lies inside, or outside, a range that includes its ends. An end of None is unbounded.
+    """The event that a weighted sum lies inside, or outside, a range. Give exactly one of the two ranges.
 
-    `terms` lists variables of weight 1, or maps each to its weight, or to a list with a score for each value.
+    Args:
+        terms: The names of variables of weight 1; or a mapping from each name to its weight, or to a list
+            with a score for each of its values.
+        inside: (low, high): the event is low <= sum <= high. An end of None is unbounded.
+        outside: (low, high): the event is sum < low or sum > high. An end of None is unbounded.
+
+    Raises:
+        InputError: `terms` is one string, or a weight, a score or an end is not a number.
+
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> x, y = instance.variable("x"), instance.variable("y")
+    >>> instance.probability(certlll.Sum({x: 1, y: 2}, inside=(1, None)))
+    Fraction(3, 4)
     """
 
     def __init__(
@@ -82,52 +173,88 @@ class Sum(Event):
         inside: _Range | None = None,
         outside: _Range | None = None,
     ) -> None:
-        self._fields: dict[str, object] = {"kind": "sum", "variables": _names(terms)}
+        self._fields: Document = {"kind": "sum", "variables": _names(terms)}
         if isinstance(terms, Mapping):
-            self._fields["weights"] = [
-                [rational("a score", score) for score in in_order("the scores of a variable", weight)]
-                if isinstance(weight, Iterable) and not isinstance(weight, str)
-                else rational("a weight", weight)
-                for weight in terms.values()
-            ]
+            self._fields["weights"] = [self._weight_or_scores(term) for term in terms.values()]
         for key, ends in (("inside", inside), ("outside", outside)):
             if ends is not None:
-                self._fields[key] = [
-                    None if end is None else rational(key, end) for end in in_order(key, ends)
-                ]
+                self._fields[key] = [optional_rational(key, end) for end in in_order(key, ends)]
 
-    def _document(self, size: _Sizes) -> dict[str, object]:
+    @staticmethod
+    def _weight_or_scores(term: Number | Sequence[Number]) -> Fraction | list[Fraction]:
+        if isinstance(term, Iterable) and not isinstance(term, str):
+            return [rational("a score", score) for score in in_order("the scores of a variable", term)]
+        return rational("a weight", term)
+
+    def _document(self, size: _Sizes) -> Document:
         return dict(self._fields)
 
 
 class AllEqual(Event):
-    """All the variables have the same value."""
+    """The event that all the variables have the same value.
+
+    Args:
+        variables: Their names.
+
+    Raises:
+        InputError: `variables` is one string instead of a list.
+
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> x, y = instance.variable("x", 3), instance.variable("y", 3)
+    >>> instance.probability(certlll.AllEqual([x, y]))
+    Fraction(1, 3)
+    """
 
     def __init__(self, variables: Iterable[str]) -> None:
         self._variables = _names(variables)
 
-    def _document(self, size: _Sizes) -> dict[str, object]:
+    def _document(self, size: _Sizes) -> Document:
         return {"kind": "all-equal", "variables": self._variables}
 
 
 class EqualSequences(Event):
-    """Two sequences of variables, which may overlap, have the same values in each position."""
+    """The event that two sequences of variables have the same value in each position.
+
+    Args:
+        left: The names of the first sequence.
+        right: The names of the second, which is as long. The two may overlap.
+
+    Raises:
+        InputError: `left` or `right` is one string instead of a list.
+
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> x, y = instance.variable("x"), instance.variable("y")
+    >>> instance.probability(certlll.EqualSequences([x], [y]))
+    Fraction(1, 2)
+    """
 
     def __init__(self, left: Iterable[str], right: Iterable[str]) -> None:
-        self._left, self._right = _names(left), _names(right)
+        self._left = _names(left)
+        self._right = _names(right)
 
-    def _document(self, size: _Sizes) -> dict[str, object]:
+    def _document(self, size: _Sizes) -> Document:
         return {"kind": "equal-sequences", "left": self._left, "right": self._right}
 
 
 class Automaton(Event):
-    """It reads the variables, in the order in which they were declared, and ends in an accepting state.
+    """The event that a finite automaton, after reading the variables, is in an accepting state.
 
-    The states are 0 to `states` - 1. `step(state, name, value)` gives the next one.
+    Args:
+        variables: Their names, in the order in which they were declared.
+        states: How many states there are. They are numbered from 0.
+        step: `step(state, name, value)` gives the state after a variable is read.
+        accept: The final states in which the event occurs.
+        start: The first state.
 
-    >>> parity = Automaton(["x", "y"], 2, lambda state, name, value: state ^ value, accept=[1])
-    >>> parity.run({"x": 1, "y": 1})
-    0
+    Raises:
+        InputError: `variables` is one string, `states` is below 1, or a state is not an integer.
+
+    >>> import certlll
+    >>> odd = certlll.Automaton(["x", "y"], 2, lambda state, name, value: state ^ value, accept=[1])
+    >>> odd.run({"x": 1, "y": 0}) in odd.accept
+    True
     """
 
     def __init__(
@@ -139,41 +266,74 @@ class Automaton(Event):
         accept: Iterable[int] = (),
         start: int = 0,
     ) -> None:
-        self.variables, self.step = _names(variables), step
-        self.states, self.start = integer("states", states, 1), integer("start", start)
+        self.variables = _names(variables)
+        self.step = step
+        self.states = integer("states", states, 1)
+        self.start = integer("start", start)
         self.accept = [integer("a state", state) for state in accept]
 
     def run(self, values: Mapping[str, int]) -> int:
-        """The final state."""
+        """The state after all the variables are read.
+
+        Args:
+            values: The value of each variable, by its name.
+
+        Raises:
+            KeyError: a variable has no value.
+
+        >>> import certlll
+        >>> odd = certlll.Automaton(["x", "y"], 2, lambda state, name, value: state ^ value, accept=[1])
+        >>> odd.run({"x": 1, "y": 1})
+        0
+        """
         state = self.start
         for name in self.variables:
             state = self.step(state, name, values[name])
         return state
 
-    def _document(self, size: _Sizes) -> dict[str, object]:
+    def _document(self, size: _Sizes) -> Document:
         if self.states * sum(map(size, self.variables)) > MOST_TRANSITIONS:
             raise InputError(f"an automaton is limited to {MOST_TRANSITIONS:,} transitions.")
-        transitions = [
-            [
-                [integer("a state", self.step(state, name, value)) for value in range(size(name))]
-                for state in range(self.states)
-            ]
-            for name in self.variables
-        ]
-        shape = {
+        return {
+            "kind": "automaton",
             "variables": list(self.variables),
             "states": self.states,
             "start": self.start,
             "accept": list(self.accept),
+            "transitions": [self._transitions(name, size(name)) for name in self.variables],
         }
-        return {"kind": "automaton", **shape, "transitions": transitions}
+
+    def _transitions(self, name: str, size: int) -> list[list[int]]:
+        """The state after one variable is read, by the state before and then by the value."""
+        return [
+            [integer("a state", self.step(state, name, value)) for value in range(size)]
+            for state in range(self.states)
+        ]
 
 
 class Oracle(Event):
-    """A bad event that your own code evaluates. Subclass it, and solve with the method `wdag`.
+    """A bad event that your own code evaluates. Subclass it, and solve with the method "wdag".
 
     The checker cannot run that code. A solution gets a certificate only if each oracle has at most 65,536
-    configurations, so that `occurs` can be tabulated, and its guarantee is never more than `checked-only`.
+    configurations, so that `occurs` can be tabulated, and its guarantee is never more than "checked-only".
+
+    Args:
+        variables: The names of the variables on which the event depends.
+
+    Raises:
+        InputError: `variables` is one string instead of a list.
+
+    >>> import certlll
+    >>> class AllZero(certlll.Oracle):
+    ...     def occurs(self, values):
+    ...         return not any(values.values())
+    ...
+    ...     def expectation(self, given):
+    ...         return 0 if any(given.values()) else 0.5 ** (len(self.variables) - len(given))
+    >>> instance = certlll.Instance()
+    >>> instance.avoid(AllZero([instance.variable(name) for name in "xyz"]))
+    >>> certlll.solve(instance, method="wdag").status
+    'solved'
     """
 
     def __init__(self, variables: Iterable[str]) -> None:
@@ -181,17 +341,24 @@ class Oracle(Event):
 
     @abstractmethod
     def occurs(self, values: Mapping[str, int]) -> bool:
-        """Whether the event occurs, given the values of all its variables."""
+        """Whether the event occurs.
+
+        Args:
+            values: The value of each of its variables, by name.
+        """
 
     @abstractmethod
     def expectation(self, given: Mapping[str, int]) -> Number:
-        """The event's probability, given the values of some of its variables.
+        """The event's probability, once some of its variables are fixed.
 
-        Or a pessimistic estimator: the conditional expectation of any statistic of these variables that is
-        never negative, and at least 1 where the event occurs.
+        A pessimistic estimator will do too: the conditional expectation of any function of these variables
+        that is never negative, and at least 1 where the event occurs.
+
+        Args:
+            given: The values of the fixed variables, by name.
         """
 
-    def _document(self, size: _Sizes) -> dict[str, object]:
+    def _document(self, size: _Sizes) -> Document:
         def occurs(*row: int) -> bool:
             return self.occurs(dict(zip(self.variables, row, strict=True)))
 

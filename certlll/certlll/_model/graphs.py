@@ -13,7 +13,7 @@ from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import Demands
 
 from .._basics import feedback
-from .._basics.arguments import Number, integer, rational
+from .._basics.arguments import Number, optional_integer, rational
 from .._basics.files import PathLike
 from .input import Input, name_of
 
@@ -24,6 +24,7 @@ Blocks = PathLike | Iterable[Iterable[Any]]
 
 
 def blocks_file(blocks: Blocks, header: bool | None) -> SideFile:
+    """The argument `blocks`, as a file for the checkers' reader."""
     if isinstance(blocks, str | os.PathLike):
         return Source.load(os.fspath(blocks), header=header)
     try:
@@ -33,21 +34,24 @@ def blocks_file(blocks: Blocks, header: bool | None) -> SideFile:
 
 
 def values_file(name: str, values: VertexValues | None, header: bool | None) -> SideFile | None:
+    """The argument `name`, which gives each vertex a number, as a file for the checkers' reader."""
+    if values is None:
+        return None
     if isinstance(values, Mapping):
-        return Listed(
-            f"<{name}>", [[name_of(vertex), exactly(rational(name, x))] for vertex, x in values.items()]
-        )
-    if values is not None and not isinstance(values, str | os.PathLike):
+        rows = [[name_of(vertex), exactly(rational(name, value))] for vertex, value in values.items()]
+        return Listed(f"<{name}>", rows)
+    if not isinstance(values, str | os.PathLike):
         raise InputError(f"{name} must be a path or a mapping, not {type(values).__name__}.")
-    return None if values is None else Source.load(os.fspath(values), header=header)
+    return Source.load(os.fspath(values), header=header)
 
 
 def chosen_graph(given: Input, index: int | None) -> tuple[Graph, dict[str, object]]:
     """The graph, and the parameter that says which it is if the file holds several."""
-    parsed, name = given._parsed, given._source.name
+    parsed = given._parsed
+    name = given._source.name
     if not isinstance(parsed, Graph | GraphList):
         raise InputError(f"{name}: this command needs a graph, and the input's format is {given.format}.")
-    Demands(index=None if index is None else integer("index", index)).fit(parsed)
+    Demands(index=optional_integer("index", index)).fit(parsed)
     if isinstance(parsed, Graph):
         return parsed, {}
     if index is None:

@@ -1,7 +1,7 @@
 """Inputs: a file's text with its format, parsed when first needed."""
 
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Protocol, cast
 from unicodedata import normalize
@@ -13,34 +13,58 @@ from certlll_checkers.graph import Graph, GraphList
 from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.readers import formats
 from certlll_checkers.readers.source import Source
-from certlll_checkers.subject import Demands
+from certlll_checkers.subject import Demands, fingerprint
 
 from .._basics import feedback
 from .._basics.arguments import choice, color_count
 from .._basics.files import PathLike, write_atomically
+from .docstrings import with_shared_arguments
 from .instance import Instance
 
 LIBRARY = "library:"
 """Followed by a name, this stands for a claim file that ships with certlll."""
+DEFAULT_COLORS = 2
+"""The colors of a hypergraph, unless the user gives a number."""
 
 
 class Input:
-    """An input held in memory, as `read` and `generate` return it. Every operation takes it for a path."""
+    """An input held in memory, as `read` and `generate` return it. Every operation takes it for a path.
+
+    Attributes:
+        format: The name of its format, such as "cnf".
+        blocks: Lists of vertex names, if `generate` made a graph with blocks; otherwise None.
+        weights: The weight of each vertex name, if `generate` made a graph with weights; otherwise None.
+
+    >>> import certlll
+    >>> graph = certlll.generate("partitioned", parts=2, size=2, degree=1)
+    >>> graph.format, graph.blocks
+    ('col', [['1', '2'], ['3', '4']])
+    """
 
     def __init__(self, _source: Source, _format: str | None = None) -> None:
         self._source = _source
         self._format = formats.detect(_source, _format)
         self._nodes: list[Hashable] | None = None
         self.blocks: list[list[str]] | None = None
-        """With `weights`, set only by the families of `generate` that have them."""
         self.weights: dict[str, int] | None = None
 
     @property
     def format(self) -> str:
+        """The name of its format, such as "cnf"."""
         return self._format
 
     def save(self, path: PathLike) -> None:
-        """Write the text, compressed if the name ends in .gz, .bz2 or .xz."""
+        """Write the input's text to a file, without its blocks and weights.
+
+        Args:
+            path: The file. It is compressed if its name ends in .gz, .bz2 or .xz.
+
+        Raises:
+            InputError: the file cannot be written, or the input is a NetworkX graph.
+
+        >>> import certlll
+        >>> certlll.generate("grid", rows=2, columns=3).save("grid.col")
+        """
         write_atomically(path, self._text())
 
     def _text(self) -> bytes:
@@ -100,20 +124,19 @@ def _from_graph(graph: GraphLike) -> Input:
 
 
 def _library(name: str) -> Input:
+    """The claim file of this name that ships with certlll."""
     from importlib.resources import files
 
-    shipped = {
-        file.name.removesuffix(".toml"): file for file in (files("certlll_proofs") / "library").iterdir()
-    }
-    return Input(
-        Source.decode(LIBRARY + name, shipped[choice("library", name, sorted(shipped))].read_bytes()),
-        "claims",
-    )
+    folder = files("certlll_proofs") / "library"
+    shipped = {file.name.removesuffix(".toml"): file for file in folder.iterdir()}
+    choice("library", name, sorted(shipped))
+    return Input(Source.decode(LIBRARY + name, shipped[name].read_bytes()), "claims")
 
 
 def as_input(
     given: InputLike, format: str | None = None, lenient: bool = False, header: bool | None = None
 ) -> Input:
+    """Whatever an operation was given, as an `Input`. The other arguments apply only to a path."""
     if isinstance(given, Input):
         return given
     if isinstance(given, Instance):
@@ -129,22 +152,42 @@ def as_input(
 
 def events_of(given: Input, colors: int | str | None) -> instance.Instance:
     """The variables and events of an input that is no graph."""
-    parsed, count = given._parsed, None if colors is None else color_count(colors)
+    parsed = given._parsed
+    count = None if colors is None else color_count(colors)
     if isinstance(parsed, Graph | GraphList | ClaimFile):
         raise InputError(
             f"{given._source.name}: this command needs variables and events, and the input's format is {given.format}."
         )
     Demands(colors=count).fit(parsed)
-    return parsed.instance(count or 2) if isinstance(parsed, Hypergraph) else parsed
+    return parsed.instance(count or DEFAULT_COLORS) if isinstance(parsed, Hypergraph) else parsed
 
 
+def fingerprint_and_parameters(
+    given: Input, colors: int | None = None
+) -> tuple[Mapping[str, object], dict[str, int]]:
+    """How a certificate identifies an input of variables and events. Only a hypergraph has a parameter."""
+    if isinstance(given._parsed, Hypergraph):
+        return fingerprint(given._parsed), {"colors": colors or DEFAULT_COLORS}
+    return fingerprint(events_of(given, None)), {}
+
+
+@with_shared_arguments
 def read(
     path: PathLike, *, format: str | None = None, lenient: bool = False, header: bool | None = None
 ) -> Input:
-    """Read a file once, for use in several operations. `-` is standard input.
+    """Read a file once, for use in several operations.
+
+    Args:
+        path: The file, which may be compressed by gzip, bzip2 or xz. "-" is standard input.
+        $reading
 
     Raises:
         InputError: the file cannot be read; the message names the line and the cause.
+
+    >>> import certlll
+    >>> certlll.generate("grid", rows=2, columns=3).save("grid.col")
+    >>> certlll.read("grid.col")
+    <certlll.Input grid.col (col)>
     """
     loaded = as_input(path, format, lenient, header)
     _ = loaded._parsed

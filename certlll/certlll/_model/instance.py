@@ -24,8 +24,8 @@ from certlll_solvers import automata
 from .._basics.arguments import Number, distribution, integer, rational
 from .._basics.files import PathLike, write_atomically
 from .certificate import to_json
-from .conversion import solver_event, solver_space
-from .events import Automaton, Document, Event, Oracle
+from .conversion import solver_space
+from .events import Automaton, Document, Event, Oracle, solver_event
 
 
 @contextmanager
@@ -67,13 +67,15 @@ def _as_json(documents: Mapping[str, Sequence[Document]]) -> bytes:
 
 
 class Instance:
-    """Independent variables, and bad events to avoid. Each method raises InputError on a wrong argument.
+    """Independent random variables, and bad events to avoid. Every operation takes it for a path.
 
-    >>> instance = Instance()
-    >>> x, y = instance.variable("x"), instance.variable("y", probabilities=["1/3", "2/3"])
-    >>> instance.avoid(Forbidden({x: 0, y: 1}))
-    >>> instance.probability(Forbidden({x: 0, y: 1}), given={x: 0})
-    Fraction(2, 3)
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> x, y = instance.variable("x"), instance.variable("y")
+    >>> instance.avoid(certlll.AllEqual([x, y]))
+    >>> values = certlll.solve(instance).values
+    >>> values[x] != values[y]
+    True
     """
 
     def __init__(self) -> None:
@@ -87,7 +89,22 @@ class Instance:
     def variable(
         self, name: str, values: int | None = None, *, probabilities: Sequence[Number] | None = None
     ) -> str:
-        """Add a variable, and return its name. By default it has two equally likely values, 0 and 1."""
+        """Add a variable, and return its name. By default it has two equally likely values, 0 and 1.
+
+        Args:
+            name: A string that no other variable has.
+            values: How many equally likely values it has. They are numbered from 0.
+            probabilities: Instead of `values`, the probability of each value: numbers, or strings such as
+                "1/3", that sum to 1.
+
+        Raises:
+            InputError: the name is taken, or the values or the probabilities are impossible.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> instance.variable("die", 6), instance.variable("coin", probabilities=["1/3", "2/3"])
+        ('die', 'coin')
+        """
         document: dict[str, object] = {"name": name}
         if values is not None:
             document["values"] = integer("values", values)
@@ -100,7 +117,20 @@ class Instance:
         return name
 
     def avoid(self, event: Event, name: str | None = None) -> None:
-        """Add a bad event."""
+        """Add a bad event: one that must not occur in a solution.
+
+        Args:
+            event: An `Event` on variables that were added before.
+            name: What messages and results call it. By default they give its number.
+
+        Raises:
+            InputError: the event does not fit the variables.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> x, y = instance.variable("x"), instance.variable("y")
+        >>> instance.avoid(certlll.AllEqual([x, y]), name="a tie")
+        """
         if isinstance(event, Oracle):
             with _as_input_error():
                 self._variables.scope(Node(event.variables))
@@ -110,7 +140,23 @@ class Instance:
         self._last_snapshot = None
 
     def penalize(self, event: Event, weight: Number = 1, name: str | None = None) -> None:
-        """Add an auxiliary event: it may occur, at the cost of its weight."""
+        """Add an auxiliary event: one that may occur, at a cost that `solve` keeps low.
+
+        Args:
+            event: An `Event` on variables that were added before.
+            weight: What it costs if it occurs.
+            name: A label, which is kept in the saved file.
+
+        Raises:
+            InputError: the event does not fit the variables, or the weight is negative.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> x, y = instance.variable("x"), instance.variable("y")
+        >>> instance.penalize(certlll.AllEqual([x, y]), weight=5)
+        >>> certlll.solve(instance).cost
+        Fraction(0, 1)
+        """
         with _as_input_error():
             document = self._document(event, name) | {"weight": rational("weight", weight)}
             checked, cost = read_auxiliary(Node(document), self._variables)
@@ -118,34 +164,70 @@ class Instance:
         self._last_snapshot = None
 
     def probability(self, event: Event, given: Mapping[str, int] | None = None) -> Fraction:
-        """The exact probability of any event, given the values of some variables."""
+        """The exact probability of an event.
+
+        Args:
+            event: Any `Event` on the variables. It need not have been added.
+            given: Values of some variables, by name, on which the probability is conditioned.
+
+        Raises:
+            InputError: the event or a given value does not fit the variables.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> x, y = instance.variable("x"), instance.variable("y")
+        >>> instance.probability(certlll.Forbidden({x: 0, y: 1}), given={x: 0})
+        Fraction(1, 2)
+        """
+        fixed = {}
         with _as_input_error():
-            fixed = {
-                self._variables.find(Node(name)): integer(
-                    f"the value of {name!r}", value, 0, self._size(name) - 1
-                )
-                for name, value in (given or {}).items()
-            }
+            for name, value in (given or {}).items():
+                variable = self._variables.find(Node(name))
+                fixed[variable] = integer(f"the value of {name!r}", value, 0, self._size(name) - 1)
         return self._exact(event).probability(solver_space(self._variables.space), fixed)
 
     def automaton(self, event: Event) -> Automaton:
-        """The smallest automaton that decides any event: it ends in state 1 if that occurs, and otherwise in 0."""
-        found, names = self._deciding(event), list(self._variables.index)
+        """The smallest automaton that decides an event: it ends in state 1 if that occurs, and otherwise in 0.
+
+        Args:
+            event: Any `Event` on the variables. It need not have been added.
+
+        Raises:
+            InputError: the event does not fit the variables, or its automaton has too many states.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> x, y = instance.variable("x"), instance.variable("y")
+        >>> instance.automaton(certlll.AllEqual([x, y])).run({x: 0, y: 0})
+        1
+        """
+        found = self._deciding(event)
+        names = list(self._variables.index)
         tables = {names[i]: table for i, table in zip(found.scope, found.transitions, strict=True)}
 
         def step(state: int, name: str, value: int) -> int:
             return tables[name][state][value] if state < len(tables[name]) else 0
 
-        return Automaton(
-            list(tables), max([2, *map(len, tables.values())]), step, accept=[1], start=found.start
-        )
+        states = max([2, *map(len, tables.values())])
+        return Automaton(list(tables), states, step, accept=[1], start=found.start)
 
     def avoiding(self, event: Event) -> dict[str, int] | None:
-        """Values of an event's variables on which it does not occur, or None if it is certain."""
-        found, names = (
-            self._deciding(event).avoiding(solver_space(self._variables.space)),
-            list(self._variables.index),
-        )
+        """Values of an event's variables on which it does not occur, or None if it is certain.
+
+        Args:
+            event: Any `Event` on the variables. It need not have been added.
+
+        Raises:
+            InputError: the event does not fit the variables, or its automaton has too many states.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> x, y = instance.variable("x"), instance.variable("y")
+        >>> instance.avoiding(certlll.Sum([x, y], inside=(0, 1)))
+        {'x': 1, 'y': 1}
+        """
+        found = self._deciding(event).avoiding(solver_space(self._variables.space))
+        names = list(self._variables.index)
         return None if found is None else {names[i]: value for i, value in found.items()}
 
     def _exact(self, event: Event) -> automata.Event:
@@ -165,7 +247,19 @@ class Instance:
             raise InputError(f"{error}.") from None
 
     def save(self, path: PathLike) -> None:
-        """Write the instance in the JSON format."""
+        """Write the instance in the JSON format, which the command line reads.
+
+        Args:
+            path: The file. It is compressed if its name ends in .gz, .bz2 or .xz.
+
+        Raises:
+            InputError: the file cannot be written, or an `Oracle` is too large to tabulate.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> x, y = instance.variable("x"), instance.variable("y")
+        >>> instance.save("instance.json")
+        """
         write_atomically(path, _as_json(self._documents(self._bad_events())))
 
     def _size(self, name: str) -> int:

@@ -2,33 +2,55 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
 
 from certlll_checkers.errors import InputError
-from certlll_checkers.hypergraph import Hypergraph
-from certlll_checkers.subject import fingerprint
 
 from .._basics import feedback
 from .._basics.arguments import Number, rational
 from .._basics.results import Result
+from .._bridge.stopping import why_stopped
 from .._model.certificate import Certificate, certificate_of
-from .._model.conversion import solver_event, solver_space
-from .._model.input import InputLike, as_input, events_of
+from .._model.choices import SearchStatus
+from .._model.conversion import solver_space
+from .._model.docstrings import with_shared_arguments
+from .._model.events import solver_event
+from .._model.input import InputLike, as_input, events_of, fingerprint_and_parameters
+
+_ERROR_DIGITS = 6
+"""The error is rounded up to this many digits, so that the certificate states a short number."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Fooling(Result):
-    status: Literal["solved", "undecided"]
+    """The distribution that `fool` constructed. A field that does not apply is None.
+
+    Attributes:
+        status: "solved", or "undecided" if a limit was reached.
+        error: A bound on the largest difference from a true probability, at most the one asked for.
+        support: The number of rows.
+        rows: The configurations, each with a value for every variable.
+        weights: An integer for each row. A row's probability is its share of their sum.
+        reason: Why the status is not "solved".
+        certificate: The evidence, for `verify`.
+
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> instance.avoid(certlll.Sum([instance.variable(f"x{i}") for i in range(20)], inside=(0, 9)))
+    >>> fooling = certlll.fool(instance, error="1/10")
+    >>> fooling.support == len(fooling.rows) == len(fooling.weights)
+    True
+    """
+
+    status: SearchStatus
     error: Fraction | None = None
-    """A short bound on the largest difference, over all automata and final states, from the true probability."""
     support: int | None = None
     rows: list[list[int]] | None = field(default=None, repr=False)
     weights: list[int] | None = field(default=None, repr=False)
-    """A row's probability is its share of their sum."""
     reason: str | None = None
     certificate: Certificate | None = field(default=None, repr=False)
 
 
+@with_shared_arguments
 def fool(
     input: InputLike,
     *,
@@ -39,14 +61,29 @@ def fool(
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Fooling:
-    """Construct, without randomness, a distribution that fools the automata of all bad and auxiliary events.
+    """Find a few weighted configurations on which each event has nearly its true probability.
 
-    An `Automaton` is fooled in each of its final states, and any other event in its probability.
+    No randomness is used. Bad and auxiliary events count alike, and for an `Automaton` each final state does.
+    Returns a `Fooling`.
+
+    Args:
+        $events
+        error: How far a probability may be off: a number above 0, or a string such as "1/100".
+        $reading
+        $searching
 
     Raises:
         InputError: the input cannot be read, or the error is not above 0.
+
+    >>> import certlll
+    >>> instance = certlll.Instance()
+    >>> instance.avoid(certlll.Sum([instance.variable(f"x{i}") for i in range(20)], inside=(0, 9)))
+    >>> fooling = certlll.fool(instance, error="1/10")
+    >>> fooling.status, fooling.support < 2**20
+    ('solved', True)
     """
-    if (wanted := rational("error", error)) <= 0:
+    error = rational("error", error)
+    if error <= 0:
         raise InputError("the error must be above 0.")
     given = as_input(input, format, lenient, header)
     instance = events_of(given, None)
@@ -56,29 +93,22 @@ def fool(
     from certlll_solvers.parallel import distribution, fooling
     from certlll_solvers.probabilities import round_up
 
-    space, events = (
-        solver_space(instance.space),
-        [*instance.events, *instance.impossible, *(e for e, _ in instance.auxiliary)],
-    )
+    space = solver_space(instance.space)
+    auxiliary = [event for event, _ in instance.auxiliary]
+    events = [solver_event(event) for event in (*instance.events, *instance.impossible, *auxiliary)]
     variables = fooling.Variables(*from_events(space, []).flat[:3])
     try:
-        found = distribution.fool(list(map(solver_event, events)), space, variables, wanted, control)
+        found = distribution.fool(events, space, variables, error, control)
     except (OutOfTime, OverBudget) as cause:
-        return Fooling(status="undecided", reason=str(cause) or "the time limit passed")
-    rows, bound = found.rows.tolist(), min(wanted, round_up(found.error, 6))
-    source, parameters = (
-        (given._parsed, {"colors": 2}) if isinstance(given._parsed, Hypergraph) else (instance, {})
-    )
-    certificate = certificate_of(
-        fingerprint(source),
-        parameters,
-        [{"kind": "fooling", "error": bound, "weights": found.weights, "rows": rows}],
-    )
+        return Fooling(status="undecided", reason=why_stopped(cause))
+    rows = found.rows.tolist()
+    bound = min(error, round_up(found.error, _ERROR_DIGITS))
+    claim = {"kind": "fooling", "error": bound, "weights": found.weights, "rows": rows}
     return Fooling(
         status="solved",
         error=bound,
         support=len(rows),
         rows=rows,
         weights=found.weights.tolist(),
-        certificate=certificate,
+        certificate=certificate_of(*fingerprint_and_parameters(given), [claim]),
     )

@@ -10,18 +10,40 @@ from certlll_checkers.subject import Demands
 
 from .._basics.arguments import color_count
 from .._basics.results import Result
+from .._model.docstrings import with_shared_arguments
 from .._model.graphs import chosen_graph
-from .._model.input import InputLike, as_input
+from .._model.input import DEFAULT_COLORS, InputLike, as_input, events_of
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Info(Result):
-    """Counts of an input. A field that does not apply to its format is None."""
+    """The counts that `info` returns. A field that does not apply to the input is None.
+
+    Attributes:
+        format: The name of the input's format.
+        variables: The number of variables.
+        events: The number of bad events that are distinct and able to occur.
+        auxiliary: The number of auxiliary events, which may occur at a cost.
+        max_event_variables: The most variables of one bad event.
+        max_occurrences: The most bad events on one variable.
+        p_min: The least probability of a bad event.
+        p_max: The largest probability of a bad event.
+        colors: For a hypergraph, the number of colors.
+        vertices: For a graph, the number of vertices.
+        edges: For a graph, the number of edges.
+        max_degree: For a graph, the most neighbors of one vertex.
+        graphs: How many graphs the file holds.
+        claims: For a claim file, the number of claims.
+
+    >>> import certlll, networkx
+    >>> counts = certlll.info(networkx.petersen_graph())
+    >>> counts.vertices, counts.edges, counts.variables
+    (10, 15, None)
+    """
 
     format: str
     variables: int | None = None
     events: int | None = None
-    """The bad events that are distinct and able to occur."""
     auxiliary: int | None = None
     max_event_variables: int | None = None
     max_occurrences: int | None = None
@@ -32,10 +54,10 @@ class Info(Result):
     edges: int | None = None
     max_degree: int | None = None
     graphs: int | None = None
-    """How many graphs the file holds."""
     claims: int | None = None
 
 
+@with_shared_arguments
 def info(
     input: InputLike,
     *,
@@ -45,31 +67,40 @@ def info(
     lenient: bool = False,
     header: bool | None = None,
 ) -> Info:
-    """Read an input and count its parts.
+    """Read an input, and return the counts of its parts as an `Info`.
+
+    Args:
+        $input
+        $colors
+        $index
+        $reading
 
     Raises:
-        InputError: the input cannot be read.
+        InputError: the input cannot be read, or an argument does not fit it.
+
+    >>> import certlll
+    >>> formula = certlll.generate("ksat", k=8, occurrences=4, clauses=20)
+    >>> certlll.info(formula).p_max
+    Fraction(1, 256)
     """
     given = as_input(input, format, lenient, header)
-    instance, count = given._parsed, None if colors is None else color_count(colors)
-    Demands(colors=count, index=index).fit(instance)
-    if isinstance(instance, ClaimFile):
-        return Info(format=given.format, claims=len(instance.statements))
-    if isinstance(instance, Graph | GraphList):
-        graph, graphs = (
-            chosen_graph(given, index)[0],
-            instance.count if isinstance(instance, GraphList) else 1,
-        )
+    parsed = given._parsed
+    colors = None if colors is None else color_count(colors)
+    Demands(colors=colors, index=index).fit(parsed)
+    if isinstance(parsed, ClaimFile):
+        return Info(format=given.format, claims=len(parsed.statements))
+    if isinstance(parsed, Graph | GraphList):
+        graph, _ = chosen_graph(given, index)
         return Info(
             format=given.format,
             vertices=len(graph),
             edges=graph.edge_count,
             max_degree=graph.max_degree,
-            graphs=graphs,
+            graphs=parsed.count if isinstance(parsed, GraphList) else 1,
         )
-    if isinstance(instance, Hypergraph):
-        count = count or 2
-        instance = instance.instance(count)
+    if isinstance(parsed, Hypergraph):
+        colors = colors or DEFAULT_COLORS
+    instance = events_of(given, colors)
     return Info(
         format=given.format,
         variables=len(instance.space),
@@ -79,5 +110,5 @@ def info(
         max_occurrences=instance.most_occurrences(),
         p_min=min(instance.levels.values, default=None),
         p_max=max(instance.levels.values, default=None),
-        colors=count,
+        colors=colors,
     )

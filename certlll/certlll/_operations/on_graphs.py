@@ -1,22 +1,22 @@
 """What the operations on graphs share: their inputs, their budgets and their certificates."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, cast
 
 from certlll_checkers.instance import digest
 from certlll_checkers.readers.side_files import read_blocks, read_values
 from certlll_checkers.subject import fingerprint
-from certlll_solvers import stages
 
 from .._basics import feedback
-from .._basics.arguments import choice, integer
+from .._basics.arguments import choice, integer, optional_integer
 from .._basics.results import Result
 from .._model.certificate import Certificate, certificate_of
+from .._model.choices import Criterion, Guarantee, Method, SearchStatus
 from .._model.graphs import Blocks, VertexValues, blocks_file, chosen_graph, values_file
 from .._model.input import InputLike, as_input
-from .solve import METHODS, Stage
+from .stages import Stage
 
 if TYPE_CHECKING:
     from certlll_solvers.graphs.lemma import Route
@@ -24,16 +24,34 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Coloring(Result):
-    """A vertex is its name in a file, or its node in a NetworkX graph. Colors are integers from 0."""
+    """What `split`, `nonrepetitive` or `strong_color` found. A field that does not apply is None or empty.
 
-    status: Literal["solved", "undecided"]
+    Attributes:
+        status: "solved", or "undecided", which does not mean that there is no such coloring.
+        coloring: The color of each vertex, from 0. A vertex is its name in a file, or its NetworkX node.
+        colors: The number of colors that were allowed.
+        t: For a splitting, the most neighbors of one color that a vertex may have.
+        criterion: A criterion of the lemma that holds, if one was found.
+        guarantee: "a-priori" if success was certain before the search began, and "checked-only" if the
+            answer can be verified but nothing promised it.
+        method: The method that gave the result.
+        stages: Each `Stage` of the method, if it reports any.
+        reason: Why the status is not "solved".
+        certificate: The evidence, for `verify`.
+
+    >>> import certlll, networkx
+    >>> found = certlll.nonrepetitive(networkx.path_graph(3))
+    >>> found.coloring[0] != found.coloring[1]
+    True
+    """
+
+    status: SearchStatus
     coloring: dict[Any, int] | None = field(default=None, repr=False)
     colors: int | None = None
     t: int | None = None
-    """For a splitting: no vertex has more neighbors of one color."""
-    criterion: str | None = None
-    guarantee: Literal["a-priori", "checked-only"] | None = None
-    method: str | None = None
+    criterion: Criterion | None = None
+    guarantee: Guarantee | None = None
+    method: Method | None = None
     stages: tuple[Stage, ...] = ()
     reason: str | None = None
     certificate: Certificate | None = field(default=None, repr=False)
@@ -51,6 +69,7 @@ class GraphTask:
         self._header = header
 
     def blocks(self, blocks: Blocks) -> list[list[int]]:
+        """Read the blocks as lists of vertex numbers, and enter them in the parameters."""
         source = blocks_file(blocks, self._header)
         found = read_blocks(source, self.graph)
         feedback.pass_on_warnings(source)
@@ -58,6 +77,7 @@ class GraphTask:
         return found
 
     def weights(self, weights: VertexValues | None) -> list[Fraction] | None:
+        """Read the weight of each vertex, if there are weights, and enter them in the parameters."""
         source = values_file("weights", weights, self._header)
         if source is None:
             return None
@@ -74,28 +94,26 @@ class GraphTask:
 
 
 def start_route(
-    method: str,
-    methods: Sequence[str],
+    method: Method,
+    methods: Sequence[Method],
     seed: int,
     max_wdags: int | None,
     time_limit: float | None,
     threads: int | None,
 ) -> "Route":
-    choice("method", method, methods or METHODS)
-    most, seed = None if max_wdags is None else integer("max_wdags", max_wdags, 1), integer("seed", seed)
+    """Check how the user wants a search to run, and start its clock. `methods` are those on offer."""
+    choice("method", method, methods)
+    max_wdags = optional_integer("max_wdags", max_wdags, 1)
+    seed = integer("seed", seed)
     control = feedback.start_search(time_limit, threads)
     from certlll_solvers.graphs.lemma import MOST_WDAGS, Route
 
-    return Route(method, control, most or MOST_WDAGS, seed)
+    return Route(method, control, max_wdags or MOST_WDAGS, seed)
 
 
-def public_stages(found: Sequence[stages.Stage]) -> tuple[Stage, ...]:
-    return tuple(Stage(*astuple(stage)) for stage in found)
-
-
-def method_that_ran(route: "Route") -> str:
-    """Say so if the greedy table stood in for the method asked for."""
+def method_that_ran(route: "Route") -> Method:
+    """The method to report. Warns if the greedy table stood in for the one that was asked for."""
     if not route.fell_back:
-        return route.method
+        return cast(Method, route.method)
     feedback.warn(f"the greedy table stood in for the method {route.method}, because {route.obstacle}")
     return "deterministic"

@@ -4,12 +4,19 @@ from typing import Any
 
 from certlll_checkers.errors import InputError
 
+from .._model.docstrings import with_shared_arguments
 from .._model.graphs import chosen_graph
 from .._model.input import InputLike, as_input
 
 MOST_TERMS = 50_000
+"""SymPy takes long to build a larger expression."""
+_MOST_VERTICES = 400
+"""Each term of SymPy's polynomial stores an exponent for every vertex."""
+_PLAN_BUDGET = 20 * MOST_TERMS
+"""Enough for an elimination plan to count the terms, before any is built."""
 
 
+@with_shared_arguments
 def independence_polynomial(
     graph: InputLike,
     *,
@@ -18,14 +25,21 @@ def independence_polynomial(
     lenient: bool = False,
     header: bool | None = None,
 ) -> Any:
-    """The sum, over all stable sets, of the product of the symbols `x_NAME`. Shearer's Z is its value at -p.
+    """The sum, over all sets of vertices without an edge, of the product of their symbols `x_NAME`.
 
-    >>> import networkx
-    >>> independence_polynomial(networkx.path_graph(3))
-    x_0*x_2 + x_0 + x_1 + x_2 + 1
+    It is a SymPy expression. Its value at minus the probabilities is the Z of Shearer's criterion.
+
+    Args:
+        $graph
+        $index
+        $reading
 
     Raises:
-        InputError: the input is no graph, or has more than 50,000 stable sets.
+        InputError: the input is no graph, or has more than 400 vertices or 50,000 such sets.
+
+    >>> import certlll, networkx
+    >>> certlll.independence_polynomial(networkx.path_graph(3))
+    x_0*x_2 + x_0 + x_1 + x_2 + 1
     """
     chosen, _ = chosen_graph(as_input(graph, format, lenient, header), index)
     import numpy as np
@@ -34,11 +48,14 @@ def independence_polynomial(
     from certlll_solvers.arrays import Ragged
     from certlll_solvers.shearer.elimination import Plan
 
-    if not len(chosen):
-        return sympy.Integer(1)
     size = len(chosen)
-    plan = Plan.of(Ragged.of(chosen.adjacent), np.arange(size), 20 * MOST_TERMS) if size <= 400 else None
+    if size == 0:
+        return sympy.Integer(1)
+    plan = None
+    if size <= _MOST_VERTICES:
+        plan = Plan.of(Ragged.of(chosen.adjacent), np.arange(size), _PLAN_BUDGET)
     if plan is None or plan.polynomial([1] * size) > MOST_TERMS:
-        raise InputError(f"the polynomial is limited to 400 vertices and {MOST_TERMS:,} terms.")
-    _, *symbols = sympy.ring([sympy.Symbol(f"x_{chosen.names[v]}") for v in plan.events.tolist()], sympy.ZZ)
-    return plan.polynomial(symbols).as_expr()
+        raise InputError(f"the polynomial is limited to {_MOST_VERTICES} vertices and {MOST_TERMS:,} terms.")
+    symbols = [sympy.Symbol(f"x_{chosen.names[vertex]}") for vertex in plan.events.tolist()]
+    _, *generators = sympy.ring(symbols, sympy.ZZ)
+    return plan.polynomial(generators).as_expr()

@@ -1,25 +1,27 @@
 """`solve`: find a configuration that avoids every bad event."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
 
 from certlll_checkers.errors import InputError
-from certlll_checkers.subject import fingerprint
 from certlll_checkers.verdict import Verdict
 
 from .._basics import feedback
-from .._basics.arguments import Number, choice, integer, rational, slack
+from .._basics.arguments import Number, choice, integer, optional_integer, optional_rational, slack
 from .._basics.results import Result
 from .._bridge.evidence import solution_claims
+from .._bridge.stopping import why_stopped
 from .._model.certificate import Certificate, certificate_of
+from .._model.choices import CRITERIA, METHODS, Criterion, CriterionChoice, Guarantee, Method
+from .._model.docstrings import with_shared_arguments
 from .._model.events import PREDICATE_ROWS
-from .._model.input import InputLike, as_input, events_of
+from .._model.input import InputLike, as_input, fingerprint_and_parameters
 from .._model.instance import Instance
-from . import verify as _verify
-from .analyze import CRITERIA
+from .stages import Stage, public_stages
+from .verify import confirm
 
 if TYPE_CHECKING:
     from certlll_solvers import solving
@@ -27,46 +29,65 @@ if TYPE_CHECKING:
 
     from .._bridge.problem import Problem
 
-METHODS = ("deterministic", "random", "wdag", "parallel")
+__all__ = ["Solution", "Stage", "solve"]
 
-
-@dataclass(frozen=True, repr=False)
-class Stage(Result):
-    """One stage of a method. Rounds must follow one another; work counts elementary operations, roughly."""
-
-    name: str
-    rounds: int
-    work: int
-    detail: str
+_MOST_EVENTS_NAMED = 5
+"""In the reason why there is no solution, which should fit a line. The certificate has them all."""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Solution(Result):
+    """What `solve` found. A field that does not apply is None or empty.
+
+    Attributes:
+        status: "solved"; "infeasible" if it is proved that there is no solution; or "undecided".
+        assignment: A value from 0 for each variable, in their order. `values` has them by name.
+        method: The method that gave the result: "deterministic" may end as "wdag".
+        criterion: A criterion of the lemma that holds, if one was found.
+        eps: That criterion's slack: it still holds with each probability p raised to p^(1-eps).
+        guarantee: "a-priori" if success was certain before the search began, and "checked-only" if the
+            answer can be verified but nothing promised it.
+        resamplings: How many times the variables of a bad event were chosen anew.
+        colors: For a hypergraph, the number of colors.
+        cost: The total weight of the auxiliary events that occur.
+        cost_bound: If the solution is certified δ-good, a number between its cost and 1+δ times the lemma's
+            bound on the expected cost of a random run.
+        delta: The δ of `cost_bound`.
+        expected_cost_bound: A bound above the expected cost of a random run. It says nothing of this solution.
+        tau: For "a-priori", the weight down to which wdags (see `Wdag`) were enumerated.
+        wdags: For "a-priori", how many wdags the search had to account for.
+        expectation: For "a-priori", a bound below 1 on the expected potential, which is what promised success.
+        stages: Each `Stage` of the method, if it reports any.
+        reason: Why the status is not "solved".
+        names: The variables' names, or None if they are numbered from 1.
+        certificate: The evidence, for `verify`.
+        verdict: The checker's `Verdict` on the certificate, if it was asked for.
+
+    >>> import certlll
+    >>> formula = certlll.generate("ksat", k=8, occurrences=4, clauses=20)
+    >>> solution = certlll.solve(formula)
+    >>> solution.status, len(solution.assignment)
+    ('solved', 40)
+    """
+
     status: Literal["solved", "infeasible", "undecided"]
     assignment: tuple[int, ...] | None = field(default=None, repr=False)
-    """Values from 0, in the order of the variables."""
-    method: str | None = None
-    """The one that gave the result: `deterministic` may end as `wdag`."""
-    criterion: str | None = None
+    method: Method | None = None
+    criterion: Criterion | None = None
     eps: Fraction | None = None
-    guarantee: Literal["a-priori", "checked-only"] | None = None
+    guarantee: Guarantee | None = None
     resamplings: int = 0
     colors: int | None = None
     cost: Fraction | None = None
     cost_bound: Fraction | None = None
-    """If the solution is certified δ-good: a number between its cost and (1+δ) times the sum of c_E μ(E)."""
     delta: Fraction | None = None
     expected_cost_bound: Fraction | None = None
-    """The criterion's bound above the sum of c_E μ(E). It says nothing about this solution."""
     tau: Fraction | None = None
     wdags: int | None = None
     expectation: Fraction | None = None
-    """For `a-priori`: a bound on the potential's expectation, which is below 1."""
     stages: tuple[Stage, ...] = ()
     reason: str | None = None
-    """Why the status is not `solved`."""
     names: Sequence[str] | None = field(default=None, repr=False)
-    """The variables' names, or None if they are numbered from 1."""
     certificate: Certificate | None = field(default=None, repr=False)
     verdict: Verdict | None = field(default=None, repr=False)
 
@@ -74,17 +95,19 @@ class Solution(Result):
     def values(self) -> dict[str, int]:
         """The assignment by variable name; empty unless solved."""
         assignment = self.assignment or ()
-        return dict(zip(self.names or map(str, range(1, len(assignment) + 1)), assignment, strict=False))
+        names = self.names or map(str, range(1, len(assignment) + 1))
+        return dict(zip(names, assignment, strict=False))
 
 
+@with_shared_arguments
 def solve(
     input: InputLike,
     *,
-    method: str = "deterministic",
+    method: Method = "deterministic",
     seed: int = 0,
     delta: Number | None = None,
     colors: int | str | None = None,
-    criterion: str = "auto",
+    criterion: CriterionChoice = "auto",
     eps: Number | None = None,
     max_resamplings: int | None = None,
     max_wdags: int | None = None,
@@ -95,53 +118,73 @@ def solve(
     time_limit: float | None = None,
     threads: int | None = None,
 ) -> Solution:
-    """Run the Moser-Tardos algorithm, and attach the cheapest criterion that holds, if one does.
+    """Find values on which no bad event occurs, and return a `Solution`.
 
-    With `delta`, a solution counts only if it is certified δ-good; without, δ = 1/2 is tried.
-    With `verify`, the checker's verdict on the certificate is part of the result.
+    It runs the Moser-Tardos algorithm: while a bad event occurs, its variables are chosen anew. The cheapest
+    criterion of the lemma that holds is attached, if one does.
+
+    Args:
+        $events
+        $method
+        delta: A number above 0. With auxiliary events, accept only a solution certified δ-good: it costs at
+            most 1+δ times the lemma's bound on the expected cost. By default 1/2 is tried, but not demanded.
+        $colors_or_auto
+        $criterion
+        eps: The slack, from 0 to below 1: the criterion must hold with each probability p raised to p^(1-eps).
+        max_resamplings: The most resamplings before giving up. By default it grows with the input.
+        $max_wdags
+        verify: Whether to have the checker examine the certificate at once.
+        $reading
+        $searching
 
     Raises:
-        InputError: the input cannot be read, or an option does not fit it.
+        InputError: the input cannot be read, or an argument does not fit it.
         RuntimeError: the checker rejected the solver's certificate, which is a bug.
+
+    >>> import certlll
+    >>> formula = certlll.generate("ksat", k=8, occurrences=4, clauses=20)
+    >>> solution = certlll.solve(formula, method="random", seed=1, verify=True)
+    >>> solution.status, solution.verdict.status
+    ('solved', 'verified')
     """
     choice("method", method, METHODS)
     choice("criterion", criterion, CRITERIA)
-    most = None if max_resamplings is None else integer("max_resamplings", max_resamplings, 0)
-    most_wdags = None if max_wdags is None else integer("max_wdags", max_wdags, 1)
-    wanted, seed, slope = (
-        slack(eps),
-        integer("seed", seed),
-        None if delta is None else rational("delta", delta),
-    )
-    if slope is not None and slope <= 0:
+    max_resamplings = optional_integer("max_resamplings", max_resamplings, 0)
+    max_wdags = optional_integer("max_wdags", max_wdags, 1)
+    eps = slack(eps)
+    seed = integer("seed", seed)
+    delta = optional_rational("delta", delta)
+    if delta is not None and delta <= 0:
         raise InputError("delta must be above 0.")
     if isinstance(input, Instance) and input._oracles:
         control = feedback.start_search(time_limit, threads)
-        solution = _with_oracles(input, method, most_wdags, control)
+        solution = _with_oracles(input, method, max_wdags, control)
     else:
-        input, control = as_input(input, format, lenient, header), feedback.start_search(time_limit, threads)
+        input = as_input(input, format, lenient, header)
+        control = feedback.start_search(time_limit, threads)
         from certlll_solvers import solving
 
         from .._bridge.problem import prepare
 
-        problem = prepare(input, colors, criterion, wanted, control)
-        request = solving.Request(method, criterion, wanted, seed, most, slope, most_wdags)
-        solution = _solution(
-            problem, solving.solve(problem.model, request, control), slope or solving.DEFAULT_DELTA
-        )
+        problem = prepare(input, colors, criterion, eps, control)
+        request = solving.Request(method, criterion, eps, seed, max_resamplings, delta, max_wdags)
+        result = solving.solve(problem.model, request, control)
+        solution = _solution(problem, result, delta or solving.DEFAULT_DELTA)
     if verify and solution.certificate:
         unconfirmed = Verdict("undecided", reason="a limit stopped the check")
         feedback.listener().best_so_far(lambda: replace(solution, verdict=unconfirmed))
-        return replace(solution, verdict=_verify.confirm(input, solution.certificate))
+        return replace(solution, verdict=confirm(input, solution.certificate))
     return solution
 
 
 def _solution(problem: "Problem", result: "solving.Result", delta: Fraction) -> Solution:
-    witness, execution = result.witness, result.execution
+    """The solvers' result as the public one, with its certificate."""
+    witness = result.witness
+    execution = result.execution
     known = Solution(
         status="undecided",
-        method=result.method,
-        criterion=witness.criterion if witness else None,
+        method=cast(Method, result.method),
+        criterion=cast(Criterion, witness.criterion) if witness else None,
         eps=witness.q.eps if witness else None,
         expected_cost_bound=witness.cost if witness else None,
         resamplings=len(execution.log) if execution else 0,
@@ -150,13 +193,7 @@ def _solution(problem: "Problem", result: "solving.Result", delta: Fraction) -> 
         names=problem.names,
     )
     if result.covering:
-        listed = ", ".join(map(problem.event_name, result.covering[:5])) + ", ..." * (
-            len(result.covering) > 5
-        )
-        certificate = problem.certificate([{"kind": "infeasible", "events": result.covering}])
-        return replace(
-            known, status="infeasible", reason=f"no assignment avoids {listed}", certificate=certificate
-        )
+        return _infeasible(known, problem, result.covering)
     if result.reason or not execution:
         return known
     potential = result.forced.potential if result.forced else None
@@ -170,27 +207,41 @@ def _solution(problem: "Problem", result: "solving.Result", delta: Fraction) -> 
         delta=delta if result.cost_bound else None,
         tau=potential.tau if potential else None,
         wdags=len(potential.wdags) if potential else None,
-        stages=tuple(Stage(*astuple(stage)) for stage in result.stages),
+        stages=public_stages(result.stages),
         expectation=potential.expectation if potential else None,
         certificate=problem.certificate(solution_claims(problem.model, result, execution, delta)),
     )
 
 
-def _with_oracles(instance: Instance, method: str, most: int | None, control: "Control") -> Solution:
+def _infeasible(known: Solution, problem: "Problem", covering: Sequence[int]) -> Solution:
+    """The result if, on every assignment, one of the events in `covering` occurs."""
+    names = [problem.event_name(event) for event in covering[:_MOST_EVENTS_NAMED]]
+    if len(covering) > _MOST_EVENTS_NAMED:
+        names.append("...")
+    return replace(
+        known,
+        status="infeasible",
+        reason=f"no assignment avoids {', '.join(names)}",
+        certificate=problem.certificate([{"kind": "infeasible", "events": covering}]),
+    )
+
+
+def _with_oracles(instance: Instance, method: Method, max_wdags: int | None, control: "Control") -> Solution:
+    """Solve an instance that has `Oracle` events. There is a certificate only if all can be tabulated."""
     from certlll_solvers.control import OutOfTime, OverBudget
 
-    from .._bridge import oracles as _oracles
+    from .._bridge.oracles import solve_with_oracles
 
     if method not in ("deterministic", "wdag") or instance._auxiliary:
         raise InputError("an instance with an Oracle needs the method wdag, and no auxiliary events.")
     try:
-        assignment, resamplings = _oracles.solve(instance, most, control)
+        assignment, resamplings = solve_with_oracles(instance, max_wdags, control)
     except (OutOfTime, OverBudget) as error:
-        return Solution(status="undecided", method="wdag", reason=str(error) or "the time limit passed")
+        return Solution(status="undecided", method="wdag", reason=why_stopped(error))
     certificate = None
     if all(prod(map(instance._size, oracle.variables)) <= PREDICATE_ROWS for oracle, _ in instance._oracles):
-        tabulated = fingerprint(events_of(as_input(instance, None, False), None))
-        certificate = certificate_of(tabulated, {}, [{"kind": "solution", "assignment": assignment}])
+        claim = {"kind": "solution", "assignment": assignment}
+        certificate = certificate_of(*fingerprint_and_parameters(as_input(instance)), [claim])
     return Solution(
         status="solved",
         method="wdag",

@@ -23,6 +23,7 @@ from .._basics.arguments import (
 )
 from .._basics.files import PathLike, check_writable, write_atomically
 from .._model.certificate import Certificate
+from .._model.docstrings import with_shared_arguments
 from .._model.graphs import Blocks, VertexValues, blocks_file, values_file
 from .._model.input import Input, InputLike, as_input
 
@@ -42,6 +43,7 @@ class Checked:
     """The SMT-LIB script, if it was asked for and there is one."""
 
 
+@with_shared_arguments
 def verify(
     input: InputLike,
     certificate: CertificateLike,
@@ -67,13 +69,44 @@ def verify(
     header: bool | None = None,
     time_limit: float | None = None,
 ) -> Verdict:
-    """Check every claim of a certificate, or the `v` lines of a SAT solver, against the input.
+    """Have the checker examine every claim of a certificate against the input. Returns a `Verdict`.
 
-    The verdict is true only if everything was verified. `require` names the kinds of claim that must be there.
-    With `z3`, that solver must confirm the inequalities of a criterion too; `smtlib` is a file to write them to.
+    The verdict is true only if everything was verified. A proof that there is no solution is verified too, so say
+    what you need with `require`. The arguments from `colors` to `lopsided` pin what a certificate may otherwise
+    choose; side files must be given again.
+
+    Args:
+        $input
+        certificate: A `Certificate`, its path, its bytes or its dict; or a SAT solver's output with `v` lines.
+        require: The kinds of claim that must be there, such as "solution" or ["solution", "criterion"].
+        strict: Whether to reject any choice of the certificate that you did not pin.
+        colors: The number of colors that must be claimed.
+        p: For a graph, the probability that every event must have.
+        probabilities: For a graph, a mapping from vertices, or a file with `vertex value` on each line.
+        $blocks
+        weights: For a transversal, a mapping from vertices, or a file with `vertex value` on each line.
+        t: For a splitting, the most neighbors of one color.
+        index: Which graph of a file of several must be meant, counted from 0.
+        eps: The least slack of a criterion, or the most of a refutation.
+        delta: The largest δ of a bound on the cost.
+        error: The largest error of a fooling distribution.
+        share: The least share of the average weight that a transversal must claim.
+        lopsided: Whether claims must speak of the lopsided dependency (True) or the ordinary one (False).
+        z3: Whether the solver z3 must confirm the inequalities of a criterion too.
+        smtlib: A file to write those inequalities to, as an SMT-LIB script.
+        $reading
+        time_limit: Seconds after which the verdict is "undecided", checked between steps.
 
     Raises:
         InputError: a file cannot be opened, or the input cannot be read. A malformed certificate is rejected.
+
+    >>> import certlll
+    >>> formula = certlll.generate("ksat", k=8, occurrences=4, clauses=20)
+    >>> certificate = certlll.solve(formula).certificate
+    >>> certlll.verify(formula, certificate, require="solution").status
+    'verified'
+    >>> certlll.verify(formula, certificate, require="infeasible").status
+    'rejected'
     """
     check_files(smtlib, input, certificate, probabilities, blocks, weights)
     demands = demands_of(
