@@ -16,18 +16,21 @@ ON_REQUEST = {
 
 
 def closure(*names: str, without: set[str]) -> set[str]:
-    found, waiting = set[str](), {f"{PACKAGE}.{name}" for name in names}
+    """These modules of the checker, and all that they import, directly or not, apart from `without`."""
+    found: set[str] = set()
+    waiting = {f"{PACKAGE}.{name}" for name in names}
     while waiting:
-        found.add(module := waiting.pop())
+        module = waiting.pop()
+        found.add(module)
         waiting |= GRAPH.find_modules_directly_imported_by(module) - found - without
     return found
 
 
 def lines(modules: set[str]) -> int:
+    """The number of lines that are not blank."""
     specs = filter(None, map(find_spec, modules))
-    return sum(
-        bool(line.strip()) for spec in specs for line in Path(str(spec.origin)).read_text().splitlines()
-    )
+    texts = [Path(str(spec.origin)).read_text() for spec in specs]
+    return sum(1 for text in texts for line in text.splitlines() if line.strip())
 
 
 def main() -> None:

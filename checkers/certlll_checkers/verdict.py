@@ -111,7 +111,7 @@ def verify(
 
 
 def load_certificate(name: str, certificate: bytes) -> tuple[Source, Node | None]:
-    """The text, and its document unless it is a solver's output."""
+    """A certificate's text, and its JSON document; None for the document if the text is a solver's output."""
     try:
         source = Source.decode(name, certificate)
         is_json = source.data.lstrip().startswith((b"{", b"["))

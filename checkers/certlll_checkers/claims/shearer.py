@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from .. import independence
 from ..errors import Rejected, require
 from ..rationals import product
 from ..readers.strict_json import Node
-from .mu_bounds import SCALE
+from .mu_bounds import scaled_up
 from .task import LARGEST_INTEGER, Method, Task
 
 
@@ -20,7 +21,9 @@ class RatioTable:
     event: list[int]
     r: list[int]
     missing: list[list[int]]
+    """T[k] for each row."""
     children: list[list[int]]
+    """For each row, one row for each neighbor of its event outside T."""
 
     @classmethod
     def read(cls, node: Node, events: int) -> "RatioTable":
@@ -28,11 +31,10 @@ class RatioTable:
         one = fields["denominator"].integer(1, LARGEST_INTEGER)
         event = fields["event"].integers(0, events - 1)
         rows = len(event)
-        missing, children = (
-            fields["missing"].rows(0, events - 1, rows),
-            fields["children"].rows(0, rows - 1, rows),
-        )
-        return cls(one, event, fields["r"].integers(0, one - 1, rows), missing, children)
+        missing = fields["missing"].rows(0, events - 1, rows)
+        children = fields["children"].rows(0, rows - 1, rows)
+        r = fields["r"].integers(0, one - 1, rows)
+        return cls(one, event, r, missing, children)
 
 
 @dataclass(frozen=True)
@@ -69,57 +71,70 @@ def shearer(witness: Node, task: Task) -> Shearer:
 
 
 def _exact(order: list[int], task: Task) -> None:
-    """Require whole components, and Z > 0 on each prefix of their order."""
-    listed, level_of = set(order), task.system.levels.of_event
+    """Require whole components, and Z > 0 on each prefix of their order. Then each w(C_B) is a ratio of Z."""
+    listed = set(order)
     for event in order:
         task.deadline.check()
         if not task.system.neighbors(event) <= listed:
             raise task.violation(event, "it is in the order, and one of its neighbors is not")
     steps = independence.eliminate(task.system, order, task.deadline)
+    at_q = _exact_weights(steps, task.q, task)
+    p = task.system.levels.values
+    at_p = _exact_weights(steps, p, task) if at_q and task.q != p else at_q
+    for event, weight in at_q.items():
+        task.bounds.add_scaled([event], weight, at_p[event])
 
-    def ratios_at(levels: Sequence[Fraction]) -> list[tuple[int, int]]:
-        q = [levels[level_of[event]] for event in order]
-        if (fault := independence.first_not_positive(steps, q, task.deadline)) is not None:
-            raise task.violation(fault, "Z is not positive once it is added")
-        ratios = independence.ratios(steps, q, task.deadline) if task.bounds.wanted else ()
-        return [(event, -(-numerator * SCALE // denominator)) for event, numerator, denominator in ratios]
 
-    at_q, p = ratios_at(task.q), task.system.levels.values
-    at_p = ratios_at(p) if at_q and task.q != p else at_q
-    for (event, bound), (_, own) in zip(at_q, at_p, strict=True):
-        task.bounds.add([event], bound, SCALE, at_p=(own, SCALE))
+def _exact_weights(
+    steps: Sequence[independence.Step], levels: Sequence[Fraction], task: Task
+) -> dict[int, int]:
+    """Require Z > 0 on each prefix at these probabilities. If bounds are wanted, return each w(C_B), scaled up."""
+    level_of = task.system.levels.of_event
+    q = [levels[level_of[step.event]] for step in steps]
+    fault = independence.first_not_positive(steps, q, task.deadline)
+    if fault is not None:
+        raise task.violation(fault, "Z is not positive once it is added")
+    if not task.bounds.wanted:
+        return {}
+    ratios = independence.ratios(steps, q, task.deadline)
+    return {event: scaled_up(numerator, denominator) for event, numerator, denominator in ratios}
 
 
 def _ratio_table(table: RatioTable, exact: set[int], task: Task) -> set[int]:
-    """Require r * prod(1 - r_i) >= q(v) in every row. Returns the events with a row that misses nothing."""
+    """Require q(v) <= r * prod(1 - r_i) in every row, and return the events with a row that misses nothing.
+
+    For those, w_q(C_v) <= 1 / ((1 - r) * prod(1 - r_i)).
+    """
     covered: set[int] = set()
-    last, neighbors = -1, set[int]()
+    neighbors_of = lru_cache(maxsize=1)(task.system.neighbors)  # an event's rows usually stand together
     for row, event in enumerate(table.event):
         task.deadline.check()
-        if event != last:
-            last, neighbors = event, task.system.neighbors(event)
-        children, gone = table.children[row], set(table.missing[row])
-        waiting = neighbors - gone
-        gone.add(event)
-        for child in children:
-            neighbor = table.event[child]
-            if neighbor not in waiting or not gone.issuperset(table.missing[child]):
-                raise Rejected(f"row {row}: row {child} is not for a further neighbor, or misses too much")
-            waiting.remove(neighbor)
-            gone.add(neighbor)
-        if waiting:
-            raise Rejected(f"row {row}: a neighbor of {task.system.name(event)} has no child row")
-        room, scale = (
-            product([table.one - table.r[child] for child in children]),
-            table.one ** (len(children) + 1),
-        )
-        level = task.system.levels.of_event[event]
-        if task.q[level].numerator * scale > task.q[level].denominator * table.r[row] * room:
-            raise Rejected(
-                f"row {row}: the probability of {task.system.name(event)} exceeds r * prod(1 - r_i)"
-            )
+        _require_children(table, row, neighbors_of(event), task)
+        children = table.children[row]
+        q = task.q[task.system.levels.of_event[event]]
+        room = product([table.one - table.r[child] for child in children])
+        denominator = table.one ** (len(children) + 1)  # that of r * room
+        if q.numerator * denominator > q.denominator * table.r[row] * room:
+            name = task.system.name(event)
+            raise Rejected(f"row {row}: the probability of {name} exceeds r * prod(1 - r_i)")
         if not table.missing[row] and event not in covered:
             require(event not in exact, "an event is both in the order and in the table")
             covered.add(event)
-            task.bounds.add([event], scale, room * (table.one - table.r[row]))
+            task.bounds.add([event], denominator, room * (table.one - table.r[row]))
     return covered
+
+
+def _require_children(table: RatioTable, row: int, neighbors: set[int], task: Task) -> None:
+    """Require one child row for each neighbor u_i outside T, missing only events of T, v, and u_1 to u_(i-1)."""
+    event = table.event[row]
+    removed = set(table.missing[row])
+    waiting = neighbors - removed
+    removed.add(event)
+    for child in table.children[row]:
+        neighbor = table.event[child]
+        if neighbor not in waiting or not removed.issuperset(table.missing[child]):
+            raise Rejected(f"row {row}: row {child} is not for a further neighbor, or misses too much")
+        waiting.remove(neighbor)
+        removed.add(neighbor)
+    if waiting:
+        raise Rejected(f"row {row}: a neighbor of {task.system.name(event)} has no child row")

@@ -9,6 +9,7 @@ from ..rationals import power_at_most
 from ..readers.strict_json import Node
 
 _LARGEST_DENOMINATOR = 10**30
+"""The denominator of eps is an exponent in every comparison, which takes a step for each of its bits."""
 
 
 def read_eps(node: Node) -> Fraction:
@@ -19,13 +20,15 @@ def read_eps(node: Node) -> Fraction:
 
 
 def _listed(p: Sequence[Fraction], eps: Fraction, node: Node) -> list[Fraction]:
-    """Without slack, q is p and is not listed."""
-    q = [item.rational() for item in node.items(len(p) if eps else 0)]
-    return q if eps else list(p)
+    """One q for each distinct probability p. Without slack, q is p and the list must be empty."""
+    if eps == 0:
+        node.items(0)
+        return list(p)
+    return [item.rational() for item in node.items(len(p))]
 
 
 def inflated(p: Sequence[Fraction], eps: Fraction, node: Node, deadline: Deadline) -> list[Fraction]:
-    """Require q >= p^(1-eps) for each distinct probability p."""
+    """Require q >= p^(1-eps) for each distinct probability p. With 1 - eps = a/b, that is p^a <= q^b."""
     q = _listed(p, eps, node)
     a, b = (1 - eps).as_integer_ratio()
     for level, (chance, bound) in enumerate(zip(p, q, strict=True)):
@@ -36,7 +39,7 @@ def inflated(p: Sequence[Fraction], eps: Fraction, node: Node, deadline: Deadlin
 
 
 def deflated(p: Sequence[Fraction], eps: Fraction, node: Node, deadline: Deadline) -> list[Fraction]:
-    """Require 0 <= q <= p^(1-eps) for each distinct probability p."""
+    """Require 0 <= q <= p^(1-eps) for each distinct probability p. With 1 - eps = a/b, that is q^b <= p^a."""
     q = _listed(p, eps, node)
     a, b = (1 - eps).as_integer_ratio()
     for level, (chance, bound) in enumerate(zip(p, q, strict=True)):

@@ -18,23 +18,22 @@ class ResamplingTable:
 
     @classmethod
     def read(cls, node: Node, instance: Instance) -> "ResamplingTable":
+        """Require entries of positive probability, and at most one column for each variable."""
         fields = node.fields("first_row", "later")
         later: dict[int, list[int]] = {}
         for pair in fields["later"].items():
             index, column = pair.items(2)
-            variable, values = (
-                index.integer(0, len(instance.space) - 1),
-                column.integers(0, limits.VALUES - 1),
-            )
+            variable = index.integer(0, len(instance.space) - 1)
+            values = column.integers(0, limits.VALUES - 1)
             name = instance.variable_name(variable)
             require(variable not in later and len(values) > 0, f"the column of {name} is repeated or empty")
-            require(
-                all(map(instance.space[variable].weight, values)), f"{name} has an impossible table entry"
-            )
+            possible = all(map(instance.space[variable].weight, values))
+            require(possible, f"{name} has an impossible table entry")
             later[variable] = values
         return cls(configuration(fields["first_row"], instance), later)
 
     def entry(self, variable: int, row: int) -> int:
+        """R(variable, row), which the table must list."""
         if row == 0:
             return self.first_row[variable]
         if row > len(self.later.get(variable, ())):
@@ -46,5 +45,7 @@ class ResamplingTable:
         return {variable: self.entry(variable, rows.get(variable, 0)) for variable in scope}
 
     def extends(self, other: "ResamplingTable") -> bool:
-        starts = (self.later.get(i, [])[: len(column)] == column for i, column in other.later.items())
-        return self.first_row == other.first_row and all(starts)
+        """Whether this table has every entry of the other."""
+        return self.first_row == other.first_row and all(
+            self.later.get(variable, [])[: len(column)] == column for variable, column in other.later.items()
+        )

@@ -16,15 +16,18 @@ from .source import Source
 Path = tuple[str | int, ...]
 _STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_DEPTH_STEP = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
+_DEPTH_STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 _SEPARATORS = re.compile(r"[\s,:]*")
+_LONGEST_PLAIN_KEY = 60
+"""A longer key is quoted in a message, which also cuts it."""
 
 
 def _shown(step: str | int) -> str:
-    """A key may be a user's text."""
+    """One step of a path, for a message. A key may be a user's text."""
     if isinstance(step, int):
         return f"[{step}]"
-    return f".{step if step.isprintable() and len(step) <= 60 else quote(step)}"
+    is_plain = step.isprintable() and len(step) <= _LONGEST_PLAIN_KEY
+    return f".{step}" if is_plain else f".{quote(step)}"
 
 
 class Malformed(Exception):
@@ -46,6 +49,8 @@ class _Refused:
 
 @dataclass(frozen=True, slots=True)
 class Node:
+    """A value with its place in the document. Each method returns it in one form, or raises `Malformed`."""
+
     value: object
     path: Path = ()
 
@@ -54,25 +59,27 @@ class Node:
 
     def get(self, key: str) -> "Node":
         """One member of an object, to learn which keys the whole may have."""
-        if not isinstance(self.value, dict):
-            self.fail("expected an object")
-        if key not in self.value:
+        members = self._object()
+        if key not in members:
             self.fail(f"the key {key!r} is missing")
-        return Node(self.value[key], (*self.path, key))
+        return Node(members[key], (*self.path, key))
 
     def members(self) -> dict[str, "Node"]:
-        if not isinstance(self.value, dict):
-            self.fail("expected an object")
-        return {key: self.get(key) for key in self.value}
+        """All members of an object, whatever their keys."""
+        return {key: self.get(key) for key in self._object()}
 
     def fields(self, *required: str, optional: Collection[str] = ()) -> dict[str, "Node"]:
-        if not isinstance(self.value, dict):
-            self.fail("expected an object")
-        for key in self.value:
+        """The members of an object that has all the required keys, and no others but optional ones."""
+        for key in self._object():
             if key not in required and key not in optional:
                 cause = f"unknown key {quote(key)}; the keys here are {', '.join([*required, *optional])}"
                 raise Malformed(self.path, cause, key=key)
         return {key: self.get(key) for key in required} | self.members()
+
+    def _object(self) -> dict[str, object]:
+        if not isinstance(self.value, dict):
+            self.fail("expected an object")
+        return self.value
 
     def _list(self, length: int | None) -> list[object]:
         if not isinstance(self.value, list):
@@ -82,10 +89,12 @@ class Node:
         return self.value
 
     def at_most(self, length: int) -> None:
+        """Require a list of at most this length."""
         if len(self._list(None)) > length:
             self.fail(f"expected at most {length} entries")
 
     def items(self, length: int | None = None) -> Sequence["Node"]:
+        """The entries of a list, of exactly this length if one is given."""
         return _Items(self._list(length), self.path)
 
     def text(self) -> str:
@@ -110,19 +119,17 @@ class Node:
         return self.value
 
     def integers(self, low: int, high: int, length: int | None = None) -> list[int]:
-        items = self._list(length)
-        numbers = cast(list[int], items)
-        if set(map(type, items)) == {int} and low <= min(numbers) and max(numbers) <= high:
-            return list(numbers)
-        return [item.integer(low, high) for item in self.items()]
+        """A list of integers from `low` to `high`."""
+        values = self._list(length)
+        if _all_within(values, low, high):
+            return list(cast(list[int], values))
+        return [item.integer(low, high) for item in self.items()]  # finds the fault, unless the list is empty
 
     def rows(self, low: int, high: int, length: int | None = None) -> list[list[int]]:
-        """A list of lists of integers."""
+        """A list of lists of integers from `low` to `high`."""
         rows = cast(list[list[int]], self._list(length))
-        if set(map(type, rows)) == {list}:
-            flat = list(chain.from_iterable(rows))
-            if set(map(type, flat)) == {int} and low <= min(flat) and max(flat) <= high:
-                return rows
+        if set(map(type, rows)) == {list} and _all_within(list(chain.from_iterable(rows)), low, high):
+            return rows
         return [row.integers(low, high) for row in self.items()]
 
     def rational(self) -> Fraction:
@@ -136,6 +143,12 @@ class Node:
             return parse_rational(self.value)
         except ValueError as error:
             self.fail(str(error))
+
+
+def _all_within(values: list[object], low: int, high: int) -> bool:
+    """Whether there are values, and all are integers from `low` to `high`. It makes no `Node`, and so is quick."""
+    numbers = cast(list[int], values)
+    return set(map(type, values)) == {int} and low <= min(numbers) and max(numbers) <= high
 
 
 class _Items(Sequence[Node]):
@@ -163,7 +176,7 @@ class _Items(Sequence[Node]):
         return Node(self._values[index], (*self._path, positions[index]))
 
 
-def _object(pairs: list[tuple[str, object]]) -> object:
+def _without_repeats(pairs: list[tuple[str, object]]) -> object:
     members: dict[str, object] = {}
     for key, value in pairs:
         if key in members:
@@ -195,12 +208,15 @@ def text_of(source: Source) -> str:
 def parse(source: Source, *, decimals: bool) -> Node:
     """Parse a whole file. With `decimals`, a number such as 0.1 is read exactly; without, it is refused."""
     brackets = _STRING.sub(b"", source.data).translate(None, _NOT_BRACKETS)
-    if max(accumulate(map(_DEPTH_STEP.__getitem__, brackets)), default=0) > limits.NESTING:
+    depths = accumulate(map(_DEPTH_STEP.__getitem__, brackets))
+    if max(depths, default=0) > limits.NESTING:
         raise source.error(1, f"the nesting is above the limit of {limits.NESTING} levels.")
     number: Callable[[str], object] = _exact_decimal if decimals else _no_decimal
     text = text_of(source)
     try:
-        return Node(json.loads(text, object_pairs_hook=_object, parse_float=number, parse_constant=number))
+        return Node(
+            json.loads(text, object_pairs_hook=_without_repeats, parse_float=number, parse_constant=number)
+        )
     except json.JSONDecodeError as error:
         raise source.error(error.lineno, f"not valid JSON: {error.msg} (column {error.colno}).") from None
     except ValueError:
@@ -210,20 +226,27 @@ def parse(source: Source, *, decimals: bool) -> Node:
 @limits.paused_collector()
 def line_of(source: Source, path: Path) -> int:
     """The line on which the value at `path` starts, in a file that `parse` accepted."""
-    text, decode = text_of(source), json.JSONDecoder().raw_decode
+    text = text_of(source)
+    decode = json.JSONDecoder().raw_decode
 
-    def skip(position: int) -> int:
+    def next_token(position: int) -> int:
         match = _SEPARATORS.match(text, position)
         return match.end() if match else position
 
-    position = skip(0)
+    def read(position: int) -> tuple[object, int]:
+        """The key or value that starts here, and where the next one starts."""
+        value, end = decode(text, position)
+        return value, next_token(end)
+
+    position = next_token(0)
     for step in path:
-        position = skip(position + 1)
+        position = next_token(position + 1)  # past the opening bracket
         if isinstance(step, int):
             for _ in range(step):
-                position = skip(decode(text, position)[1])
-            continue
-        while (key := decode(text, position))[0] != step:
-            position = skip(decode(text, skip(key[1]))[1])
-        position = skip(key[1])
+                position = read(position)[1]
+        else:
+            key, position = read(position)
+            while key != step:
+                position = read(position)[1]  # past the value
+                key, position = read(position)
     return text.count("\n", 0, position) + 1
