@@ -52,23 +52,24 @@ def test_an_argument_names_its_bounds_and_the_source_of_each_weight():
     verdict = certlll.verify(file, entry(file, {"B": ["mul", ["exp", "1"], "1/64"]}))
     (claim,) = pickle.loads(pickle.dumps(verdict)).claims
     assert claim.statement == (
-        "'c' holds the inequalities of the asymmetric criterion hold with the weight 0.1 for 'A' "
-        "(stated in the file) and the weight e * (0.015625) for 'B' (supplied by the certificate), "
-        "where each event of type 'A' has probability at most 1/100 and at most 2 neighbors of type 'A' and "
-        "1 + 2 neighbors of type 'B'; each event of type 'B' has probability at most 2^-10 and at most "
-        "4 neighbors of type 'A' (these bounds are assumed, not checked)."
+        "'c' holds the inequalities of the asymmetric criterion hold with the bounds, and any weights, stated "
+        "for the event types as follows: each event of type 'A' has probability at most 1/100 and at most "
+        "2 neighbors of type 'A' and 1 + 2 neighbors of type 'B', with the weight 0.1, stated in the file; "
+        "each event of type 'B' has probability at most 2^-10 and at most 4 neighbors of type 'A', "
+        "with the weight e * (0.015625), supplied by the certificate (these bounds are assumed, not checked)."
     )
     assert (claim._established.assumes_bounds, claim._established.trusts_z3) == (True, False)
 
 
 def test_the_words_for_cliques_and_for_no_neighbors():
     words = clustered(2)._parsed.statements["c"].words()
-    assert "a neighborhood covered by 2 cliques, each with at most 3 events of type 'A' (these" in words
+    assert (
+        "a neighborhood covered by 2 cliques, each with at most 3 events of type 'A', with the weight"
+        in words
+    )
     alone = "[[claim]]\nname = 'c'\ncriterion = 'symmetric'\nevents.A = {probability = 0, neighbors = {}}"
     words = text_input(alone, "claims")._parsed.statements["c"].words()
-    assert (
-        "criterion hold, where each event of type 'A' has probability at most 0 and no neighbors (" in words
-    )
+    assert "as follows: each event of type 'A' has probability at most 0 and no neighbors (" in words
 
 
 def test_trust_in_z3_is_data():

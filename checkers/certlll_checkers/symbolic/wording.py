@@ -66,21 +66,17 @@ class Wording:
         return scope
 
     def _argument(self, supplied_weights: Mapping[str, str]) -> str:
-        weights = []
+        types = []
         for name, event in self.events.items():
+            words = f"each event of type {quote(name)} has {event.bounds()}"
             if event.weight is not None:
-                weights.append(f"the weight {event.weight} for {quote(name)} (stated in the file)")
+                words += f", with the weight {event.weight}, stated in the file"
             elif name in supplied_weights:
-                weights.append(
-                    f"the weight {supplied_weights[name]} for {quote(name)} (supplied by the certificate)"
-                )
-        with_weights = f" with {' and '.join(weights)}," if weights else ","
-        bounds = "; ".join(
-            f"each event of type {quote(name)} has {event.bounds()}" for name, event in self.events.items()
-        )
+                words += f", with the weight {supplied_weights[name]}, supplied by the certificate"
+            types.append(words)
         return (
-            f"the inequalities of the {self.criterion} criterion hold{with_weights} where {bounds} "
-            "(these bounds are assumed, not checked)"
+            f"the inequalities of the {self.criterion} criterion hold with the bounds, and any weights, stated "
+            f"for the event types as follows: {'; '.join(types)} (these bounds are assumed, not checked)"
         )
 
 
