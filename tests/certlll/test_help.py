@@ -114,11 +114,12 @@ def test_what_takes_arguments_says_what_it_raises(name):
 
 
 @pytest.mark.parametrize("name", CONCRETE)
-def test_its_example_runs_as_it_stands(name, tmp_path, monkeypatch):
+def test_its_example_runs_as_it_stands_and_leaves_no_file(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example = doctest.DocTestParser().get_doctest(_docstring(name), {}, name, None, None)
     result = doctest.DocTestRunner().run(example)
     assert (result.failed, result.attempted > 0) == (0, True)
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_each_status_of_an_operation_has_an_exit_code():

@@ -37,9 +37,11 @@ class Batch:
         skipped: How many jobs did not run, because their results were in the output already.
         jobs: A `JobResult` for each job, in the order of the file.
 
-    >>> import certlll, pathlib
-    >>> _ = pathlib.Path("jobs.txt").write_text("info library:classics")
-    >>> result = certlll.batch("jobs.txt")
+    >>> import certlll, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     jobs = pathlib.Path(folder, "jobs.txt")
+    ...     _ = jobs.write_text("info library:classics")
+    ...     result = certlll.batch(jobs)
     >>> bool(result), len(result.jobs)
     (True, 1)
     """
@@ -77,12 +79,14 @@ def batch(
         InputError: a line is not a command, `output` cannot be used, or the scheduler cannot be reached.
             A job's own failure is a result, not an exception.
 
-    >>> import certlll, pathlib
-    >>> _ = pathlib.Path("jobs.txt").write_text("info library:classics")
-    >>> certlll.batch("jobs.txt", output="results.jsonl").status
-    'passed'
-    >>> certlll.batch("jobs.txt", output="results.jsonl").skipped
-    1
+    >>> import certlll, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     jobs = pathlib.Path(folder, "jobs.txt")
+    ...     _ = jobs.write_text("info library:classics")
+    ...     first = certlll.batch(jobs, output=f"{folder}/results.jsonl")
+    ...     again = certlll.batch(jobs, output=f"{folder}/results.jsonl")
+    >>> first.status, again.skipped
+    ('passed', 1)
     """
     if sys.platform == "win32":
         raise InputError("batch needs a POSIX system. On Windows, use WSL.")

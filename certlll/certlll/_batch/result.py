@@ -26,9 +26,11 @@ class JobResult(Result):
         writes: The SHA-256 of each file that it writes, in the same form.
         version: The version of certlll that ran it.
 
-    >>> import certlll, pathlib
-    >>> _ = pathlib.Path("jobs.txt").write_text("info library:classics")
-    >>> (job,) = certlll.batch("jobs.txt").jobs
+    >>> import certlll, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     jobs = pathlib.Path(folder, "jobs.txt")
+    ...     _ = jobs.write_text("info library:classics")
+    ...     (job,) = certlll.batch(jobs).jobs
     >>> job.status, job.result["format"]
     ('done', 'claims')
     """

@@ -62,9 +62,10 @@ class Certificate:
         Raises:
             InputError: the file cannot be written.
 
-        >>> import certlll
+        >>> import certlll, tempfile
         >>> certificate = certlll.solve(certlll.generate("ramsey", n=4, k=3)).certificate
-        >>> certificate.save("ramsey.cert.json")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     certificate.save(f"{folder}/ramsey.cert.json")
         """
         write_atomically(path, self._data)
 

@@ -62,8 +62,9 @@ class Input:
         Raises:
             InputError: the file cannot be written, or the input is a NetworkX graph.
 
-        >>> import certlll
-        >>> certlll.generate("grid", rows=2, columns=3).save("grid.col")
+        >>> import certlll, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     certlll.generate("grid", rows=2, columns=3).save(f"{folder}/grid.col")
         """
         write_atomically(path, self._text())
 
@@ -184,10 +185,12 @@ def read(
     Raises:
         InputError: the file cannot be read; the message names the line and the cause.
 
-    >>> import certlll
-    >>> certlll.generate("grid", rows=2, columns=3).save("grid.col")
-    >>> certlll.read("grid.col")
-    <certlll.Input grid.col (col)>
+    >>> import certlll, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     certlll.generate("grid", rows=2, columns=3).save(f"{folder}/grid.col")
+    ...     grid = certlll.read(f"{folder}/grid.col")
+    >>> certlll.info(grid).edges
+    7
     """
     loaded = as_input(path, format, lenient, header)
     _ = loaded._parsed

@@ -255,10 +255,11 @@ class Instance:
         Raises:
             InputError: the file cannot be written, or an `Oracle` is too large to tabulate.
 
-        >>> import certlll
+        >>> import certlll, tempfile
         >>> instance = certlll.Instance()
         >>> x, y = instance.variable("x"), instance.variable("y")
-        >>> instance.save("instance.json")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     instance.save(f"{folder}/instance.json")
         """
         write_atomically(path, _as_json(self._documents(self._bad_events())))
 
