@@ -28,7 +28,7 @@ max_wdags: The most wdags (histories of resamplings, see `Wdag`) that may be enu
     "index": "index: Which graph of a file of several, counted from 0. By default the first.",
     "reading": """\
 format: The file's format, if its name and content do not tell: "cnf", "wcnf", "hgr", "sets",
-    "json", "claims", or for a graph "col", "metis", "mtx", "graph6" or "edges".
+    "hif", "json", "claims", or for a graph "col", "gr", "metis", "mtx", "graph6", "sparse6" or "edges".
 lenient: Whether to read a file that disagrees with its own header, with a warning.
 header: Whether the first row of a table is a heading. By default its look decides.""",
     "searching": """\
