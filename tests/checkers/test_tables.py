@@ -121,6 +121,7 @@ SEVERAL_WORDS = "a name may hold several words"
         ("a.csv", "Ann,b\nb,Ann.\n", "Ann-b|b-Ann.", ["look alike"]),
         ("a.csv", "A,b\na,b\n", "A-b|b-a", []),
         ("a.csv", "a,b\nb,NA\n", "a-b|b-NA", ["missing value"]),
+        ("a.csv", "a,b,2\nb,c,3\n", "a-b|b-c", ["columns after"]),
         ("a.gr", "1 2\n", "1-2", []),
     ],
 )
@@ -303,6 +304,8 @@ def test_plain_probabilities_need_no_option_and_heed_none(names, text, values, h
         ("a 6 % note\nb 5\n", "6 5", ["not read as a percent sign"]),
         ("vertex,weight (%)\na,6\nb,5\n", "6 5", ["1: this speaks of percent"]),
         ("vertex,weight (%)\na,6%\nb,5%\n", "0.06 0.05", []),
+        ("The weight of each vertex\na 6\nb 5\n", "6 5", []),
+        ("weight table\na 6\nb 5\n", "6 5", []),
         ("id,p,weight\na,1,6\nb,1,5\n", "6 5", []),
     ],
 )
@@ -316,6 +319,8 @@ def test_weights(text, values, warnings):
     ("text", "message"),
     [
         ("1;1,234\n2;5\n", "1: the comma in '1,234' may start decimals or group thousands"),
+        ("vertex;weight;note\n1;1,234\n2;5,678\n", "2: the comma in '1,234' may start"),
+        ("vertex\tweight kg\n1\t1 200\n2\t3 400\n", "2: '1 200' is not a number"),
         ("1;1.234\n2;0,5\n", "1: '1.234' has a point, and the column has commas"),
         ("1;1 234\n2;5\n", "1: '1 234' is not a number"),
         ("vertex,weight\n1,1,5\n2,2,5\n", "2: expected a vertex and a number"),

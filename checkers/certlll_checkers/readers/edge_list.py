@@ -53,6 +53,8 @@ def looks_like_edge_list(source: Source) -> bool:
         return True
     sample = [cells for _, cells in filled(rows[1:_SAMPLE_ROWS] or rows)]
     widths = set(map(len, sample))
+    if widths == {3} and all(not is_number(cells[0]) and is_number(cells[2]) for cells in sample):
+        return separator != BLANKS  # two names and a weight
     if separator in (",", ";"):
         return max(widths) == 2 and not any(cells[0].startswith("c ") for cells in sample)
     if widths != {2} or any(cells[0].startswith("-") for cells in sample):

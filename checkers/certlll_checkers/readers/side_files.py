@@ -6,7 +6,6 @@ separator it uses, and whether its first row is a heading.
 
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm
@@ -19,7 +18,7 @@ from ..rationals import TOO_LARGE
 from .cell_numbers import Cells, may_group_thousands, parse_column
 from .headings import TITLE_LINES, counts_rows, lacks_row_title, plain_title, shown
 from .names import Rows, is_number
-from .separators import BLANKS, SEPARATORS, Lines, choose_separator
+from .separators import BLANKS, SEPARATORS, Lines, choose_separator, outline
 from .set_list import below_heading, without_labels
 from .source import Source
 from .tables import filled, split_lines, table_lines, without_margin
@@ -53,19 +52,29 @@ def read_values(source: SideFile, graph: Graph, *, probabilities: bool) -> list[
     if isinstance(source, Listed):
         return _values(source, graph, list(enumerate(source.rows, 1)), probabilities)
 
-    def read(attempt: Source, rows: Rows, separator: str) -> list[Fraction]:
-        pairs = _vertex_and_value(attempt, graph, rows, probabilities)
-        values = _values(attempt, graph, pairs, probabilities)
-        if not probabilities:  # a probability is too small to have thousands
-            _check_thousands(attempt, [(line, cells[1]) for line, cells in pairs], separator)
-        return values
-
     lines, declared = table_lines(source, graph.index)
     lines = [(number, _PERCENT_SIGN.sub("%", line)) for number, line in lines]
     for number, line in lines:
         if _PERCENT_OR_COMMENT.search(line):
             source.warn_once(number, "a % with text after it is not read as a percent sign")
-    return _with_fitting_separator(source, lines, declared, read)
+    separators = _separators_to_try(source, lines, declared)
+
+    def read(attempt: Source, rows: Rows, separator: str) -> list[Fraction]:
+        start = _values_start(attempt, graph, rows)
+        body = rows[start:]
+        # Under a less likely separator, further columns may be the pieces of one number, as in 1,234.
+        if start and separator == separators[0]:
+            body = _vertex_and_value(attempt, graph, rows[start - 1 :], separator, probabilities)
+        body = filled(body)
+        values = _values(attempt, graph, body, probabilities)
+        numbers = [(line, cells[1]) for line, cells in body]
+        if start and not any(text.endswith("%") for _, text in numbers):
+            _warn_of_percent_title(attempt, rows[:start])
+        if not probabilities:  # a probability is too small to have thousands
+            _check_thousands(attempt, numbers, separator)
+        return values
+
+    return _with_fitting_separator(source, lines, separators, read)
 
 
 def read_blocks(source: SideFile, graph: Graph) -> list[list[int]]:
@@ -79,32 +88,34 @@ def read_blocks(source: SideFile, graph: Graph) -> list[list[int]]:
     lines, declared = table_lines(source, graph.index)
     if not any(":" in name or "=" in name for name in graph.names):
         lines = without_labels(replace(source, warnings=[]), lines)
-    return _with_fitting_separator(source, lines, declared, read)
+    return _with_fitting_separator(source, lines, _separators_to_try(source, lines, declared), read)
+
+
+def _separators_to_try(source: Source, lines: Lines, declared: str | None) -> list[str]:
+    """The separators that the file may have, the likeliest first. The last line is surely no title."""
+    if declared:
+        return [declared]
+    last_line = outline(lines[-1][1]) if lines else ""
+    present = [separator for separator in SEPARATORS if separator in last_line]
+    likeliest = present[0] if present else choose_separator(replace(source, warnings=[]), lines)
+    return list(dict.fromkeys([likeliest, *SEPARATORS, BLANKS]))
 
 
 def _with_fitting_separator(
-    source: Source, lines: Lines, declared: str | None, read: Callable[[Source, Rows, str], Result]
+    source: Source, lines: Lines, separators: list[str], read: Callable[[Source, Rows, str], Result]
 ) -> Result:
-    """Read with the likeliest separator, or else with another under which the file fits the graph."""
-
-    def attempt(separator: str) -> Result:
-        copy = replace(source, warnings=[])
-        result = read(copy, without_margin(split_lines(copy, lines, separator)), separator)
-        source.warnings.extend(warning for warning in copy.warnings if warning not in source.warnings)
-        return result
-
-    if declared:
-        return attempt(declared)
-    present = [separator for separator in SEPARATORS if any(separator in line for _, line in lines[-1:])]
-    likeliest = present[0] if present else choose_separator(replace(source, warnings=[]), lines)
-    try:
-        return attempt(likeliest)
-    except InputError:
-        for separator in (*SEPARATORS, BLANKS):
-            if separator != likeliest:
-                with suppress(InputError):
-                    return attempt(separator)
-        raise
+    """Read with the first separator under which the file fits the graph. If none does, raise the first error."""
+    errors = []
+    for separator in separators:
+        attempt = replace(source, warnings=[])
+        try:
+            result = read(attempt, without_margin(split_lines(attempt, lines, separator)), separator)
+        except InputError as error:
+            errors.append(error)
+        else:
+            source.warnings.extend(warning for warning in attempt.warnings if warning not in source.warnings)
+            return result
+    raise errors[0]
 
 
 def _data_start(graph: Graph, rows: Rows, is_text: Callable[[list[str]], bool]) -> int:
@@ -124,22 +135,17 @@ def _data_start(graph: Graph, rows: Rows, is_text: Callable[[list[str]], bool]) 
     return start
 
 
-def _vertex_and_value(source: Source, graph: Graph, rows: Rows, probabilities: bool) -> Rows:
-    """The rows of data, each cut down to its vertex and its value."""
-    start = _values_start(source, graph, rows)
-    if start == 0:
-        return filled(rows)
-    body = rows[start:]
-    line, heading = rows[start - 1]
+def _vertex_and_value(source: Source, graph: Graph, rows: Rows, separator: str, probabilities: bool) -> Rows:
+    """The rows below a heading, each cut down to its vertex and its value if the heading has a title for each cell."""
+    line, heading = rows[0]
+    body = rows[1:]
     width = max(len(cells) for _, cells in body)
     if width == len(heading) + 1 > 2 and _starts_with_row_names(source, graph, heading, body):
         heading = ["", *heading]
-    if len(heading) >= width >= 2:
-        vertex, value = _columns(source, graph, line, heading, body, probabilities)
-        body = [(number, cells[vertex : vertex + 1] + cells[value : value + 1]) for number, cells in body]
-    if not any(cell.endswith("%") for _, cells in body for cell in cells):
-        _warn_of_percent_title(source, rows[:start])
-    return filled(body)
+    if not 2 <= width <= len(heading) or (separator == BLANKS and width != len(heading)):
+        return body
+    vertex, value = _columns(source, graph, line, heading, body, probabilities)
+    return [(number, cells[vertex : vertex + 1] + cells[value : value + 1]) for number, cells in body]
 
 
 def _values_start(source: Source, graph: Graph, rows: Rows) -> int:
@@ -195,7 +201,8 @@ def _columns(
     if len(named) < 2:
         named = list(range(len(heading)))
     vertices = [titles.index(title) for title in _VERTEX_TITLES if title in titles]
-    vertices = vertices or [column for column in named if titles[column] not in value_titles][:1] or [0]
+    if not vertices:
+        vertices = [column for column in named if titles[column] not in value_titles][:1] + named[:1]
 
     def holds_vertices(column: int) -> bool:
         return all(column < len(cells) and cells[column] in graph.index for _, cells in body)
