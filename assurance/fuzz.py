@@ -87,6 +87,8 @@ FOREIGN_SEEDS = [
     b"* note\n+1 x1 +2 ~x2 >= 1;\n",
     b"<?xml version='1.0'?>\n<graphml>\n",
 ]
+WITH_SMTLIB = 128
+"""From this variant on, a check also writes its SMT-LIB script."""
 HEADERS = (None, True, False)
 NUMBERS = [-1, 0, 1, 2, 3, 7, 255, 4096, 2**31, 2**32 + 1, 2**63, 2**64 + 1, 10**40, 10**400, 10**3999]
 RATIONALS = ["0", "1", "-1", "1/2", "-1/3", "1/0", "0.999999999999", "1e-30", "1e-3999", "1e3999", "2^-64"]
@@ -137,89 +139,113 @@ def load_checkers() -> None:
 
 
 def targets() -> dict[str, Target]:
-    from certlll_checkers.errors import InputError
-    from certlll_checkers.graph import GraphList
-    from certlll_checkers.hypergraph import Hypergraph
-    from certlll_checkers.readers import formats, side_files
+    """Every target by its name. The checkers are imported within functions, so that they can be instrumented."""
+    from certlll_checkers.readers import formats
     from certlll_checkers.readers.source import Source
-    from certlll_checkers.subject import Demands, fingerprint
-    from certlll_checkers.symbolic import parser
-    from certlll_checkers.symbolic.expression import variable
-    from certlll_checkers.verdict import verify
 
     files = sorted([*SAMPLES.iterdir(), *(ROOT / "examples").iterdir()])
     inputs = [path for path in files if len(path.suffixes) == 1 and formats.format_of_name(path.name)]
     parsed: dict[str, Any] = {
         path.stem: formats.read(Source.load(str(path))) for path in inputs if path.parent == SAMPLES
     }
+    certificates = [(path.name.split(".")[0], path.read_bytes()) for path in files if path.suffix == ".cert"]
+    return {
+        **{format: reader_target(format, inputs) for format in formats.READERS},
+        "detect": reader_target(None, inputs),
+        "side-files": side_file_target(parsed["parts"]),
+        "certificate": checker_target(parsed, [case for case in certificates if case[0] != "claims"]),
+        "audit-certificate": audit_target(dict(certificates)["claims"]),
+        "solver-output": solver_output_target(parsed),
+        "expression": expression_target(),
+    }
 
-    def reader(format: str | None) -> Target:
-        def run(variant: int, data: bytes) -> None:
-            with suppress(InputError):
-                source = Source.decode("<stdin>", data, variant % 2 == 1, HEADERS[variant // 2 % 3])
-                found = formats.read(source, format)
-                found = found.decode(variant // 2 % found.count) if isinstance(found, GraphList) else found
-                fingerprint(found)
-                if isinstance(found, Hypergraph):
-                    found.instance(2)
 
-        seeds = [path.read_bytes() for path in inputs if format in (None, formats.format_of_name(path.name))]
-        seeds += [seed for name, more in MORE_SEEDS.items() if format in (None, name) for seed in more]
-        if format is None:
-            seeds += FOREIGN_SEEDS
-            text = "p cnf 2 1\r\n1 -2 0\r\n"
-            seeds += [module.compress(text.encode()) for module in (bz2, lzma)]
-            seeds += [gzip.compress(text.encode(), mtime=0), *map(text.encode, ["utf-8-sig", "utf-16"])]
-        return Target(run, [(variant, seed) for seed in seeds for variant in (0, 1)])
+def reader_target(format: str | None, inputs: list[Path]) -> Target:
+    """Read a file in one format, or in the one that is detected. The variant picks the options."""
+    from certlll_checkers.errors import InputError
+    from certlll_checkers.graph import GraphList
+    from certlll_checkers.hypergraph import Hypergraph
+    from certlll_checkers.readers import formats
+    from certlll_checkers.readers.source import Source
+    from certlll_checkers.subject import fingerprint
 
-    def side_file(variant: int, data: bytes) -> None:
+    def run(variant: int, data: bytes) -> None:
+        with suppress(InputError):
+            source = Source.decode("<stdin>", data, variant % 2 == 1, HEADERS[variant // 2 % 3])
+            found = formats.read(source, format)
+            found = found.decode(variant // 2 % found.count) if isinstance(found, GraphList) else found
+            fingerprint(found)
+            if isinstance(found, Hypergraph):
+                found.instance(2)
+
+    seeds = [path.read_bytes() for path in inputs if format in (None, formats.format_of_name(path.name))]
+    seeds += [seed for name, more in MORE_SEEDS.items() if format in (None, name) for seed in more]
+    if format is None:
+        seeds += FOREIGN_SEEDS
+        text = "p cnf 2 1\r\n1 -2 0\r\n"
+        seeds += [module.compress(text.encode()) for module in (bz2, lzma)]
+        seeds += [gzip.compress(text.encode(), mtime=0), *map(text.encode, ["utf-8-sig", "utf-16"])]
+    return Target(run, [(variant, seed) for seed in seeds for variant in (0, 1)])
+
+
+def side_file_target(graph: Any) -> Target:
+    """Read blocks, weights or probabilities for a graph on the vertices 1 to 24."""
+    from certlll_checkers.errors import InputError
+    from certlll_checkers.readers import side_files
+    from certlll_checkers.readers.source import Source
+
+    def run(variant: int, data: bytes) -> None:
         with suppress(InputError):
             source = Source.decode("side", data, header=HEADERS[variant // 3 % 3])
             if variant % 3 == 0:
-                side_files.read_blocks(source, parsed["parts"])
+                side_files.read_blocks(source, graph)
             else:
-                side_files.read_values(source, parsed["parts"], probabilities=variant % 3 == 2)
+                side_files.read_values(source, graph, probabilities=variant % 3 == 2)
 
-    def checker(cases: list[tuple[str, bytes]]) -> Target:
-        def demands(name: str, data: bytes) -> Demands:
-            parameters = json.loads(data).get("parameters", {}) if data.startswith(b"{") else {}
-            sides = [side for side in ("blocks", "weights") if side in parameters]
-            given: dict[str, Any] = {
-                side: Source.load(str(SAMPLES / f"{name}.side.{side}")) for side in sides
-            }
-            return Demands(seconds=CHECK_SECONDS, **given)
+    sides = [(SAMPLES / f"parts.side.{side}").read_bytes() for side in ("blocks", "weights")]
+    sides.append(b"vertex,p\n" + b"".join(b"%d 1/%d\n" % (v, v) for v in range(1, 25)))
+    sides.append(b",0,1\n" + b"".join(b"%d,%d,%d\n" % (k, 2 * k + 1, 2 * k + 2) for k in range(12)))
+    sides.append(b"Title\n\n;vertex;weight\n" + b"".join(b"%d;%d;0,5 %%\n" % (v, v) for v in range(1, 25)))
+    return Target(run, list(enumerate(sides)))
 
-        asked = [demands(*case) for case in cases]
 
-        def run(variant: int, data: bytes) -> object:
-            """The input is sound, so here even InputError is a finding."""
-            case = variant % len(cases)
-            script = (lambda _: None) if variant >= 128 else None
-            verdict = verify(parsed[cases[case][0]], "cert", data, asked[case], smtlib=script)
-            if any(line.startswith("s ") for line in str(verdict).splitlines()[:-1]):
-                raise RuntimeError("the certificate's text passes for a status line")
-            return verdict
+def checker_target(parsed: dict[str, Any], cases: list[tuple[str, bytes]]) -> Target:
+    """Check a certificate. Each case is the name of an input in `parsed`, and a valid certificate for it."""
+    from certlll_checkers.readers.source import Source
+    from certlll_checkers.subject import Demands
+    from certlll_checkers.verdict import verify
 
-        for case, (name, data) in enumerate(cases):
-            if not verify(parsed[name], "cert", data, replace(asked[case], seconds=60)):
-                raise RuntimeError(f"seed {case}, for {name}, is not verified")
-        starts = (0, (128 // len(cases) + 1) * len(cases))
-        return Target(run, [(start + case, data) for case, (_, data) in enumerate(cases) for start in starts])
+    def demands(name: str, data: bytes) -> Demands:
+        parameters = json.loads(data).get("parameters", {}) if data.startswith(b"{") else {}
+        sides = [side for side in ("blocks", "weights") if side in parameters]
+        given: dict[str, Any] = {side: Source.load(str(SAMPLES / f"{name}.side.{side}")) for side in sides}
+        return Demands(seconds=CHECK_SECONDS, **given)
 
-    names = {name: variable(name) for name in ("x", "y", "k")}
+    asked = [demands(*case) for case in cases]
 
-    def expression(variant: int, data: bytes) -> None:
-        parse = parser.parse_expression if variant % 2 else parser.parse_chain
-        with suppress(parser.SyntaxProblem):
-            parse(data.decode(errors="replace"), names)
+    def run(variant: int, data: bytes) -> object:
+        """The input is sound, so here even InputError is a finding."""
+        case = variant % len(cases)
+        script = (lambda _: None) if variant >= WITH_SMTLIB else None
+        verdict = verify(parsed[cases[case][0]], "cert", data, asked[case], smtlib=script)
+        if any(line.startswith("s ") for line in str(verdict).splitlines()[:-1]):
+            raise RuntimeError("the certificate's text passes for a status line")
+        return verdict
 
-    texts = [
-        text for text in parts(tomllib.loads((SAMPLES / "claims.toml").read_text())) if isinstance(text, str)
-    ]
-    texts.append("min(abs(x), floor(y), ceil(.5)) / binomial(k, 2) < max(factorial(k), log2(pi)) ** 1e-3")
-    certificates = [(path.name.split(".")[0], path.read_bytes()) for path in files if path.suffix == ".cert"]
-    # One claim at a time, since a whole file is slow to check.
-    envelope = json.loads(dict(certificates)["claims"]) | {"instance": {"claims": 1}}
+    for case, (name, data) in enumerate(cases):
+        if not verify(parsed[name], "cert", data, replace(asked[case], seconds=60)):
+            raise RuntimeError(f"seed {case}, for {name}, is not verified")
+    starts = (0, (WITH_SMTLIB // len(cases) + 1) * len(cases))
+    return Target(run, [(start + case, data) for case, (_, data) in enumerate(cases) for start in starts])
+
+
+def audit_target(certificate: bytes) -> Target:
+    """Check the certificate of the sample claim file, one claim at a time, since the whole is slow to check."""
+    from certlll_checkers.readers import formats
+    from certlll_checkers.readers.source import Source
+
+    parsed: dict[str, Any] = {}
+    envelope = json.loads(certificate) | {"instance": {"claims": 1}}
     tables = (SAMPLES / "claims.toml").read_bytes().split(b"[[claim]]")[1:]
     audits: list[tuple[str, bytes]] = []
     wrong_proofs = []
@@ -232,7 +258,12 @@ def targets() -> dict[str, Target]:
             wrong_proofs += [(len(audits), json.dumps(document).encode()) for document in documents]
         parsed[claim["name"]] = formats.read(Source.decode("claim.toml", b"[[claim]]" + table))
         audits.append((claim["name"], json.dumps(envelope | {"claims": [claim]}).encode()))
-    audit = checker(audits)
+    audit = checker_target(parsed, audits)
+    return Target(audit.run, audit.seeds + wrong_proofs)
+
+
+def solver_output_target(parsed: dict[str, Any]) -> Target:
+    """Check what a SAT or MaxSAT solver printed."""
     model = " ".join(str(-v if v % 2 else v) for v in range(1, 25)).encode()
     outputs = [
         ("formula", b"c solver\ns SATISFIABLE\nv " + model + b"\nv 0\n"),
@@ -240,19 +271,26 @@ def targets() -> dict[str, Target]:
         ("weighted", b"o 4\ns OPTIMUM FOUND\nv 010\n"),
         ("weighted", b"o 4\nv -1 2 -3\n"),
     ]
-    sides = [(SAMPLES / f"parts.side.{side}").read_bytes() for side in ("blocks", "weights")]
-    sides.append(b"vertex,p\n" + b"".join(b"%d 1/%d\n" % (v, v) for v in range(1, 25)))
-    sides.append(b",0,1\n" + b"".join(b"%d,%d,%d\n" % (k, 2 * k + 1, 2 * k + 2) for k in range(12)))
-    sides.append(b"Title\n\n;vertex;weight\n" + b"".join(b"%d;%d;0,5 %%\n" % (v, v) for v in range(1, 25)))
-    return {
-        **{format: reader(format) for format in formats.READERS},
-        "detect": reader(None),
-        "side-files": Target(side_file, list(enumerate(sides))),
-        "certificate": checker([case for case in certificates if case[0] != "claims"]),
-        "audit-certificate": Target(audit.run, audit.seeds + wrong_proofs),
-        "solver-output": checker(outputs),
-        "expression": Target(expression, [(variant, text.encode()) for text in texts for variant in (0, 1)]),
-    }
+    return checker_target(parsed, outputs)
+
+
+def expression_target() -> Target:
+    """Parse an expression, or a chain of comparisons."""
+    from certlll_checkers.symbolic import parser
+    from certlll_checkers.symbolic.expression import variable
+
+    names = {name: variable(name) for name in ("x", "y", "k")}
+
+    def run(variant: int, data: bytes) -> None:
+        parse = parser.parse_expression if variant % 2 else parser.parse_chain
+        with suppress(parser.SyntaxProblem):
+            parse(data.decode(errors="replace"), names)
+
+    texts = [
+        text for text in parts(tomllib.loads((SAMPLES / "claims.toml").read_text())) if isinstance(text, str)
+    ]
+    texts.append("min(abs(x), floor(y), ceil(.5)) / binomial(k, 2) < max(factorial(k), log2(pi)) ** 1e-3")
+    return Target(run, [(variant, text.encode()) for text in texts for variant in (0, 1)])
 
 
 def parts(value: Any) -> Iterator[Any]:
@@ -270,7 +308,8 @@ def mutate_json(data: bytes, rng: random.Random) -> bytes:
     holder, key = rng.choice(
         [(one, key) for one in holders for key in (one if isinstance(one, dict) else range(len(one)))]
     )
-    old, action = holder[key], rng.randrange(8)
+    old = holder[key]
+    action = rng.randrange(8)
     if action == 0:
         del holder[key]
     elif action == 1 and isinstance(holder, list):
@@ -291,7 +330,8 @@ def mutate(data: bytes, most: int, seed: int) -> bytes:
     if data[1:2] == b"{" and rng.random() < 0.85:
         with suppress(ValueError, IndexError, RecursionError):
             return (data[:1] + mutate_json(data[1:], rng))[:most]
-    if (tokens := TOKEN.findall(data[1:])) and rng.random() < 0.4:
+    tokens = TOKEN.findall(data[1:])
+    if tokens and rng.random() < 0.4:
         odd = str(rng.choice(NUMBERS + RATIONALS + ODD_TOKENS)).encode()
         tokens[rng.randrange(len(tokens))] = rng.choice([odd, rng.choice(tokens)])
         return (data[:1] + b"".join(tokens))[:most]
@@ -301,7 +341,8 @@ def mutate(data: bytes, most: int, seed: int) -> bytes:
 def fuzz(name: str, seconds: int) -> None:
     """In the child. An exception is saved once for each place, and the run goes on."""
     load_checkers()
-    target, folder = targets()[name], BUILD / name
+    target = targets()[name]
+    folder = BUILD / name
     for variant, seed in target.seeds:
         data = bytes([variant]) + seed
         (folder / "corpus" / hashlib.sha1(data).hexdigest()).write_bytes(data)
@@ -340,7 +381,8 @@ def supervise(name: str, seconds: int) -> bool:
     for part in ("corpus", "findings"):
         (folder / part).mkdir(parents=True, exist_ok=True)
     command = [sys.executable, __file__, "--child", "--seconds", str(seconds), name]
-    start, code = time.monotonic(), None
+    start = time.monotonic()
+    code = None
     with (folder / "log").open("wb") as stream, suppress(subprocess.TimeoutExpired):
         code = subprocess.run(command, stdout=stream, stderr=stream, timeout=seconds + 300).returncode
     log = (folder / "log").read_text(errors="replace")

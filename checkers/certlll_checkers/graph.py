@@ -11,19 +11,20 @@ from .instance import digest
 @dataclass(frozen=True)
 class Graph:
     labels: Sequence[str] | range
+    """What the file calls each vertex: a name, or a number from a range."""
     adjacent: Sequence[Sequence[int]]
     """For each vertex, numbered from 0, its neighbors in increasing order."""
 
     @classmethod
     def of(cls, labels: Sequence[str] | range, pairs: Iterable[tuple[int, int]]) -> "Graph":
-        """Repeated and reversed pairs are merged, and self-loops dropped."""
-        around: dict[int, set[int]] = {}
+        """The graph with these pairs as edges. Repeated and reversed pairs are merged, and self-loops dropped."""
+        neighbors_of: dict[int, set[int]] = {}
         for u, v in pairs:
             if u != v:
-                around.setdefault(u, set()).add(v)
-                around.setdefault(v, set()).add(u)
+                neighbors_of.setdefault(u, set()).add(v)
+                neighbors_of.setdefault(v, set()).add(u)
         adjacent: list[Sequence[int]] = [()] * len(labels)
-        for vertex, neighbors in around.items():
+        for vertex, neighbors in neighbors_of.items():
             adjacent[vertex] = sorted(neighbors)
         return cls(labels, adjacent)
 
@@ -36,6 +37,7 @@ class Graph:
 
     @cached_property
     def index(self) -> dict[str, int]:
+        """The vertex of each name."""
         return {name: vertex for vertex, name in enumerate(self.names)}
 
     @cached_property
@@ -50,6 +52,7 @@ class Graph:
         return f"vertex {quote(self.labels[vertex])}"
 
     def sha256(self) -> str:
+        """A fingerprint of the edges. The names are no part of it."""
         return digest(self.adjacent)
 
 

@@ -9,6 +9,7 @@ from ..rationals import parse_rational
 
 Cells = list[tuple[int, str]]
 _GROUPED = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+"""A number whose one point or comma could as well group thousands."""
 
 
 def may_group_thousands(cells: Cells, mark: str) -> tuple[int, str] | None:

@@ -12,6 +12,7 @@ from .source import Source
 from .tables import filled, table_lines
 
 _LABEL = re.compile(r'\s*([^,;\t:="{\[(]+)(?::[\s,;]|[:=]\s*(?=[{\[(])|(?<=\s)=\s)\s*(?=\S)')
+"""The label in `e1: a b`, `A = a b` or `A={a, b}`, up to the first member."""
 _LABEL_TITLES = (
     "",
     "id",

@@ -28,6 +28,7 @@ _PROBABILITY_TITLES = ("p", "prob", "probability", "value")
 _WEIGHT_TITLES = ("w", "weight", "value")
 _PERCENT_TITLE = re.compile(r"%|percent|\bpct\b", re.IGNORECASE)
 _PERCENT_SIGN = re.compile(r"(?<=[0-9])\s+%(?=\s*(?:$|[,;\t#]))")
+"""The blank and the sign in `0.6 %`, at the end of a cell."""
 _PERCENT_OR_COMMENT = re.compile(r"[0-9]\s+%")
 
 Result = TypeVar("Result")

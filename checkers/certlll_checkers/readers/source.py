@@ -30,6 +30,9 @@ _MARKS = {
 _MARKS_AT_LINE_START = re.compile(rb"(?<![^\r\n])(?:\xef\xbb\xbf)+")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _BLOCK = 2**24
+"""Bytes read or decompressed at a time, so that the limit on the content stops a huge one early."""
+_COMPRESSED_BLOCK = 2**16
+"""Bytes fed to a decompressor at a time. What it leaves over is copied, so this stays small."""
 _TAB = ord("\t")
 
 
@@ -46,6 +49,7 @@ class Source:
 
     @classmethod
     def decode(cls, name: str, raw: bytes, lenient: bool = False, header: bool | None = None) -> "Source":
+        """From a file's raw content, which may be compressed, and in UTF-8, UTF-16 or UTF-32."""
         data = _decompress(name, raw)
         foreign.refuse_binary(name, data)
         data = _to_utf8(name, data)
@@ -55,7 +59,9 @@ class Source:
 
     @classmethod
     def load(cls, path: str, lenient: bool = False, header: bool | None = None) -> "Source":
-        return cls.decode(*read_bytes(path), lenient, header)
+        """From a path; `-` is standard input."""
+        name, raw = read_bytes(path)
+        return cls.decode(name, raw, lenient, header)
 
     def error(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.name}:{line}: {cause}")
@@ -107,9 +113,16 @@ def _as_latin_1(stray_byte: re.Match[str]) -> str:
     return stray_byte[0].encode(errors="surrogateescape").decode("latin-1")
 
 
+def _shown_name(path: str) -> str:
+    """A path as messages show it: on one line, with no control character."""
+    if path == "-":
+        return "<stdin>"
+    return path if path.isprintable() else repr(path)[1:-1]
+
+
 def read_bytes(path: str) -> tuple[str, bytes]:
     """The name to show for a path, and its raw content; `-` is standard input."""
-    name = "<stdin>" if path == "-" else path if path.isprintable() else repr(path)[1:-1]
+    name = _shown_name(path)
     try:
         if path == "-":
             return name, _read_limited(name, sys.stdin.buffer)
@@ -133,38 +146,67 @@ def _append(name: str, collected: io.BytesIO, block: bytes) -> None:
 
 
 def _decompress(name: str, raw: bytes) -> bytes:
-    """Every stream must be whole. (The standard library's `open` drops a damaged later one as garbage.)"""
-    new_stream = next((new for magic, new in _COMPRESSIONS.items() if raw.startswith(magic)), None)
-    if new_stream is None:
-        return raw
-    collected, stream, position, pending = io.BytesIO(), None, 0, b""
-    try:
-        while pending or position < len(raw) or stream:
-            if not pending and (stream is None or getattr(stream, "needs_input", True)):
-                if position >= len(raw):
-                    raise EOFError("it ends too early")
-                pending, position = raw[position : position + 2**16], position + 2**16
-            if stream is None and not (pending := pending.lstrip(b"\0")):  # padding between streams
+    """The content of gzip, bzip2 or xz data. Any other data is returned as it is."""
+    for magic, new_stream in _COMPRESSIONS.items():
+        if raw.startswith(magic):
+            try:
+                return _decompress_streams(name, raw, new_stream)
+            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+                raise InputError(f"{name}: the compressed data is damaged or truncated ({error})") from None
+    return raw
+
+
+def _decompress_streams(name: str, raw: bytes, new_stream: Callable[[], Any]) -> bytes:
+    """Join the streams of a file, each of which must be whole.
+
+    The standard library's `open` would drop a damaged later stream as garbage.
+    """
+    collected = io.BytesIO()
+    stream = None  # None between streams
+    position = 0
+    pending = b""  # taken from `raw`, and not yet consumed
+    while pending or position < len(raw) or stream:
+        if not pending and (stream is None or getattr(stream, "needs_input", True)):
+            if position >= len(raw):
+                raise EOFError("it ends too early")
+            pending = raw[position : position + _COMPRESSED_BLOCK]
+            position += _COMPRESSED_BLOCK
+        if stream is None:
+            pending = pending.lstrip(b"\0")  # padding between streams
+            if not pending:
                 continue
-            stream = stream or new_stream()
-            _append(name, collected, stream.decompress(pending, _BLOCK))
-            pending = stream.unused_data if stream.eof else getattr(stream, "unconsumed_tail", b"")
-            stream = None if stream.eof else stream
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"{name}: the compressed data is damaged or truncated ({error})") from None
+            stream = new_stream()
+        _append(name, collected, stream.decompress(pending, _BLOCK))
+        if stream.eof:
+            pending = stream.unused_data
+            stream = None
+        else:
+            pending = getattr(stream, "unconsumed_tail", b"")  # only zlib hands input back
     return collected.getvalue()
 
 
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the text starts with such a byte-order mark, or with two ASCII characters in UTF-16."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if len(data) >= 4 and data[:4].count(0) == 2:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    return None
+
+
 def _to_utf8(name: str, data: bytes) -> bytes:
-    encoding = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
-    if encoding is None and len(data) >= 4 and data[:4].count(0) == 2:  # UTF-16 without a mark
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    """The text without wide encodings and byte-order marks. Data that is no text is refused."""
+    encoding = _wide_encoding(data)
     if encoding is not None:
         try:
             data = data.decode(encoding).encode()
         except UnicodeError as error:
             raise InputError(f"{name}: starts like {encoding.upper()} text, but is not ({error})") from None
-    if (position := data.find(0)) >= 0:
-        line = data.count(b"\n", 0, position) + 1
+    zero_byte = data.find(0)
+    if zero_byte >= 0:
+        line = data.count(b"\n", 0, zero_byte) + 1
         raise InputError(f"{name}:{line}: a zero byte, so this is not text, nor gzip, bzip2 or xz data.")
-    return _MARKS_AT_LINE_START.sub(b"", data) if b"\xef" in data else data  # joined files have several
+    if b"\xef" in data:  # files that were joined have a mark each
+        data = _MARKS_AT_LINE_START.sub(b"", data)
+    return data

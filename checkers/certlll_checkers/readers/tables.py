@@ -13,15 +13,20 @@ from .source import Source
 _COMMENTS = ("#", "%", "//")
 _SEPARATOR_HINT = re.compile(r'"?sep=(.?)"?[,;]*', re.IGNORECASE)
 _MARKED_ROW = re.compile(rb"^(?:#|%|//)[^\s,;][^,;\t\n]*[,;\t]", re.MULTILINE)
+"""A comment mark with no blank after it, on a line that has a separator."""
 _FIELD_END = re.compile(r"[,;\t]")
 _OPENING_QUOTE = re.compile(r'(?:^|[,;\t]) *"')
 _SPECIAL = re.compile(r'["#%{}\[\]()]|//')
+"""Quotes, comment marks and brackets. A table with none of them is split at once."""
 _BLANK = re.compile(r"[^\S\n]")
 _TOKEN = re.compile(r'(?:"[^"]*")+|[^\s,;"]+|"')
 _BRACKET = re.compile(r"[{}\[\]()]")
 _COMMENT_IN_WORDS = re.compile(r"(?:^|(?<=[\s,;\"}\])]))(?:#|%|//)")
+"""A comment mark at the start of a word."""
 _COMMENT_AMONG_FIELDS = re.compile(r"(?<=\s)(?:#|%|//)(?=\s+[^\W\d])")
+"""A comment mark between blanks, before a word. `Room # 1` and `0.6 %` have none."""
 _CERTAIN_COMMENT = re.compile(r"(?:[-0-9.,;\s]*[0-9]\s+|[{\[(].*?[}\])][,;]?\s?)(?=#|//|%\s)")
+"""What stands before a comment mark, if that is only numbers, or is enclosed in brackets."""
 _STRAY_BRACKETS = (
     "brackets may only enclose all the names of a line, and at least one, or be closed within a name. "
     "Put any other name with brackets in double quotes."
