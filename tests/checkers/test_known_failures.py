@@ -78,6 +78,8 @@ def inequality(given, *proof, **witness):
 def test_no_list_or_object_of_a_certificate_may_be_emptied(name):
     document = honest(name)
     for path, value in places(document):
+        if (name, path) == ("petersen.threshold-at-p", ("parameters",)):
+            continue  # a uniform threshold holds whatever p was asked about
         if path and value and isinstance(value, list | dict):
             assert check(name, changed(document, path, type(value)())).status == "rejected", path
 

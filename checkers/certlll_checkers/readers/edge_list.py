@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 
 from ..errors import InputError, quote
 from ..graph import Graph
@@ -111,8 +112,8 @@ def _refuse_matrix(source: Source, rows: Rows) -> None:
 
 def _refuse_late_heading(source: Source, rows: Rows) -> None:
     """Refuse a heading among the data, as in files that were joined."""
-    words = {cell for _, cells in rows[1:] for cell in cells if not cell.isdecimal()}
-    if not end_columns(list(words)):
+    distinct = set(chain.from_iterable(cells for _, cells in rows[1:]))
+    if not end_columns([cell for cell in distinct if not cell.isdecimal()]):  # quicker than each row's test
         return
     for line, cells in rows[1:]:
         if end_columns(cells[:2]) or (cells == rows[0][1] and end_columns(cells)):

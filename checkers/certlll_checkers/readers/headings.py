@@ -27,15 +27,17 @@ _SECOND_END = re.compile(
 
 def plain_title(cell: str) -> str:
     """A column's title in lower case, without blanks and punctuation."""
-    return _NOT_ALPHANUMERIC.sub("", cell).lower()
+    return (cell if cell.isalnum() else _NOT_ALPHANUMERIC.sub("", cell)).lower()
 
 
 def end_columns(cells: list[str]) -> list[int] | None:
     """The two columns that a heading such as `id,source,target` names as the ends of an edge, in file order."""
     titles = list(map(plain_title, cells))
     first = [column for column, title in enumerate(titles) if _FIRST_END.fullmatch(title)]
+    if not first:
+        return None
     second = [column for column, title in enumerate(titles) if _SECOND_END.fullmatch(title)]
-    return sorted([first[0], second[0]]) if first and second else None
+    return sorted([first[0], second[0]]) if second else None
 
 
 def shown(cells: list[str]) -> str:
