@@ -1,4 +1,7 @@
-"""Try the criteria from the cheapest on, and say how far each is from its limit."""
+"""Try the criteria from the cheapest on, and say how far each is from its limit.
+
+Shearer's criterion is imported only where it is needed, because it loads SciPy.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,51 +13,63 @@ import numpy as np
 from .arrays import Floats, owners, row_sums
 from .control import Control, OutOfTime
 from .criteria.base import Criterion, Witness
-from .criteria.closed_form import Neighborhood, Symmetric, Variables
-from .criteria.fixed_point import Asymmetric, Cluster
+from .criteria.catalog import CRITERIA
 from .dependency import Dependencies
 from .probabilities import Inflated, Probabilities
 
 if TYPE_CHECKING:
     from .shearer.refutation import Refutation
 
-CRITERIA: dict[str, type[Criterion]] = {
-    criterion.name: criterion for criterion in (Symmetric, Variables, Neighborhood, Asymmetric, Cluster)
-}
+__all__ = ["CRITERIA", "LARGE", "Outcome", "criteria", "first_witness", "heaviest", "loads", "survey"]
+
 LARGE = 5_000_000
 """Above this many adjacent pairs, the first criterion that holds ends the analysis."""
+_MARGIN_DIGITS = 3
+_INFLATED_BITS = 40
+"""The size of the denominator of a bound on p^(1-eps), which has 12 digits."""
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """What became of one criterion. It fails if it has no witness and was not skipped."""
+
     criterion: str
     witness: Witness | None = None
     margin: Fraction | None = None
     """The criterion holds when every probability is multiplied by this, and not much further."""
     skipped: str | None = None
+    """Why the criterion was not decided."""
     refutation: "Refutation | None" = None
+
+
+def _simple_criteria(name: str, dependencies: Dependencies, control: Control) -> Iterator[Criterion]:
+    for key, kind in CRITERIA.items():
+        if name in ("auto", key):
+            yield kind(dependencies, control)
 
 
 def criteria(
     name: str, dependencies: Dependencies, p: Probabilities, control: Control
 ) -> Iterator[Criterion]:
     """The criteria to try where finding one is not the main job. Shearer's gets a small budget unless named."""
-    yield from (kind(dependencies, control) for key, kind in CRITERIA.items() if name in ("auto", key))
+    yield from _simple_criteria(name, dependencies, control)
     if name in ("auto", "shearer"):
         from .shearer.criterion import FULL, QUICK, Shearer
 
-        yield Shearer(
-            dependencies, control, QUICK if name == "auto" else FULL, _denominator_bits(p, None), True
-        )
+        effort = QUICK if name == "auto" else FULL
+        yield Shearer(dependencies, control, effort, _denominator_bits(p, None), with_ratios=True)
 
 
 def _denominator_bits(p: Probabilities, eps: Fraction | None) -> int:
-    return p.denominator_bits if eps == 0 else max(p.denominator_bits, 40)
+    """The size of the denominators that exact arithmetic will meet at this slack, or at an unknown one."""
+    return p.denominator_bits if eps == 0 else max(p.denominator_bits, _INFLATED_BITS)
 
 
 def first_witness(candidates: Iterable[Criterion], q: Inflated) -> tuple[Criterion, Witness] | None:
+    """The first affordable criterion that holds, with its witness."""
     for criterion in candidates:
-        if criterion.affordable() and (witness := criterion.find(q)):
+        witness = criterion.find(q) if criterion.affordable() else None
+        if witness:
             return criterion, witness
     return None
 
@@ -66,8 +81,9 @@ def survey(
 
     Shearer's criterion is decided only if it is named, or if no other holds.
     """
-    held, large = False, dependencies.pairs > LARGE
-    for criterion in (kind(dependencies, control) for key, kind in CRITERIA.items() if name in ("auto", key)):
+    held = False
+    large = dependencies.pairs > LARGE
+    for criterion in _simple_criteria(name, dependencies, control):
         if held and large:
             yield Outcome(criterion.name, skipped="not needed")
         elif not criterion.affordable():
@@ -76,12 +92,12 @@ def survey(
             outcome = _examine(criterion, p, eps, with_margin=criterion.closed_form or not large)
             held = held or outcome.witness is not None
             yield outcome
-    if name in ("auto", "shearer"):
-        yield (
-            Outcome("shearer", skipped="not needed")
-            if held
-            else _decide_shearer(dependencies, p, eps, control)
-        )
+    if name not in ("auto", "shearer"):
+        return
+    if held:
+        yield Outcome("shearer", skipped="not needed")
+    else:
+        yield _decide_shearer(dependencies, p, eps, control)
 
 
 def _decide_shearer(
@@ -91,7 +107,7 @@ def _decide_shearer(
     from .shearer.criterion import FULL, Shearer
 
     q = Inflated(p, eps or Fraction(0))
-    shearer = Shearer(dependencies, control, FULL, _denominator_bits(p, eps), True)
+    shearer = Shearer(dependencies, control, FULL, _denominator_bits(p, eps), with_ratios=True)
     if not shearer.affordable() and not decision.certain(q):
         return Outcome(shearer.name, skipped="too many neighbors")
     try:
@@ -111,18 +127,23 @@ def _examine(
     with_margin: bool,
     witness: Witness | None = None,
 ) -> Outcome:
-    scaled, skipped = None, None
+    """Find a witness unless one is given, then its largest slack if `eps` is None, and then the margin."""
+    slack = eps or Fraction(0)
+    margin = None
+    skipped = None
     try:
-        witness = witness or criterion.attempt(Inflated(p, eps or Fraction(0)))
+        witness = witness or criterion.attempt(Inflated(p, slack))
         if witness and eps is None:
             witness = criterion.largest_slack(witness)
         if with_margin and any(p.levels):
-            scaled = criterion.largest_scale(p, eps or Fraction(0), 3, Fraction(witness is not None))
+            known_scale = Fraction(1 if witness else 0)
+            scaled = criterion.largest_scale(p, slack, _MARGIN_DIGITS, known_scale)
+            margin = scaled.q.scale if scaled else None
     except OutOfTime:
         skipped = None if witness else "out of time"
-    return Outcome(
-        criterion.name, witness and criterion.complete(witness), scaled.q.scale if scaled else None, skipped
-    )
+    if witness:
+        witness = criterion.complete(witness)
+    return Outcome(criterion.name, witness, margin, skipped)
 
 
 def loads(dependencies: Dependencies, p: Probabilities) -> tuple[Floats, Floats]:
@@ -130,13 +151,17 @@ def loads(dependencies: Dependencies, p: Probabilities) -> tuple[Floats, Floats]
 
     On a large instance, a neighbor counts once for each shared variable.
     """
-    own, owner = Inflated(p).by_event, owners(dependencies.start)
-    on_variable = np.bincount(dependencies.scopes, own[owner], dependencies.variables).astype(np.float64)
+    own = Inflated(p).by_event
+    by_occurrence = own[owners(dependencies.start)]
+    on_variable = np.bincount(dependencies.scopes, by_occurrence, dependencies.variables).astype(np.float64)
     if dependencies.pairs > LARGE:
-        return own + row_sums(dependencies.start, on_variable[dependencies.scopes] - own[owner]), on_variable
-    return own + row_sums(dependencies.adjacency.start, own[dependencies.adjacency.neighbor]), on_variable
+        on_neighbors = row_sums(dependencies.start, on_variable[dependencies.scopes] - by_occurrence)
+    else:
+        on_neighbors = row_sums(dependencies.adjacency.start, own[dependencies.adjacency.neighbor])
+    return own + on_neighbors, on_variable
 
 
 def heaviest(load: Floats, count: int = 5) -> list[tuple[int, Fraction]]:
+    """The indices of the largest positive loads, with each load to four digits."""
     chosen = np.argsort(-load, kind="stable")[:count].tolist()
     return [(index, Fraction(f"{load[index]:.4g}")) for index in chosen if load[index] > 0]

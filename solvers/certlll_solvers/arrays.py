@@ -11,14 +11,18 @@ from numpy.typing import NDArray
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]
 
+_HALF_WORD = 32
+
 
 def starts(lengths: Ints | Sequence[int]) -> Ints:
+    """Where rows of these lengths start, and where the last one ends."""
     start = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=start[1:])
     return start
 
 
 def pack(rows: Sequence[Sequence[int]], dtype: type[np.integer[Any]] = np.int32) -> tuple[Ints, Ints]:
+    """The starts and the items of some rows."""
     start = starts(list(map(len, rows)))
     return start, np.fromiter(chain.from_iterable(rows), dtype, int(start[-1]))
 
@@ -38,14 +42,21 @@ def row_sums(start: Ints, items: Floats) -> Floats:
     return np.bincount(owners(start), items, len(start) - 1).astype(np.float64)
 
 
+def pair_keys(first: Ints, second: Ints) -> Ints:
+    """One number for each pair of 32-bit numbers that are not negative. The keys sort as the pairs do."""
+    return first.astype(np.int64) << _HALF_WORD | second
+
+
 def distinct_rows(start: Ints, items: Ints) -> Ints:
-    """One row for each multiset of items, told apart by a 64-bit hash."""
+    """One row for each multiset of items, told apart by the sum of a 64-bit hash of each item."""
     mixed = (items.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
     mixed ^= mixed >> np.uint64(31)
     mixed *= np.uint64(0xBF58476D1CE4E5B9)
     mixed ^= mixed >> np.uint64(29)
     totals = np.concatenate([np.zeros(1, np.uint64), np.cumsum(mixed)])
-    return np.unique(totals[start[1:]] - totals[start[:-1]], return_index=True)[1]
+    hashes = totals[start[1:]] - totals[start[:-1]]
+    _, first_rows = np.unique(hashes, return_index=True)
+    return first_rows
 
 
 @dataclass(frozen=True)
@@ -59,6 +70,12 @@ class Ragged:
     def of(cls, rows: Sequence[Sequence[int]]) -> "Ragged":
         return cls(*pack(rows))
 
+    @classmethod
+    def of_pair_keys(cls, keys: Ints, rows: int) -> "Ragged":
+        """From the increasing `pair_keys` of (row, item)."""
+        lengths = np.bincount(keys >> _HALF_WORD, minlength=rows)
+        return cls(starts(lengths), (keys & (2**_HALF_WORD - 1)).astype(np.int32))
+
     def __len__(self) -> int:
         return len(self.start) - 1
 
@@ -70,6 +87,7 @@ class Ragged:
         return [items[first:last] for first, last in pairwise(self.start.tolist())]
 
     def take(self, rows: Ints) -> "Ragged":
+        """These rows, in this order."""
         return Ragged(starts(np.diff(self.start)[rows]), self.items[positions(self.start, rows)])
 
     def transposed(self, size: int) -> "Ragged":
@@ -82,8 +100,6 @@ class Ragged:
         number = np.full(len(self), -1, np.int64)
         number[vertices] = np.arange(len(vertices))
         heads = number[self.items[positions(self.start, vertices)]]
-        tails = np.repeat(np.arange(len(vertices)), self.start[vertices + 1] - self.start[vertices])[
-            heads >= 0
-        ]
-        ordered = np.sort(tails << 32 | heads[heads >= 0]) & 0xFFFFFFFF
-        return Ragged(starts(np.bincount(tails, minlength=len(vertices))), ordered.astype(np.int32))
+        tails = np.repeat(np.arange(len(vertices)), self.start[vertices + 1] - self.start[vertices])
+        inside = heads >= 0
+        return Ragged.of_pair_keys(np.sort(pair_keys(tails[inside], heads[inside])), len(vertices))

@@ -1,6 +1,7 @@
 """Coloring a hypergraph so that no edge is monochromatic."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -14,7 +15,8 @@ from .probabilities import Inflated
 
 
 def coloring_model(vertices: int, edges: Sequence[tuple[int, ...]], colors: int) -> Model:
-    return from_events([Variable(colors, (), colors)] * vertices, [Equal((edge,)) for edge in edges])
+    """A uniform color for each vertex, and a bad event for each edge."""
+    return from_events([Variable.uniform(colors)] * vertices, [Equal((edge,)) for edge in edges])
 
 
 def fewest_colors(
@@ -28,24 +30,23 @@ def fewest_colors(
     """The least number of colors, up to `most`, that a criterion certifies; at the time limit, the least so far."""
     if not edges:
         return 1
-    model = coloring_model(vertices, edges, 2)
-    sizes = np.unique(np.diff(model.flat.start))[::-1].tolist()
+    model = coloring_model(vertices, edges, 2)  # other numbers of colors change only the levels
+    edge_sizes = np.unique(np.diff(model.flat.start))[::-1].tolist()
     candidates = list(criteria(criterion, model.dependencies, model.probabilities, control))
 
     def certified(colors: int) -> bool:
-        p = replace(model.probabilities, levels=[Fraction(colors) ** (1 - k) for k in sizes])
+        p = replace(model.probabilities, levels=[Fraction(colors) ** (1 - size) for size in edge_sizes])
         return first_witness(candidates, Inflated(p, eps)) is not None
 
-    low, high = 1, None
-    try:
-        while high is None or high - low > 1:
-            colors = min(2 * low, most) if high is None else (low + high) // 2
-            if colors == low:
+    too_few = 1
+    enough = None
+    with suppress(OutOfTime):
+        while enough is None or enough - too_few > 1:  # double until it is enough, and then bisect
+            colors = min(2 * too_few, most) if enough is None else (too_few + enough) // 2
+            if colors == too_few:
                 break
             if certified(colors):
-                high = colors
+                enough = colors
             else:
-                low = colors
-    except OutOfTime:
-        pass
-    return high
+                too_few = colors
+    return enough

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Ints, Ragged, owners, positions, starts
+from .arrays import Ints, Ragged, owners, pair_keys, positions, starts
 from .jit import kernel
 
 MOST_PAIRS = 150_000_000
 """Neighbors are listed only if the events on each variable form at most this many ordered pairs in all."""
+_MOST_PAIRS_COUNTED = 20 * MOST_PAIRS
+"""Counting neighbors needs no memory, so it can go further than listing them."""
 
 
 class Occurrences(NamedTuple):
@@ -18,6 +20,9 @@ class Occurrences(NamedTuple):
 
     start: Ints
     entry: Ints
+
+    def events_on(self, variable: int) -> Ints:
+        return self.entry[self.start[variable] : self.start[variable + 1], 0]
 
 
 class Adjacency(NamedTuple):
@@ -36,24 +41,28 @@ def _count(variable: Ints, items: int, count: Ints) -> None:
 
 @kernel
 def _transpose(start: Ints, variable: Ints, datum: Ints, free: Ints, entry: Ints) -> None:
+    """Fill `Occurrences.entry`. `free` holds each variable's next free slot."""
     for event in range(len(start) - 1):
         for k in range(start[event], start[event + 1]):
             slot = free[variable[k]]
-            entry[slot, 0], entry[slot, 1] = event, datum[k]
+            entry[slot, 0] = event
+            entry[slot, 1] = datum[k]
             free[variable[k]] = slot + 1
 
 
 @kernel
 def _max_degree(start: Ints, variable: Ints, on: Occurrences, ceiling: int, seen: Ints) -> int:
+    """The most neighbors of any event. It stops at `ceiling`, and skips the events that cannot beat the best."""
     best = 0
     for event in range(len(start) - 1):
         if best == ceiling:
             break
-        bound = degree = 0
+        bound = 0
         for k in range(start[event], start[event + 1]):
             bound += on.start[variable[k] + 1] - on.start[variable[k]] - 1
         if bound <= best:
             continue
+        degree = 0
         seen[event] = event
         for k in range(start[event], start[event + 1]):
             for slot in range(on.start[variable[k]], on.start[variable[k] + 1]):
@@ -65,6 +74,7 @@ def _max_degree(start: Ints, variable: Ints, on: Occurrences, ceiling: int, seen
 
 @kernel
 def _list_neighbors(start: Ints, variable: Ints, on: Occurrences, seen: Ints, out: Adjacency) -> None:
+    """Fill `out`. `seen` holds, for each event, the last one whose neighbor it was."""
     used = 0
     for event in range(len(start) - 1):
         seen[event] = event
@@ -74,8 +84,10 @@ def _list_neighbors(start: Ints, variable: Ints, on: Occurrences, seen: Ints, ou
                 other = on.entry[slot, 0]
                 if seen[other] != event:
                     seen[other] = event
-                    out.neighbor[used], out.opens[used] = other, opens
-                    used, opens = used + 1, 0
+                    out.neighbor[used] = other
+                    out.opens[used] = opens
+                    used += 1
+                    opens = 0
         out.start[event + 1] = used
 
 
@@ -95,9 +107,8 @@ class Dependencies:
         lonely = np.flatnonzero(degree == 0)
         tails = np.concatenate([owners(graph.start), lonely]).astype(np.int64)
         heads = np.concatenate([graph.items, lonely])
-        edges, variable = np.unique(
-            np.minimum(tails, heads) << 32 | np.maximum(tails, heads), return_inverse=True
-        )
+        keys = pair_keys(np.minimum(tails, heads), np.maximum(tails, heads))
+        edges, variable = np.unique(keys, return_inverse=True)
         scopes = variable[np.argsort(tails, kind="stable")].astype(np.int32)
         return cls(len(edges), starts(np.maximum(degree, 1)), scopes, np.zeros_like(scopes))
 
@@ -109,10 +120,9 @@ class Dependencies:
         slots = positions(on.start, self.scopes)
         counts = np.diff(on.start)[self.scopes]
         differs = on.entry[slots, 1] != np.repeat(self.datum[: len(counts)], counts)
-        tails = np.repeat(owners(self.start), counts)[differs].astype(np.int64)
-        pairs = np.unique(tails << 32 | on.entry[slots[differs], 0])
-        start = starts(np.bincount(pairs >> 32, minlength=self.events))
-        return self.of_graph(Ragged(start, (pairs & 0xFFFFFFFF).astype(np.int32)))
+        tails = np.repeat(owners(self.start), counts)[differs]
+        heads = on.entry[slots[differs], 0]
+        return self.of_graph(Ragged.of_pair_keys(np.unique(pair_keys(tails, heads)), self.events))
 
     @property
     def events(self) -> int:
@@ -120,6 +130,7 @@ class Dependencies:
 
     @property
     def scopes(self) -> Ints:
+        """The variables of all events, one event after another."""
         return self.variable[: self.start[-1]]
 
     @cached_property
@@ -138,9 +149,11 @@ class Dependencies:
 
     @cached_property
     def max_degree(self) -> int:
+        """The most neighbors of any event, or a bound above that where they are too many to count."""
+        widest = int(np.diff(self.start).max(initial=0))
         busiest = int(np.diff(self.occurrences.start).max(initial=1))
-        ceiling = min(self.events - 1, int(np.diff(self.start).max(initial=0)) * (busiest - 1))
-        if self.pairs > 20 * MOST_PAIRS:
+        ceiling = min(self.events - 1, widest * (busiest - 1))
+        if self.pairs > _MOST_PAIRS_COUNTED:
             return ceiling
         seen = np.full(self.events, -1, np.int32)
         return _max_degree(self.start, self.variable, self.occurrences, ceiling, seen)
@@ -151,7 +164,9 @@ class Dependencies:
         offsets = np.repeat(np.arange(self.events, dtype=np.int64) * self.variables, np.diff(self.start))
         ordered = (np.sort(offsets + self.scopes) - offsets).astype(np.int32)
         out = Adjacency(
-            np.zeros_like(self.start), np.empty(self.pairs, np.int32), np.empty(self.pairs, np.int8)
+            start=np.zeros_like(self.start),
+            neighbor=np.empty(self.pairs, np.int32),
+            opens=np.empty(self.pairs, np.int8),
         )
         _list_neighbors(self.start, ordered, self.occurrences, np.full(self.events, -1, np.int32), out)
         return Adjacency(out.start, out.neighbor[: out.start[-1]], out.opens[: out.start[-1]])

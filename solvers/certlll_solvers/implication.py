@@ -1,12 +1,15 @@
-"""Whether one event implies another, exactly, and without going through the values of large variables."""
+"""Whether one event implies another, exactly, and without going through the values of large variables.
+
+Tables, and pairs of equalities, have shortcuts. The search that decides all other pairs serves any kind of event.
+"""
 
 from collections.abc import Iterator
 from fractions import Fraction
 from math import prod
 
-from .automata import Event
 from .control import Control, OverBudget
-from .events import Equal, Given, Space, Table
+from .events import Equal, Event, Given, Space, Table
+from .events.variables import conditional_weight, total_weight
 
 STAGE = "relating auxiliary events to bad events"
 _MOST_CASES = 100_000
@@ -40,11 +43,10 @@ def _is_certain(event: Event, space: Space, given: Given) -> bool:
     if isinstance(event, Table) and all(variable in given for variable in event.scope):
         return tuple(given[variable] for variable in event.scope) in event.rows
     if isinstance(event, Table) and len(event.rows) == 1:
+        cells = zip(event.scope, event.rows[0], strict=True)
         return all(
-            given[variable] == value
-            if variable in given
-            else space[variable].weight(value) == space[variable].total
-            for variable, value in zip(event.scope, event.rows[0], strict=True)
+            conditional_weight(space, given, variable, value) == space[variable].total
+            for variable, value in cells
         )
     return event.probability(space, given) == 1
 
@@ -57,7 +59,7 @@ def _chance_within_table(event: Event, table: Table, space: Space, control: Cont
         given = dict(zip(table.scope, row, strict=True))
         row_weight = prod(space[variable].weight(value) for variable, value in given.items())
         weight += row_weight * event.probability(space, given)
-    return weight / prod(space[variable].total for variable in table.scope)
+    return weight / total_weight(space, table.scope)
 
 
 def _extensions(given: Given, variable: int, space: Space) -> Iterator[Given]:

@@ -9,22 +9,29 @@ from .event_kernels import chance, occurs
 from .jit import kernel, wide
 from .model import Flat, Model
 
-_CONFIGURATIONS = 2**16
-_EVENTS = 2000
+# The checker tries each event on each configuration too, in Python, so both numbers stay small.
+_MOST_CONFIGURATIONS = 2**16
+_MOST_EVENTS = 2000
 
 
 def certain_event(model: Model) -> list[int] | None:
+    """A bad event of probability 1, as a covering of its own."""
     p = model.probabilities
     return [int(np.argmax(p.level))] if p.levels and p.levels[-1] == 1 else None
 
 
 @kernel
 def _cover(flat: Flat, variables: Ints, events: Ints, count: int, values: Ints, needed: Ints) -> bool:
-    """Whether some event occurs on each configuration of the variables. Marks the first that does."""
-    for code in range(count):
-        rest, possible = code, True
+    """Whether some event occurs on each of the `count` configurations of the variables that is possible.
+
+    The first event that does so is marked as `needed`.
+    """
+    for configuration in range(count):
+        digits = configuration
+        possible = True
         for variable in variables:
-            values[variable], rest = rest % flat.size[variable], rest // flat.size[variable]
+            values[variable] = digits % flat.size[variable]
+            digits //= flat.size[variable]
             possible = possible and chance(flat, wide(variable), wide(values[variable])) > 0
         k = 0
         while possible and k < len(events) and not occurs(flat, wide(events[k]), values):
@@ -35,26 +42,35 @@ def _cover(flat: Flat, variables: Ints, events: Ints, count: int, values: Ints, 
     return True
 
 
-def covering_events(model: Model, center: int) -> list[int] | None:
-    """Grow a set of variables around an event while they can be enumerated, and try all their values."""
-    flat, on = model.flat, model.dependencies.occurrences
-    variables: set[int] = set()
+def _surroundings(model: Model, center: int) -> tuple[list[int], set[int], int]:
+    """Events near the center, breadth first, with their variables and the number of configurations."""
+    flat = model.flat
     events: list[int] = []
-    queue, seen, count = deque([center]), {center}, 1
-    while queue and len(events) < _EVENTS:
+    variables: set[int] = set()
+    configurations = 1
+    queue = deque([center])
+    seen = {center}
+    while queue and len(events) < _MOST_EVENTS:
         event = queue.popleft()
-        new = sorted(set(flat.variable[flat.start[event] : flat.start[event + 1]].tolist()) - variables)
-        if np.log2(flat.size[new]).sum() > np.log2(_CONFIGURATIONS / count):
+        new = sorted(set(model.scopes[event].tolist()) - variables)
+        if np.log2(flat.size[new]).sum() > np.log2(_MOST_CONFIGURATIONS / configurations):
             continue
         events.append(event)
         variables.update(new)
         for variable in new:
-            count *= int(flat.size[variable])
-            others = on.entry[on.start[variable] : on.start[variable + 1], 0].tolist()
+            configurations *= int(flat.size[variable])
+            others = model.dependencies.occurrences.events_on(variable).tolist()
             queue.extend(other for other in others if other not in seen)
             seen.update(others)
-    listed, needed = np.array(events, np.int32), np.zeros(len(events), np.int8)
+    return events, variables, configurations
+
+
+def covering_events(model: Model, center: int) -> list[int] | None:
+    """Bad events near the center, of which one always occurs. None if trying all their values shows no such set."""
+    events, variables, configurations = _surroundings(model, center)
+    listed = np.array(events, np.int32)
+    needed = np.zeros(len(events), np.int8)
     values = np.zeros(model.variables, np.int32)
-    if not _cover(flat, np.array(sorted(variables), np.int32), listed, count, values, needed):
+    if not _cover(model.flat, np.array(sorted(variables), np.int32), listed, configurations, values, needed):
         return None
     return sorted(listed[needed > 0].tolist())

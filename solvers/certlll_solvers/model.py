@@ -1,57 +1,53 @@
 """An instance as flat arrays, which is how the kernels read it."""
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, pack, starts
-from .automata import Automaton, Event
+from .arrays import Floats, Ints, Ragged, pack
 from .dependency import Dependencies, Occurrences
-from .events import Equal, Space, Sum, Table, Variable
+from .events import FAIR_BIT, Event, Space, Table, Variable
+from .events.base import Encoded, Layout
 from .probabilities import Probabilities
 
-FORBIDDEN, TABLE, SUM, EQUAL, AUTOMATON = range(5)
-FAIR_BIT = Variable(2, (), 2)
-_WIDEST_SUM = 2**20
+UNIFORM = -1
+"""The offset of a variable whose values are equally likely."""
+_LEAST_CHANCE = math.ulp(0.0)
+"""A value that can occur keeps a positive chance, however small it is."""
 
 
 class Flat(NamedTuple):
-    """Variables and events. The auxiliary events follow the bad ones.
+    """Variables and events. The auxiliary events follow the bad ones. `Layout` explains data and parameters."""
 
-    | kind      | datum, for each variable of the scope | parameters                      |
-    | FORBIDDEN | its forbidden value                   |                                 |
-    | TABLE     |                                       | the rows, one after another     |
-    | SUM       | where its scores start                | low, high, inside, then scores  |
-    | EQUAL     | its group; a group is contiguous      |                                 |
-    | AUTOMATON | where its table starts                | states, start, accepts, tables  |
-    """
-
-    size: Ints
-    offset: Ints  # of a variable's chances, or -1 if they are equal
+    size: Ints  # for each variable, the number of its values
+    offset: Ints  # for each variable, where its values start in `chance`, or UNIFORM
     chance: Floats
-    kind: Ints
-    start: Ints
+    layout: Ints  # for each event
+    start: Ints  # for each event, where its scope starts in `variable` and `datum`
     variable: Ints
     datum: Ints
-    parameter_start: Ints
+    parameter_start: Ints  # for each event
     parameter: Ints
 
 
 @dataclass(frozen=True)
 class Model:
+    """An instance, with the exact probabilities of its events."""
+
     flat: Flat
     probabilities: Probabilities
-    """Of the bad events."""
+    """The probabilities of the bad events."""
     span: int = 0
     """The largest total of a sum or state of an automaton, which sizes the kernels' scratch space."""
     exact: tuple[Space, Sequence[Event]] | None = None
     """The variables, and the bad and auxiliary events. None for clauses, which the arrays describe exactly."""
     costs: Sequence[Fraction] = ()
+    """The cost c_E of each auxiliary event."""
     auxiliary_probabilities: Sequence[Fraction] = ()
 
     @property
@@ -60,16 +56,23 @@ class Model:
 
     @property
     def events(self) -> int:
+        """The number of bad events."""
         return len(self.probabilities.level)
+
+    @property
+    def scopes(self) -> Ragged:
+        """The variables of each bad and auxiliary event."""
+        return Ragged(self.flat.start, self.flat.variable)
 
     @cached_property
     def dependencies(self) -> Dependencies:
+        """The dependencies among the bad events."""
         start = self.flat.start[: self.events + 1]
         return Dependencies(self.variables, start, self.flat.variable, self.flat.datum)
 
     @cached_property
     def occurrences(self) -> Occurrences:
-        """Of the bad and the auxiliary events."""
+        """The bad and the auxiliary events on each variable."""
         if not self.costs:
             return self.dependencies.occurrences
         return Dependencies(self.variables, self.flat.start, self.flat.variable, self.flat.datum).occurrences
@@ -77,8 +80,9 @@ class Model:
     @cached_property
     def chances(self) -> Floats:
         """The probabilities of the bad and the auxiliary events."""
-        bad = np.array([float(p) for p in self.probabilities.levels], np.float64)[self.probabilities.level]
-        return np.concatenate([bad, np.array([float(p) for p in self.auxiliary_probabilities], np.float64)])
+        by_level = np.array([float(p) for p in self.probabilities.levels], np.float64)
+        auxiliary = np.array([float(p) for p in self.auxiliary_probabilities], np.float64)
+        return np.concatenate([by_level[self.probabilities.level], auxiliary])
 
     @cached_property
     def space(self) -> Space:
@@ -87,111 +91,98 @@ class Model:
     def event(self, index: int) -> Event:
         if self.exact:
             return self.exact[1][index]
-        span = slice(self.flat.start[index], self.flat.start[index + 1])
-        return Table(tuple(self.flat.variable[span].tolist()), (tuple(self.flat.datum[span].tolist()),))
+        own = slice(self.flat.start[index], self.flat.start[index + 1])
+        falsifying = tuple(self.flat.datum[own].tolist())
+        return Table(tuple(self.flat.variable[own].tolist()), (falsifying,))
 
     def scratch(self) -> Floats:
         """Room for two distributions of totals or states."""
         return np.zeros((2, self.span + 1))
 
+    def blank_scores(self) -> Floats:
+        """A score of 0 for each value that any variable has."""
+        return np.zeros(self.flat.size.max(initial=1))
+
 
 def from_clauses(variables: int, start: Ints, literals: Ints) -> Model:
     """Clauses on fair bits, each with distinct variables numbered from 1."""
-    count, lengths = len(start) - 1, np.diff(start)
-    present = np.flatnonzero(np.bincount(lengths))[::-1]
-    level = np.zeros(lengths.max(initial=0) + 1, np.int32)
-    level[present] = np.arange(len(present))
+    count = len(start) - 1
     variable = np.abs(literals)
     variable -= 1
     flat = Flat(
-        np.full(variables, 2, np.int32),
-        np.full(variables, -1, np.int64),
-        np.zeros(0),
-        np.full(count, FORBIDDEN, np.int8),
-        start,
-        variable,
-        (literals < 0).astype(np.int32),
-        np.zeros(count + 1, np.int64),
-        np.zeros(0, np.int64),
+        size=np.full(variables, 2, np.int32),
+        offset=np.full(variables, UNIFORM, np.int64),
+        chance=np.zeros(0),
+        layout=np.full(count, Layout.FORBIDDEN, np.int8),
+        start=start,
+        variable=variable,
+        datum=(literals < 0).astype(np.int32),
+        parameter_start=np.zeros(count + 1, np.int64),
+        parameter=np.zeros(0, np.int64),
     )
-    return Model(flat, Probabilities([Fraction(1, 2 ** int(k)) for k in present], level[lengths]))
+    return Model(flat, _clause_probabilities(np.diff(start)))
 
 
-def _encode(event: Event) -> tuple[int, Sequence[int], Sequence[int]]:
-    if isinstance(event, Equal):
-        return EQUAL, [number for number, group in enumerate(event.groups) for _ in group], ()
-    if isinstance(event, Sum):
-        offsets = 3 + starts(list(map(len, event.scores)))[:-1]
-        scores = [score for row in event.scores for score in row]
-        return SUM, offsets.tolist(), [event.low, event.high, event.inside, *scores]
-    if isinstance(event, Automaton):
-        states = _span(event) + 1
-        tables = [[state for row in table for state in row] for table in event.transitions]
-        offsets = 2 + states + starts(list(map(len, tables)))[:-1]
-        accepts = [state in event.accept for state in range(states)]
-        return AUTOMATON, offsets.tolist(), [states, event.start, *accepts, *chain.from_iterable(tables)]
-    if len(event.rows) == 1:
-        return FORBIDDEN, event.rows[0], ()
-    return TABLE, [0] * len(event.scope), [value for row in event.rows for value in row]
-
-
-def _span(event: Event) -> int:
-    if isinstance(event, Automaton):  # all its tables have a row for each state
-        return len(event.transitions[0]) - 1 if event.scope else event.start
-    return sum(map(max, event.scores)) if isinstance(event, Sum) else 0
-
-
-def _narrowed(event: Event) -> Event:
-    """A sum of few variables with huge weights becomes a table, because the kernels store sums densely."""
-    if not isinstance(event, Sum) or _span(event) <= _WIDEST_SUM:
-        return event
-    rows = product(*(range(len(scores)) for scores in event.scores))
-    pairs = zip(rows, map(sum, product(*event.scores)), strict=True)
-    return Table(
-        event.scope, tuple(row for row, total in pairs if (event.low <= total <= event.high) == event.inside)
+def _clause_probabilities(lengths: Ints) -> Probabilities:
+    longest_first = np.flatnonzero(np.bincount(lengths))[::-1]
+    level_of_length = np.zeros(lengths.max(initial=0) + 1, np.int32)
+    level_of_length[longest_first] = np.arange(len(longest_first))
+    return Probabilities(
+        [Fraction(1, 2**length) for length in longest_first.tolist()], level_of_length[lengths]
     )
-
-
-def exact_probabilities(space: Space, events: Sequence[Event]) -> Probabilities:
-    known: dict[Hashable, int] = {}
-    values: list[Fraction] = []
-    shapes = []
-    for event in events:
-        shape = known.setdefault((event.shape(), *(space[i] for i in event.scope)), len(values))
-        if shape == len(values):
-            values.append(event.probability(space, {}))
-        shapes.append(shape)
-    by_shape = Probabilities.of(values)
-    return Probabilities(by_shape.levels, by_shape.level[np.array(shapes, np.int64)])
 
 
 def from_events(
     space: Space, bad: Sequence[Event], auxiliary: Sequence[tuple[Event, Fraction]] = ()
 ) -> Model:
+    """Bad events of any kinds, and auxiliary events with their costs."""
+    auxiliary_events = [event for event, _ in auxiliary]
+    events = [*bad, *auxiliary_events]
+    encoded = [event.encoded(space) for event in events]
+    grouped = _exact_probabilities(space, auxiliary_events)
+    return Model(
+        flat=_flatten(space, encoded),
+        probabilities=_exact_probabilities(space, bad),
+        span=max((event.span for event in encoded), default=0),
+        exact=(space, events),
+        costs=[cost for _, cost in auxiliary],
+        auxiliary_probabilities=[grouped.levels[level] for level in grouped.level.tolist()],
+    )
+
+
+def _flatten(space: Space, events: Sequence[Encoded]) -> Flat:
     chances: list[float] = []
     offsets: dict[Variable, int] = {}
-    for variable in dict.fromkeys(space):
-        offsets[variable] = len(chances) if variable.weights else -1
-        # A value that can occur keeps a positive chance, however small it is.
-        chances += [max(weight / variable.total, 5e-324) if weight else 0.0 for weight in variable.weights]
-    listed = [*bad, *(event for event, _ in auxiliary)]
-    events = list(map(_narrowed, listed))
-    encoded = list(map(_encode, events))
-    flat = Flat(
-        np.array([variable.size for variable in space], np.int32),
-        np.array([offsets[variable] for variable in space], np.int64),
-        np.array(chances, np.float64),
-        np.array([kind for kind, _, _ in encoded], np.int8),
-        *pack([event.scope for event in events]),
-        pack([data for _, data, _ in encoded])[1],
-        *pack([parameters for _, _, parameters in encoded], np.int64),
+    for distribution in dict.fromkeys(space):
+        offsets[distribution] = len(chances) if distribution.weights else UNIFORM
+        for weight in distribution.weights:
+            chances.append(max(weight / distribution.total, _LEAST_CHANCE) if weight else 0.0)
+    start, variable = pack([event.scope for event in events])
+    _, datum = pack([event.data for event in events])
+    parameter_start, parameter = pack([event.parameters for event in events], np.int64)
+    return Flat(
+        size=np.array([distribution.size for distribution in space], np.int32),
+        offset=np.array([offsets[distribution] for distribution in space], np.int64),
+        chance=np.array(chances, np.float64),
+        layout=np.array([event.layout for event in events], np.int8),
+        start=start,
+        variable=variable,
+        datum=datum,
+        parameter_start=parameter_start,
+        parameter=parameter,
     )
-    soft = exact_probabilities(space, listed[len(bad) :])
-    return Model(
-        flat,
-        exact_probabilities(space, bad),
-        max(map(_span, events), default=0),
-        (space, listed),
-        [cost for _, cost in auxiliary],
-        [soft.levels[level] for level in soft.level.tolist()],
-    )
+
+
+def _exact_probabilities(space: Space, events: Sequence[Event]) -> Probabilities:
+    """Compute one probability for each shape of event on each list of distributions."""
+    numbers: dict[Hashable, int] = {}
+    values: list[Fraction] = []
+    number_of_event = []
+    for event in events:
+        key = (event.shape(), *(space[variable] for variable in event.scope))
+        number = numbers.setdefault(key, len(values))
+        if number == len(values):
+            values.append(event.probability(space, {}))
+        number_of_event.append(number)
+    distinct = Probabilities.of(values)
+    return Probabilities(distinct.levels, distinct.level[np.array(number_of_event, np.int64)])

@@ -6,6 +6,7 @@ an event's weight whenever it is resampled. It has no guarantee, so it runs on a
 fixed weights. A table may also be given in advance.
 """
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -15,24 +16,45 @@ import numpy as np
 from .arrays import Floats, Ints, positions
 from .control import Control
 from .dependency import Occurrences
-from .event_kernels import add_conditionals, chance, cheapest, occurs
+from .event_kernels import UNFIXED, add_conditionals, chance, cheapest, occurs
+from .events.base import Layout
 from .jit import helper, kernel, wide
-from .model import FORBIDDEN, Flat, Model
+from .model import Flat, Model
+
+# These stand in place of a seed, which is never negative.
+_GREEDY = -1
+_GIVEN = -2
 
 _SLICE = 20_000_000
-_GREEDY, _GIVEN = -1, -2
-"""In place of a seed."""
+"""The work of one call of a kernel: a fraction of a second, so that time limits and Ctrl-C act soon."""
+_SLICE_RESAMPLINGS = 2**16
+_SLICE_ENTRIES = 2**18
+"""The room for what one call of a kernel draws, besides that for the widest event."""
 _HEAVIEST = 2.0**400
+"""Past this, all weights are scaled down by it, so that sums and ratios of weights stay within floats."""
+_SPARE_RESAMPLINGS = 200_000
+"""Cheap on any instance, and enough to solve small ones well beyond the lemma."""
+_RESAMPLINGS_PER_EVENT = 10
+"""Within the lemma, an event is rarely resampled even once."""
 
 
 @dataclass(frozen=True)
 class Budget:
+    """When a run gives up. Work counts elementary operations, roughly."""
+
     resamplings: int
-    work: float = float("inf")
+    work: float = math.inf
+
+
+def ample_resamplings(model: Model) -> int:
+    """The resamplings to allow where nothing bounds their number."""
+    return _SPARE_RESAMPLINGS + _RESAMPLINGS_PER_EVENT * model.events
 
 
 @dataclass(frozen=True)
 class Execution:
+    """A run of Moser-Tardos, with all of the table that it read."""
+
     first_row: Ints
     log: Ints
     """The events resampled, in order."""
@@ -52,16 +74,16 @@ class Execution:
 
 
 class _Run(NamedTuple):
-    values: Ints
-    row: Ints
-    weight: Floats
+    values: Ints  # the current configuration
+    row: Ints  # for each variable, the row of the table that its value comes from
+    weight: Floats  # for each event, what the greedy table counts it as
     scores: Floats
     scratch: Floats
-    queue: Ints  # a ring that holds every event that may occur
-    queued: Ints
-    log: Ints
-    drawn: Ints
-    table: Ints
+    queue: Ints  # a ring that holds every bad event that may occur
+    queued: Ints  # for each bad event, whether the ring holds it
+    log: Ints  # the events resampled in this slice
+    drawn: Ints  # the entries read in this slice
+    table: Ints  # empty unless it is given in advance
 
 
 @helper
@@ -75,6 +97,7 @@ def _mix(x: np.uint64) -> np.uint64:
 
 @helper
 def _seeded_entry(flat: Flat, seed: int, variable: int, row: int) -> int:
+    """R(variable, row): the value in whose share of [0, 1) the top 53 bits of a hash fall."""
     bits = _mix(_mix(_mix(np.uint64(seed)) ^ np.uint64(variable)) ^ np.uint64(row))
     point = float(bits >> np.uint64(11)) / 2.0**53
     if flat.offset[variable] < 0:
@@ -83,7 +106,8 @@ def _seeded_entry(flat: Flat, seed: int, variable: int, row: int) -> int:
     for value in range(wide(flat.size[variable])):
         p = chance(flat, variable, value)
         if p > 0 and point >= 0:
-            chosen, point = value, point - p
+            chosen = value
+            point -= p
     return chosen
 
 
@@ -95,19 +119,25 @@ def _seeded_first_row(flat: Flat, seed: int, values: Ints) -> None:
 
 @kernel
 def _greedy_first_row(flat: Flat, on: Occurrences, run: _Run, mass: Floats, variable: int) -> int:
-    """Fix a slice of variables from `variable` on. `mass` tracks the weighted chances of forbidden assignments."""
+    """Fix a slice of variables from `variable` on, and return the next.
+
+    `mass` tracks the weighted conditional chance of each forbidden assignment, which spares reading its scope.
+    """
     work = 0
     while variable < len(run.values) and work < _SLICE:
-        first, last = on.start[variable], on.start[variable + 1]
+        first = on.start[variable]
+        last = on.start[variable + 1]
         for slot in range(first, last):
-            event, datum = wide(on.entry[slot, 0]), wide(on.entry[slot, 1])
-            if flat.kind[event] != FORBIDDEN:
+            event = wide(on.entry[slot, 0])
+            if flat.layout[event] == Layout.FORBIDDEN:
+                forbidden = wide(on.entry[slot, 1])
+                run.scores[forbidden] += mass[event] / chance(flat, variable, forbidden)
+            else:
                 work += add_conditionals(
                     flat, event, run.values, variable, run.weight[event], run.scores, run.scratch
                 )
-            else:
-                run.scores[datum] += mass[event] / chance(flat, variable, datum)
-        value = run.values[variable] = cheapest(flat, variable, run.scores)
+        value = cheapest(flat, variable, run.scores)
+        run.values[variable] = value
         growth = 1.0 / chance(flat, variable, value)
         for slot in range(first, last):
             event = on.entry[slot, 0]
@@ -118,7 +148,8 @@ def _greedy_first_row(flat: Flat, on: Occurrences, run: _Run, mass: Floats, vari
 
 
 @helper
-def _greedy_entry(flat: Flat, on: Occurrences, run: _Run, variable: int) -> int:
+def _draw_greedily(flat: Flat, on: Occurrences, run: _Run, variable: int) -> int:
+    """Give an unfixed variable the value of least expected weight. Returns the work done."""
     work = flat.size[variable]
     for slot in range(on.start[variable], on.start[variable + 1]):
         event = wide(on.entry[slot, 0])
@@ -129,92 +160,133 @@ def _greedy_entry(flat: Flat, on: Occurrences, run: _Run, variable: int) -> int:
     return int(work)
 
 
+@helper
+def _double_weight(weight: Floats, event: int) -> int:
+    """Returns the work done."""
+    weight[event] *= 2.0
+    if weight[event] <= _HEAVIEST:
+        return 0
+    for other in range(len(weight)):
+        weight[other] = max(weight[other] / _HEAVIEST, 1.0 / _HEAVIEST)
+    return len(weight)
+
+
+@helper
+def _enqueue_events_on(
+    on: Occurrences, queue: Ints, queued: Ints, variable: int, head: int, waiting: int
+) -> int:
+    """Add a variable's bad events to the ring, where `waiting` follow the `head`. Returns how many wait now."""
+    for slot in range(on.start[variable], on.start[variable + 1]):
+        event = on.entry[slot, 0]
+        if event < len(queue) and not queued[event]:
+            queue[(head + waiting) % len(queue)] = event
+            queued[event] = 1
+            waiting += 1
+    return waiting
+
+
 @kernel
 def _resample(
     flat: Flat, on: Occurrences, run: _Run, seed: int, head: int, waiting: int, most: int
 ) -> tuple[int, int, int, int, int]:
-    """Do a slice of at most `most` resamplings."""
-    events, steps, drawn, work = len(run.queue), 0, 0, 0
+    """Do a slice of at most `most` resamplings. The ring holds `waiting` events from its `head` on.
+
+    Returns the new head and number waiting, and the slice's resamplings, entries drawn and work.
+    """
+    events = len(run.queue)
+    steps = 0
+    drawn = 0
+    work = 0
     while waiting > 0 and work < _SLICE:
         event = wide(run.queue[head])
-        first, last = flat.start[event], flat.start[event + 1]
+        first = flat.start[event]
+        last = flat.start[event + 1]
         work += 1 + last - first + (flat.parameter_start[event + 1] - flat.parameter_start[event]) // 4
-        violated = occurs(flat, event, run.values)
-        if violated and (steps == most or drawn + last - first > len(run.drawn)):
-            break
-        if not violated:
-            head, waiting, run.queued[event] = (head + 1) % events, waiting - 1, 0
+        if not occurs(flat, event, run.values):
+            run.queued[event] = 0
+            head = (head + 1) % events
+            waiting -= 1
             continue
-        run.log[steps], steps = event, steps + 1
-        run.queue[(head + waiting) % events], head = event, (head + 1) % events
+        if steps == most or drawn + last - first > len(run.drawn):
+            break
+        run.log[steps] = event
+        steps += 1
+        run.queue[(head + waiting) % events] = event  # it may occur again, so it goes to the back
+        head = (head + 1) % events
         if seed == _GREEDY:
-            run.weight[event] *= 2.0
-            if run.weight[event] > _HEAVIEST:
-                for other in range(len(run.weight)):
-                    run.weight[other] = max(run.weight[other] / _HEAVIEST, 1.0 / _HEAVIEST)
-                work += len(run.weight)
+            work += _double_weight(run.weight, event)
         for k in range(first, last):
-            run.values[flat.variable[k]] = -1
+            run.values[flat.variable[k]] = UNFIXED
         for k in range(first, last):
             variable = wide(flat.variable[k])
             run.row[variable] += 1
             if seed == _GREEDY:
-                work += _greedy_entry(flat, on, run, variable)
+                work += _draw_greedily(flat, on, run, variable)
             elif seed == _GIVEN:
                 run.values[variable] = run.table[min(run.row[variable], len(run.table) - 1), variable]
             else:
                 run.values[variable] = _seeded_entry(flat, seed, variable, run.row[variable])
-            run.drawn[drawn], drawn = run.values[variable], drawn + 1
-            for slot in range(on.start[variable], on.start[variable + 1]):
-                other = on.entry[slot, 0]
-                if other < events and not run.queued[other]:
-                    run.queue[(head + waiting) % events], run.queued[other] = other, 1
-                    waiting += 1
+            run.drawn[drawn] = run.values[variable]
+            drawn += 1
+            waiting = _enqueue_events_on(on, run.queue, run.queued, variable, head, waiting)
             work += on.start[variable + 1] - on.start[variable]
     return head, waiting, steps, drawn, work
 
 
 def _new_run(model: Model) -> _Run:
+    widest = np.diff(model.flat.start).max(initial=0)
     return _Run(
-        values=np.full(model.variables, -1, np.int32),
+        values=np.full(model.variables, UNFIXED, np.int32),
         row=np.zeros(model.variables, np.int64),
-        weight=np.ones(len(model.flat.kind)),
-        scores=np.zeros(model.flat.size.max(initial=1)),
+        weight=np.ones(len(model.flat.layout)),
+        scores=model.blank_scores(),
         scratch=model.scratch(),
         queue=np.arange(model.events, dtype=np.int32),
         queued=np.ones(model.events, np.int8),
-        log=np.empty(2**16, np.int32),
-        drawn=np.empty(2**18 + np.diff(model.flat.start).max(initial=0), np.int32),
+        log=np.empty(_SLICE_RESAMPLINGS, np.int32),
+        drawn=np.empty(_SLICE_ENTRIES + widest, np.int32),
         table=np.zeros((0, 0), np.int32),
     )
 
 
 def _finish(model: Model, run: _Run, seed: int, budget: Budget, control: Control) -> Execution:
-    first_row, on = run.values.copy(), model.occurrences
-    logs, entries = [run.log[:0]], [run.drawn[:0]]
-    head, waiting, done, spent = 0, model.events, 0, 0
+    """Resample, from the first row in `run.values`, until no bad event occurs or the budget ends."""
+    first_row = run.values.copy()
+    logs = [run.log[:0]]
+    entries = [run.drawn[:0]]
+    head = 0
+    waiting = model.events
+    resamplings = 0
+    spent = 0
     while waiting and spent <= budget.work:
-        control.tick("resampling", max(done / max(1, budget.resamplings), spent / budget.work), 1)
-        most = min(len(run.log), budget.resamplings - done)
-        head, waiting, steps, drawn, work = _resample(model.flat, on, run, seed, head, waiting, most)
+        control.tick("resampling", max(resamplings / max(1, budget.resamplings), spent / budget.work), 1)
+        most = min(len(run.log), budget.resamplings - resamplings)
+        head, waiting, steps, drawn, work = _resample(
+            model.flat, model.occurrences, run, seed, head, waiting, most
+        )
         logs.append(run.log[:steps].copy())
         entries.append(run.drawn[:drawn].copy())
-        done, spent = done + steps, spent + work
-        if most == 0 and work < _SLICE:
+        resamplings += steps
+        spent += work
+        if most == 0 and work < _SLICE:  # it stopped at an event that it may not resample
             break
-    return Execution(first_row, np.concatenate(logs), np.concatenate(entries), run.values, not waiting)
+    return Execution(first_row, np.concatenate(logs), np.concatenate(entries), run.values, solved=not waiting)
 
 
 def run_seeded(model: Model, seed: int, budget: Budget, control: Control) -> Execution:
-    run, seed = _new_run(model), seed % 2**63
+    """Run on the pseudorandom table of a seed, of which the low 63 bits count."""
+    run = _new_run(model)
+    seed %= 2**63
     _seeded_first_row(model.flat, seed, run.values)
     return _finish(model, run, seed, budget, control)
 
 
 def run_greedy(model: Model, auxiliary_weights: Floats, budget: Budget, control: Control) -> Execution:
-    run, variable = _new_run(model), 0
+    """Run on the greedy table. Each bad event starts with a weight of 1."""
+    run = _new_run(model)
     run.weight[model.events :] = auxiliary_weights
     mass = model.chances * run.weight
+    variable = 0
     while variable < model.variables:
         control.tick("fixing the first row", variable, model.variables)
         variable = _greedy_first_row(model.flat, model.occurrences, run, mass, variable)
@@ -222,10 +294,9 @@ def run_greedy(model: Model, auxiliary_weights: Floats, budget: Budget, control:
 
 
 def run_on_table(model: Model, table: Ints, budget: Budget, control: Control) -> Execution:
-    """`table[j, i]` is R(i, j). Its last row stands for all later ones."""
-    return _finish(
-        model, _new_run(model)._replace(values=table[0].copy(), table=table), _GIVEN, budget, control
-    )
+    """Run on a given table, where `table[j, i]` is R(i, j). Its last row stands for all later ones."""
+    run = _new_run(model)._replace(values=table[0].copy(), table=table)
+    return _finish(model, run, _GIVEN, budget, control)
 
 
 @kernel
@@ -235,6 +306,7 @@ def _mark_occurring(flat: Flat, first: int, values: Ints, marks: Ints) -> None:
 
 
 def cost_of(model: Model, values: Ints) -> Fraction:
+    """The total cost of the auxiliary events that occur in a configuration."""
     marks = np.zeros(len(model.costs), np.int8)
     _mark_occurring(model.flat, model.events, values, marks)
     return sum((model.costs[k] for k in np.flatnonzero(marks).tolist()), Fraction(0))

@@ -15,29 +15,43 @@ TINY = 1e-300
 """Smaller probabilities are raised to this, which only makes a criterion harder to meet."""
 SAFETY = 1e-9
 """A search in floats accepts an inequality only with this relative room, far above its rounding errors."""
+_HUGE = 10**300
+"""Below this, a number is safe to turn into a float."""
+_BOUND_DIGITS = 12
+_BOUND_ROOM = 1e-12
+"""Covers the rounding errors of exp and log in a bound on q, and stays well below SAFETY."""
+_ROOT_DENOMINATOR = 10**6
+"""A float has enough digits to tell the rationals of denominators up to this apart."""
+_HIGHEST_ROOT = 100
+"""Testing a higher root for being rational would take huge powers."""
 
 
 def _rounded(value: float | Fraction, digits: int, rounding: str) -> Fraction:
-    return Fraction(Context(digits, rounding).divide(*map(Decimal, value.as_integer_ratio())))
+    numerator, denominator = value.as_integer_ratio()
+    return Fraction(Context(digits, rounding).divide(Decimal(numerator), Decimal(denominator)))
 
 
 def round_up(value: float | Fraction, digits: int) -> Fraction:
+    """The least decimal of this many significant digits that is at least the value."""
     return _rounded(value, digits, ROUND_CEILING)
 
 
 def round_down(value: float | Fraction, digits: int) -> Fraction:
+    """The largest decimal of this many significant digits that is at most the value."""
     return _rounded(value, digits, ROUND_FLOOR)
 
 
 def log(value: Fraction) -> float:
-    """Also where the value is too small or too large for a float."""
-    if TINY < value < 10**300:
+    """The natural logarithm, also where the value is too small or too large for a float."""
+    if TINY < value < _HUGE:
         return math.log(value)
     return math.log(value.numerator) - math.log(value.denominator) if value else -math.inf
 
 
 @dataclass(frozen=True)
 class Probabilities:
+    """The exact probabilities of some events. Few are distinct, so each of those is stored once, as a level."""
+
     levels: Sequence[Fraction]
     """The distinct values, in increasing order."""
     level: Ints
@@ -55,6 +69,7 @@ class Probabilities:
 
     @cached_property
     def logs(self) -> Floats:
+        """The logarithm of each level."""
         return np.array([log(value) for value in self.levels], np.float64)
 
 
@@ -68,7 +83,9 @@ class Inflated:
 
     @cached_property
     def by_level(self) -> Floats:
-        return np.maximum(np.exp(np.minimum((self.p.logs + log(self.scale)) * float(1 - self.eps), 1)), TINY)
+        """q for each level, as floats from TINY to e."""
+        logs = (self.p.logs + log(self.scale)) * float(1 - self.eps)
+        return np.maximum(np.exp(np.minimum(logs, 1)), TINY)
 
     @cached_property
     def by_event(self) -> Floats:
@@ -77,12 +94,17 @@ class Inflated:
     def upper(self, level: int) -> Fraction:
         """q itself if it is a short rational, and otherwise a bound above it, within SAFETY / 10."""
         root = self._root(level)
-        return round_up(float(self.by_level[level]) * (1 + 1e-12), 12) if root is None else root
+        if root is not None:
+            return root
+        return round_up(float(self.by_level[level]) * (1 + _BOUND_ROOM), _BOUND_DIGITS)
 
     def lower(self, level: int) -> Fraction:
-        """Likewise from below."""
-        root, q = self._root(level), float(self.by_level[level])
-        return round_down(q * (1 - 1e-12) * (q > TINY), 12) if root is None else root
+        """q itself if it is a short rational, and otherwise a bound below it, which is 0 if q is tiny."""
+        root = self._root(level)
+        if root is not None:
+            return root
+        q = float(self.by_level[level])
+        return round_down(q * (1 - _BOUND_ROOM), _BOUND_DIGITS) if q > TINY else Fraction(0)
 
     def upper_bounds(self, events: Ints) -> list[Fraction]:
         return list(map(cache(self.upper), self.p.level[events].tolist()))
@@ -91,12 +113,13 @@ class Inflated:
         return list(map(cache(self.lower), self.p.level[events].tolist()))
 
     def _root(self, level: int) -> Fraction | None:
+        """q exactly, if it is a short rational."""
         p = self.p.levels[level] * self.scale
-        a, b = (1 - self.eps).as_integer_ratio()
-        if b == 1 or p in (0, 1):
+        power, root = (1 - self.eps).as_integer_ratio()
+        if root == 1 or p in (0, 1):
             return p
-        guess = Fraction(float(self.by_level[level])).limit_denominator(10**6)
-        return guess if b <= 100 and guess**b == p**a else None
+        guess = Fraction(float(self.by_level[level])).limit_denominator(_ROOT_DENOMINATOR)
+        return guess if root <= _HIGHEST_ROOT and guess**root == p**power else None
 
     def below_one(self) -> bool:
         return not self.p.levels or self.upper(len(self.p.levels) - 1) < 1

@@ -11,7 +11,7 @@ from scipy.stats import binom
 import certlll
 import oracles
 from certlll_solvers.graphs.nonrepetitive import fewest_colors
-from certlll_solvers.graphs.splitting import quantile
+from certlll_solvers.graphs.shrinking import quantile
 from strategies import graphs
 
 

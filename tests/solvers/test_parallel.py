@@ -14,8 +14,8 @@ import oracles
 from certlll import Wdag
 from certlll._model.conversion import solver_event, solver_model, solver_space
 from certlll_solvers.arrays import Ragged
-from certlll_solvers.automata import deciding
 from certlll_solvers.control import Control, OverBudget
+from certlll_solvers.events import deciding
 from certlll_solvers.parallel import layers, method, mis
 from certlll_solvers.parallel.fooling import Effort
 from certlll_solvers.wdags import potential

@@ -6,11 +6,11 @@ import pytest
 
 from certlll_solvers import arrays, generators, solving
 from certlll_solvers.control import Control, Inapplicable
-from certlll_solvers.events import Sum
+from certlll_solvers.events import FAIR_BIT, Sum
 from certlll_solvers.graphs import lemma_transversal, splitting, strong_coloring, transversal
 from certlll_solvers.graphs.lemma import Route
 from certlll_solvers.graphs.partition import Partitioned
-from certlll_solvers.model import FAIR_BIT, from_clauses, from_events
+from certlll_solvers.model import from_clauses, from_events
 
 
 def one_edge_between_blocks(size):

@@ -191,3 +191,12 @@ def test_halving_shrinks_a_graph():
     size, first, second, degree, lower = sizes(result.stages[0])
     assert (size, first, second, degree) == (200, 100, 100, 20) and lower < 20
     assert certlll.verify(graph, result.certificate, blocks=graph.blocks)
+
+
+@pytest.mark.filterwarnings("ignore::certlll.InputWarning")
+@pytest.mark.parametrize("size", [10, 13, 16])
+def test_strong_coloring_by_the_lemma_on_blocks_too_small_to_halve(size):
+    graph = certlll.generate("partitioned", parts=4, size=size, degree=2)
+    result = certlll.strong_color(graph, graph.blocks, method="wdag", max_wdags=2000)
+    assert stage_names(result) == ["rounds of transversals"]
+    assert certlll.verify(graph, result.certificate, blocks=graph.blocks)

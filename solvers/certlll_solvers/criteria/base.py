@@ -16,7 +16,19 @@ from ..control import Control, OutOfTime
 from ..dependency import Dependencies
 from ..probabilities import SAFETY, Inflated, Probabilities, log, round_down, round_up
 
+_BOUND_DIGITS = 7
+"""Bounds are for people to read, and are rounded up to this many digits."""
 _MOST_SLACK = Fraction(99, 100)
+"""At a slack of 1 every probability would become 1, so the search ends short of that."""
+_SLACK_STEP = Fraction(1, 10**4)
+_SMALL_SLACK = Fraction(1, 1000)
+"""Below this, `_SLACK_STEP` leaves a slack with one digit or none, so a finer search follows."""
+_FINE_SLACK_STEP = Fraction(1, 10**8)
+_STEPS_PER_SEARCH = 10**4
+"""A search for slack covers at most this many of its steps: for the fine one, a single coarse step."""
+_SHRINK = 4
+_MOST_SHRINKINGS = 60
+"""The search for a first scale factor that works gives up at about 10^-36 of the largest possible."""
 
 
 @dataclass(frozen=True)
@@ -48,19 +60,27 @@ class Witness:
         return [
             p.levels[p.level[event]] * Fraction(*self.exact[event])
             if event in self.exact
-            else round_up(bound, 7)
+            else round_up(bound, _BOUND_DIGITS)
             for event, bound in enumerate(self.mu.tolist())
         ]
 
     @cached_property
     def bounds(self) -> dict[str, Fraction]:
+        """Bounds above the largest μ(B), the expected resamplings, W_ε, and the expected cost if there is one."""
         work = np.broadcast_to(self.growth, self.mu.shape).sum() * (1 + SAFETY)
-        found = {"mu": self.mu.max(initial=0), "resamplings": self.mu.sum(), "work": work}
-        bounds = {key: round_up(float(value), 7) for key, value in found.items()}
-        return bounds | ({} if self.cost is None else {"cost": self.cost})
+        bounds = {
+            "mu": round_up(float(self.mu.max(initial=0)), _BOUND_DIGITS),
+            "resamplings": round_up(float(self.mu.sum()), _BOUND_DIGITS),
+            "work": round_up(float(work), _BOUND_DIGITS),
+        }
+        if self.cost is not None:
+            bounds["cost"] = self.cost
+        return bounds
 
 
 class Criterion(ABC):
+    """A search for witnesses of one criterion on one dependency graph, for any probabilities."""
+
     name: ClassVar[str]
     closed_form: ClassVar[bool] = False
     """Whether an attempt is so cheap that searches are affordable on any instance."""
@@ -70,17 +90,20 @@ class Criterion(ABC):
         self.control = control
 
     def affordable(self) -> bool:
+        """Whether the instance is small enough to try."""
         return True
 
     @abstractmethod
-    def _witness(self, q: Inflated) -> Witness | None: ...
+    def _witness(self, q: Inflated) -> Witness | None:
+        """Search for a witness. All of q is below 1."""
 
     def attempt(self, q: Inflated) -> Witness | None:
+        """A witness for q, or None, which does not prove that the criterion fails."""
         self.control.tick(f"{self.name} criterion")
         return self._witness(q) if q.below_one() else None
 
     def find(self, q: Inflated) -> Witness | None:
-        """Like `attempt`, but it may first build more of whatever the attempts use."""
+        """A witness for q, or None. Unlike an attempt, it may first build more of whatever the attempts use."""
         return self.attempt(q)
 
     def complete(self, witness: Witness) -> Witness:
@@ -93,14 +116,17 @@ class Criterion(ABC):
 
     def largest_slack(self, known: Witness) -> Witness:
         """Improve a witness for eps = 0 in steps of 10^-4, or 10^-8 if eps is that small."""
+        known = self._raise_slack(known, _SLACK_STEP, _MOST_SLACK)
+        return self._raise_slack(known, _FINE_SLACK_STEP, _SMALL_SLACK)
+
+    def _raise_slack(self, known: Witness, step: Fraction, most: Fraction) -> Witness:
+        """Search the multiples of a step, up to `most`. Where attempts are costly, any positive slack is kept."""
         p = known.q.p
-        for step, most in ((Fraction(1, 10**4), _MOST_SLACK), (Fraction(1, 10**8), Fraction(1, 1000))):
-            if known.q.eps < most and not (known.q.eps and self.tolerance()):
-                high = min(most + step, known.q.eps + step * 10**4)
-                known = self._bisect(
-                    known, known.q.eps, high, step, lambda eps: Inflated(p, eps), self.tolerance()
-                )
-        return known
+        low = known.q.eps
+        if low >= most or (low and self.tolerance()):
+            return known
+        high = min(most + step, low + step * _STEPS_PER_SEARCH)
+        return self._bisect(known, low, high, step, lambda eps: Inflated(p, eps), self.tolerance())
 
     def largest_scale(
         self,
@@ -112,9 +138,10 @@ class Criterion(ABC):
     ) -> Witness | None:
         """A witness for about the largest multiple of p that has one, between the limits given."""
         high = high or 1 / p.levels[-1]
-        for _ in range(60):
-            start = max(low, _short(high / 4))
-            if known := self.attempt(Inflated(p, eps, start)):
+        for _ in range(_MOST_SHRINKINGS):
+            start = max(low, _short(high / _SHRINK))
+            known = self.attempt(Inflated(p, eps, start))
+            if known:
                 step = power_of_ten(start) / 10**digits
                 return self._bisect(known, start, high, step, lambda scale: Inflated(p, eps, scale))
             if start == low:
@@ -131,21 +158,30 @@ class Criterion(ABC):
         at: Callable[[Fraction], Inflated],
         tolerance: Fraction = Fraction(0),
     ) -> Witness:
-        """`low` has the witness `known`, and `high` has none. At the time limit, keep the best so far."""
+        """The witness at the largest multiple of `step` that is found to have one. `at` gives a number's q.
+
+        `low` has the witness `known`, and `high` has none. At the time limit, it keeps the best so far.
+        """
         with suppress(OutOfTime):
-            while low < (middle := (low + high) / 2 // step * step) and high - low > tolerance * low:
-                if found := self.attempt(at(middle)):
-                    known, low = found, middle
+            while high - low > tolerance * low:
+                middle = (low + high) / 2 // step * step
+                if middle <= low:
+                    break
+                found = self.attempt(at(middle))
+                if found:
+                    known = found
+                    low = middle
                 else:
                     high = middle
         return known
 
 
 def power_of_ten(value: Fraction) -> Fraction:
-    """About the largest that is at most the value, also beyond the range of floats."""
+    """About the largest power of ten that is at most the value, also beyond the range of floats."""
     return Fraction(10) ** math.floor(log(value) / math.log(10))
 
 
 def _short(value: Fraction) -> Fraction:
+    """About the value, rounded down to two digits."""
     unit = power_of_ten(value)
     return round_down(float(value / unit), 2) * unit

@@ -6,21 +6,42 @@ Equal rows are evaluated once, and a row that floats cannot decide is summed exa
 import math
 from abc import abstractmethod
 from collections import Counter
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, distinct_rows, owners, positions, starts
+from ..arrays import Floats, Ints, distinct_rows, owners, pair_keys, positions, starts
 from ..control import Control
 from ..dependency import Dependencies
 from ..probabilities import SAFETY, Inflated, round_up
 from .base import Criterion, Witness
 
 _E_ABOVE = Fraction("2.7182818284590453")
+_MOST_NEIGHBORHOOD_PAIRS = 20_000_000
+"""The neighborhood criterion keeps several arrays of this length, and rarely holds where the others fail."""
+_LARGEST_GROWTH = 10**300
+"""A bound on w_q(C_B) must stay below this, to be of use as a float."""
+
+# The search for λ works on its logarithm.
+_LEAST_LOG_LAMBDA = -25.0
+_MOST_LOG_LAMBDA = 20.0
+_LOG_LAMBDA_PRECISION = 1e-5
+_SLOPE_STEP = 1e-6
+"""Two points this close to a third tell which way a function falls there."""
+_COMFORT = 1e-5
+"""With this much room in its inequalities, a λ survives being rounded."""
+_NEAR_TIE = 1e-7
+_TIE_DENOMINATOR = 1000
+"""At a tie only one λ works, and it is looked for among fractions with denominators up to this."""
+_LARGEST_EXPONENT = 600
+"""Keeps sums of exponentials finite."""
 
 
 class Symmetric(Criterion):
+    """e q (d + 1) <= 1, for the largest probability q and the largest degree d."""
+
     name = "symmetric"
     closed_form = True
 
@@ -41,6 +62,7 @@ class _Rows:
         self._owner = owners(self.start)
 
     def sums(self, terms: Floats) -> Floats:
+        """The sum of each row, from a term for each entry of `event`."""
         return np.bincount(self._owner, terms, len(self.start) - 1).astype(np.float64)
 
     def members(self, row: int) -> Ints:
@@ -48,48 +70,66 @@ class _Rows:
 
 
 class _RowCriterion(Criterion):
+    """A criterion with one inequality for each of some lists of events."""
+
     closed_form = True
 
     def __init__(self, dependencies: Dependencies, control: Control) -> None:
         super().__init__(dependencies, control)
-        self._built: tuple[Ints, _Rows] | None = None
+        self._built_for: Ints | None = None
+        self._built: _Rows | None = None
 
     @abstractmethod
-    def _build(self, level: Ints) -> _Rows: ...
+    def _build(self, level: Ints) -> _Rows:
+        """The distinct lists, where the events have these levels of probability."""
 
     def _rows(self, q: Inflated) -> _Rows:
-        if self._built is None or self._built[0] is not q.p.level:
-            self._built = q.p.level, self._build(q.p.level)
-        return self._built[1]
+        """Slack and scale leave the events' levels alone, so all attempts of a search share their rows."""
+        if self._built is None or self._built_for is not q.p.level:
+            self._built = self._build(q.p.level)
+            self._built_for = q.p.level
+        return self._built
 
 
 class Neighborhood(_RowCriterion):
+    """The probabilities of each event's neighbors add up to at most 1/4."""
+
     name = "neighborhood"
 
     def affordable(self) -> bool:
-        return self.dependencies.pairs <= 20_000_000
+        return self.dependencies.pairs <= _MOST_NEIGHBORHOOD_PAIRS
 
     def _build(self, level: Ints) -> _Rows:
         adjacency = self.dependencies.adjacency
         return _Rows(adjacency.start, adjacency.neighbor, level)
 
-    def _witness(self, q: Inflated) -> Witness | None:
+    def _holds(self, q: Inflated) -> bool:
         rows = self._rows(q)
         load = 4 * rows.sums(q.by_level[q.p.level[rows.event]])
         if load.max(initial=0) > 1 + SAFETY:
-            return None
+            return False
         for row in np.flatnonzero(load > 1 - SAFETY).tolist():
             counts = Counter(q.p.level[rows.members(row)].tolist())
             if 4 * sum(q.upper(level) * count for level, count in counts.items()) > 1:
-                return None
+                return False
+        return True
+
+    def _witness(self, q: Inflated) -> Witness | None:
+        if not self._holds(q):
+            return None
         isolated = np.diff(self.dependencies.adjacency.start) == 0
         growth = np.full(len(isolated), 4.0)
-        for level in np.unique(q.p.level[isolated]).tolist():
-            growth[isolated & (q.p.level == level)] = float(min(1 / (1 - q.upper(level)), Fraction(10**300)))
-        return Witness(self.name, q, {}, growth) if growth.max(initial=0) < 1e300 else None
+        for level in np.unique(q.p.level[isolated]).tolist():  # the criterion says nothing of these
+            own_growth = 1 / (1 - q.upper(level))
+            if own_growth >= _LARGEST_GROWTH:
+                return None
+            growth[isolated & (q.p.level == level)] = float(own_growth)
+        return Witness(self.name, q, {}, growth)
 
 
 class Variables(_RowCriterion):
+    """For some λ and each variable, the sum of q(B) (1+λ)^|var(B)| over its events B is at most λ."""
+
     name = "variables"
 
     @cached_property
@@ -98,36 +138,51 @@ class Variables(_RowCriterion):
 
     def _build(self, level: Ints) -> _Rows:
         on = self.dependencies.occurrences
-        return _Rows(on.start, on.entry[:, 0], level.astype(np.int64) << 32 | self._width)
+        return _Rows(on.start, on.entry[:, 0], pair_keys(level, self._width))
+
+    def _holds_exactly(self, q: Inflated, events: Ints, lam: Fraction) -> bool:
+        """The inequality of the variable that has these events."""
+        counts = Counter(zip(q.p.level[events].tolist(), self._width[events].tolist(), strict=True))
+        load = sum(q.upper(level) * (1 + lam) ** width * count for (level, width), count in counts.items())
+        return load <= lam
 
     def _witness(self, q: Inflated) -> Witness | None:
         rows = self._rows(q)
-        logs, width = np.log(q.by_level[q.p.level[rows.event]]), self._width[rows.event]
+        logs = np.log(q.by_level[q.p.level[rows.event]])
+        width = self._width[rows.event]
 
         def loads(lam: float) -> Floats:
             """Each variable's side of the inequality, over λ."""
-            return rows.sums(np.exp(np.minimum(logs + width * math.log1p(lam) - math.log(lam), 600)))
+            exponents = logs + width * math.log1p(lam) - math.log(lam)
+            return rows.sums(np.exp(np.minimum(exponents, _LARGEST_EXPONENT)))
 
-        def worst(log_lam: float) -> float:
-            return float(loads(math.exp(log_lam)).max(initial=0))
-
-        low, high = -25.0, 20.0  # the logarithm of `worst` is convex, so compare two close points
-        while high - low > 1e-5:
-            middle = (low + high) / 2
-            if worst(middle) <= 1 - 1e-5 or worst(middle - 1e-6) <= worst(middle + 1e-6):
-                high = middle  # a smaller λ gives better bounds on μ
-            else:
-                low = middle
-        lam = round_up(math.exp(high), 9)
-        if abs(worst(high) - 1) < 1e-7:  # perhaps a tie, at which only one λ works
-            lam = max(lam.limit_denominator(1000), Fraction(1, 1000))
+        lam = _best_lambda(loads)
         load = loads(float(lam))
         if load.max(initial=0) > 1 + SAFETY:
             return None
-        for row in np.flatnonzero(load > 1 - SAFETY).tolist():
-            events = rows.members(row)
-            counts = Counter(zip(q.p.level[events].tolist(), self._width[events].tolist(), strict=True))
-            if sum(q.upper(level) * (1 + lam) ** k * count for (level, k), count in counts.items()) > lam:
-                return None
+        doubtful = np.flatnonzero(load > 1 - SAFETY).tolist()
+        if not all(self._holds_exactly(q, rows.members(row), lam) for row in doubtful):
+            return None
         growth = np.exp(self._width * math.log1p(lam))
         return Witness(self.name, q, {"lambda": lam}, growth) if np.isfinite(growth.sum()) else None
+
+
+def _best_lambda(loads: Callable[[float], Floats]) -> Fraction:
+    """The least λ that keeps all loads below 1, since it bounds μ best; or else the one that comes closest."""
+
+    def worst(log_lam: float) -> float:
+        return float(loads(math.exp(log_lam)).max(initial=0))
+
+    low = _LEAST_LOG_LAMBDA
+    high = _MOST_LOG_LAMBDA
+    while high - low > _LOG_LAMBDA_PRECISION:
+        middle = (low + high) / 2
+        # The logarithm of `worst` is convex, so where it rises, its minimum lies to the left.
+        if worst(middle) <= 1 - _COMFORT or worst(middle - _SLOPE_STEP) <= worst(middle + _SLOPE_STEP):
+            high = middle
+        else:
+            low = middle
+    lam = round_up(math.exp(high), digits=9)
+    if abs(worst(high) - 1) < _NEAR_TIE:
+        return max(lam.limit_denominator(_TIE_DENOMINATOR), Fraction(1, _TIE_DENOMINATOR))
+    return lam

@@ -17,12 +17,29 @@ from ..jit import kernel
 from ..probabilities import SAFETY, Inflated
 from . import stable_sums
 from .base import Criterion, Witness
+from .iteration import WarmStart, is_time_to_tick
 from .stable_sums import Programs, stable_sum
 
 DENOMINATOR = 10**13
+"""The certificate's weights are whole multiples of its inverse."""
 _RAISE = 1e-6
+"""The relative raise of the probabilities: well above SAFETY, and too little to show in a margin."""
 _HEAVIEST = 1e5
+"""A weight above this is taken to diverge. It also keeps the numerators within 63 bits."""
 _WORK = 2e9
+"""The operations for one attempt, which take some seconds. They set its number of sweeps, within two limits."""
+_FEWEST_SWEEPS = 100
+_MOST_SWEEPS = 5000
+_WORK_PER_EVENT = 10
+"""What updating a weight costs, in reads of a neighbor's."""
+_FIRST_SETTLED = _RAISE / 4
+"""Once no weight grows by more than this in a sweep, the raise is likely to cover what remains."""
+_TIGHTENING = 8
+"""If the rounded weights fail all the same, the growth must fall by this factor before the next try."""
+_FINEST_SETTLED = 1e-14
+"""Less growth than this is rounding noise."""
+_LARGEST_EXPONENT = 700
+"""Keeps an exponential finite."""
 
 
 @kernel
@@ -48,43 +65,52 @@ def _all_sums(adjacency: Adjacency, exact: Programs, mu: Floats, values: Floats,
 
 
 def numerators(weights: Floats) -> Ints:
+    """Round weights up to positive multiples of 1/DENOMINATOR."""
     return np.maximum(np.ceil(weights * DENOMINATOR), 1).astype(np.int64)
 
 
 class _FixedPoint(Criterion):
+    """A criterion whose witness is a weight μ(B) for each event."""
+
     def __init__(self, dependencies: Dependencies, control: Control) -> None:
         super().__init__(dependencies, control)
         self._values = stable_sums.scratch()
-        self._solved: tuple[Floats, Floats] | None = None
+        self._warm = WarmStart()
 
     @abstractmethod
-    def _improve(self, q: Floats, mu: Floats) -> float: ...
+    def _improve(self, q: Floats, mu: Floats) -> float:
+        """Raise each weight to what its inequality needs. Returns the largest relative growth, or infinity."""
 
     @abstractmethod
-    def _rounded(self, q: Inflated, mu: Floats) -> Witness | None: ...
+    def _rounded(self, q: Inflated, mu: Floats) -> Witness | None:
+        """The witness of these weights, if they satisfy the inequalities after rounding."""
 
     def _witness(self, q: Inflated) -> Witness | None:
         raised = q.by_event * (1 + _RAISE)
-        warm = self._solved is not None and bool((self._solved[0] <= raised).all())
-        mu = self._solved[1].copy() if self._solved and warm else np.zeros(len(raised))
-        cost = min(self.dependencies.pairs, MOST_PAIRS) + 10 * len(mu) + 1
-        sweeps, settled = int(np.clip(_WORK / cost, 100, 5000)), _RAISE / 4
+        mu = self._warm.start(raised, np.zeros(len(raised)))
+        cost = min(self.dependencies.pairs, MOST_PAIRS) + _WORK_PER_EVENT * len(mu) + 1
+        sweeps = int(np.clip(_WORK / cost, _FEWEST_SWEEPS, _MOST_SWEEPS))
+        settled = _FIRST_SETTLED
         for sweep in range(sweeps):
-            if cost > 10**5 or sweep % 100 == 0:
+            if is_time_to_tick(sweep, cost):
                 self.control.tick(f"{self.name} criterion")
             growth = self._improve(raised, mu)
             if growth == np.inf:
                 return None
             if growth < settled:
-                if witness := self._rounded(q, mu):
-                    self._solved = raised, mu
+                witness = self._rounded(q, mu)
+                if witness:
+                    self._warm.remember(raised, mu)
                     return witness
-                if (settled := settled / 8) < 1e-14:
+                settled /= _TIGHTENING
+                if settled < _FINEST_SETTLED:
                     return None
         return None
 
 
 class Asymmetric(_FixedPoint):
+    """q(B) <= x(B) times the product of 1 - x(A) over the neighbors A of B, for each event B."""
+
     name = "asymmetric"
 
     def affordable(self) -> bool:
@@ -101,8 +127,9 @@ class Asymmetric(_FixedPoint):
         return _sweep(*self._structure, q, True, mu, self._values)
 
     def _rounded(self, q: Inflated, mu: Floats) -> Witness | None:
-        x, sums = numerators(mu / (1 + mu)), np.empty_like(mu)
+        x = numerators(mu / (1 + mu))
         mu = x / (DENOMINATOR - x)
+        sums = np.empty_like(mu)
         _all_sums(*self._structure, mu, self._values, sums)
         if not (q.by_event * sums * (1 + SAFETY) <= x / DENOMINATOR).all():
             return None
@@ -110,6 +137,8 @@ class Asymmetric(_FixedPoint):
 
 
 class Cluster(_FixedPoint):
+    """μ(B) >= q(B) times the total weight of the stable sets among B and its neighbors, for each event B."""
+
     name = "cluster"
 
     @cached_property
@@ -120,9 +149,11 @@ class Cluster(_FixedPoint):
 
     def _sums_by_variables(self, mu: Floats) -> Floats:
         """Where neighbors are too many to list, a stable set takes at most one event on each variable."""
-        scopes, owner = self.dependencies.scopes, owners(self.dependencies.start)
-        others = np.bincount(scopes, mu[owner])[scopes] - mu[owner]
-        return np.exp(np.minimum(np.bincount(owner, np.log1p(np.maximum(others, 0)), len(mu)), 700))
+        scopes = self.dependencies.scopes
+        owner = owners(self.dependencies.start)
+        others_on_variable = np.bincount(scopes, mu[owner])[scopes] - mu[owner]
+        logs = np.bincount(owner, np.log1p(np.maximum(others_on_variable, 0)), len(mu))
+        return np.exp(np.minimum(logs, _LARGEST_EXPONENT))
 
     def _improve(self, q: Floats, mu: Floats) -> float:
         if self._structure:

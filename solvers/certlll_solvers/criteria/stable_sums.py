@@ -13,8 +13,12 @@ from ..dependency import Adjacency
 from ..jit import helper, kernel
 
 SMALL = 20
+"""The most neighbors that are summed exactly. Building the programs takes an index of all their subsets."""
 _MOST_STEPS = 20_000_000
-_STEPS_PER_EVENT = 2 ** (SMALL // 2 + 2)  # at most 2^k sets remain after k branchings, or on the last k
+"""The steps of all programs together, at 12 bytes each."""
+_STEPS_PER_EVENT = 2 ** (SMALL // 2 + 2)
+"""Enough for any program: at most 2^k sets remain after k branchings, or on the last k neighbors."""
+_UNKNOWN = -1
 
 
 class Programs(NamedTuple):
@@ -24,71 +28,110 @@ class Programs(NamedTuple):
     step: Ints
 
 
+class _Work(NamedTuple):
+    """Room for building one program. A set of the event's neighbors is a bit mask."""
+
+    bit: Ints  # for each event, its bit if it is one of the neighbors, and otherwise 0
+    adjacent: Ints  # for each neighbor, the others that are adjacent to it
+    place: Ints  # for each set, the index of its Z, or _UNKNOWN
+    sets: Ints  # for each step, its set
+    stack: Ints  # the sets whose Z is wanted
+
+
 def no_programs(events: int) -> Programs:
     return Programs(np.zeros(events + 1, np.int64), np.zeros((0, 3), np.int32))
 
 
+@helper
+def _relate(adjacency: Adjacency, neighbors: Ints, work: _Work) -> None:
+    """Fill `work.adjacent`."""
+    for k in range(len(neighbors)):
+        work.bit[neighbors[k]] = 1 << k
+    for k in range(len(neighbors)):
+        work.adjacent[k] = 0
+        for slot in range(adjacency.start[neighbors[k]], adjacency.start[neighbors[k] + 1]):
+            work.adjacent[k] |= work.bit[adjacency.neighbor[slot]]
+    for k in range(len(neighbors)):
+        work.bit[neighbors[k]] = 0
+
+
+@helper
+def _write_program(neighbors: Ints, work: _Work, out: Ints) -> int:
+    """Write the steps that lead to Z(all neighbors), each branching on its least member. Returns their number."""
+    work.stack[0] = (1 << len(neighbors)) - 1
+    depth = 1
+    steps = 0
+    while depth:
+        members = work.stack[depth - 1]
+        least = 0
+        while not members >> least & 1:
+            least += 1
+        rest = members & (members - 1)
+        free = rest & ~work.adjacent[least]
+        if work.place[rest] == _UNKNOWN or work.place[free] == _UNKNOWN:
+            work.stack[depth] = rest if work.place[rest] == _UNKNOWN else free
+            depth += 1
+            continue
+        out[steps, 0] = neighbors[least]
+        out[steps, 1] = work.place[rest]
+        out[steps, 2] = work.place[free]
+        work.sets[steps] = members
+        steps += 1
+        work.place[members] = steps
+        depth -= 1
+    for step in range(steps):
+        work.place[work.sets[step]] = _UNKNOWN
+    return steps
+
+
 @kernel
-def _build(adjacency: Adjacency, out: Programs, local: Ints, index: Ints, work: Ints) -> None:
-    masks, stack, sets = work[0], work[1], work[2]
+def _build(adjacency: Adjacency, out: Programs, work: _Work) -> None:
     used = 0
     for event in range(len(out.start) - 1):
-        first, size = adjacency.start[event], adjacency.start[event + 1] - adjacency.start[event]
-        if 1 < size <= SMALL and used + _STEPS_PER_EVENT <= len(out.step):
-            for k in range(size):
-                local[adjacency.neighbor[first + k]] = 1 << k
-            for k in range(size):
-                member, masks[k] = adjacency.neighbor[first + k], 0
-                for slot in range(adjacency.start[member], adjacency.start[member + 1]):
-                    masks[k] |= local[adjacency.neighbor[slot]]
-            stack[0], depth, steps = (1 << size) - 1, 1, 0
-            while depth:
-                members, k = stack[depth - 1], 0
-                while not members >> k & 1:
-                    k += 1
-                rest = members & (members - 1)
-                free = rest & ~masks[k]
-                if index[rest] < 0 or index[free] < 0:
-                    stack[depth], depth = rest if index[rest] < 0 else free, depth + 1
-                    continue
-                step = out.step[used + steps]
-                step[0], step[1], step[2] = adjacency.neighbor[first + k], index[rest], index[free]
-                sets[steps], index[members] = members, steps + 1
-                steps, depth = steps + 1, depth - 1
-            used += steps
-            for k in range(steps):
-                index[sets[k]] = -1
-            for k in range(size):
-                local[adjacency.neighbor[first + k]] = 0
+        neighbors = adjacency.neighbor[adjacency.start[event] : adjacency.start[event + 1]]
+        if 1 < len(neighbors) <= SMALL and used + _STEPS_PER_EVENT <= len(out.step):
+            _relate(adjacency, neighbors, work)
+            used += _write_program(neighbors, work, out.step[used:])
         out.start[event + 1] = used
 
 
 def programs(adjacency: Adjacency) -> Programs:
-    """Events past the memory allowed get no program, and so use the bound by cliques."""
+    """A program for each small neighborhood. Events past the memory allowed get none, and use their cliques."""
     events = len(adjacency.start) - 1
     room = min(_MOST_STEPS, (events + 1) * _STEPS_PER_EVENT)
     out = Programs(np.zeros(events + 1, np.int64), np.empty((room, 3), np.int32))
-    index = np.full(2**SMALL, -1, np.int32)
-    index[0] = 0
-    _build(adjacency, out, np.zeros(events, np.int32), index, np.zeros((3, _STEPS_PER_EVENT), np.int32))
+    work = _Work(
+        bit=np.zeros(events, np.int32),
+        adjacent=np.zeros(SMALL, np.int32),
+        place=np.full(2**SMALL, _UNKNOWN, np.int32),
+        sets=np.zeros(_STEPS_PER_EVENT, np.int32),
+        stack=np.zeros(_STEPS_PER_EVENT, np.int32),
+    )
+    work.place[0] = 0
+    _build(adjacency, out, work)
     return Programs(out.start, out.step[: out.start[-1]].copy())
 
 
 def scratch() -> Floats:
+    """Room for the values of one program. That of the empty set, at index 0, is 1."""
     return np.ones(_STEPS_PER_EVENT + 1)
 
 
 @helper
 def stable_sum(adjacency: Adjacency, exact: Programs, event: int, mu: Floats, values: Floats) -> float:
-    first, steps = exact.start[event], exact.start[event + 1] - exact.start[event]
+    """The sum for an event by its program if it has one, and otherwise the bound by its cliques."""
+    first = exact.start[event]
+    steps = exact.start[event + 1] - first
     if steps:
         for k in range(steps):
             step = exact.step[first + k]
             values[k + 1] = values[step[1]] + mu[step[0]] * values[step[2]]
         return float(values[steps])
-    total = clique = 1.0
+    total = 1.0
+    clique = 1.0
     for slot in range(adjacency.start[event], adjacency.start[event + 1]):
         if adjacency.opens[slot]:
-            total, clique = total * clique, 1.0
+            total *= clique
+            clique = 1.0
         clique += mu[adjacency.neighbor[slot]]
     return total * clique

@@ -14,7 +14,9 @@ from ..stages import Stage
 from .partition import Partitioned
 
 FORCING = ("wdag", "parallel")
+"""The methods that force a solution by a potential, and so need all bad events listed."""
 MOST_WDAGS = 1_000_000
+"""Smaller than the budget of `solve`, because an application may build many families."""
 
 
 @dataclass
@@ -32,6 +34,7 @@ class Route:
     """Whether the greedy table stood in for the method somewhere."""
 
     def solve(self, model: Model, delta: Fraction | None = None, criterion: str = "none") -> solving.Result:
+        """Run the method, and record why if it gives up. Raises OutOfTime only if no time was left to start."""
         self.control.tick("applying the local lemma")
         request = solving.Request(
             self.method, criterion, seed=self.seed, delta=delta, max_wdags=self.most_wdags
@@ -41,12 +44,9 @@ class Route:
         return result
 
     def values(self, model: Model, delta: Fraction | None = None) -> list[int] | None:
-        result = self.solve(model, delta)
-        return (
-            None
-            if result.reason or result.covering or not result.execution
-            else list(result.execution.values.tolist())
-        )
+        """A solution by the method, δ-good if a δ is given, or None."""
+        solution = self.solve(model, delta).solution
+        return None if solution is None else list(solution.tolist())
 
 
 def require_ratio(graph: Partitioned, ratio: int, route: Route) -> None:
@@ -61,11 +61,11 @@ def least_certified(model_at: Callable[[int], Model], low: int, high: int, contr
     """The least parameter from `low` on at which a criterion holds. It holds at `high`, and a larger one helps."""
     with suppress(OutOfTime):
         while low < high:
-            model = model_at(middle := (low + high) // 2)
+            middle = (low + high) // 2
+            model = model_at(middle)
             candidates = criteria("auto", model.dependencies, model.probabilities, control)
-            low, high = (
-                (low, middle)
-                if first_witness(candidates, Inflated(model.probabilities))
-                else (middle + 1, high)
-            )
+            if first_witness(candidates, Inflated(model.probabilities)):
+                high = middle
+            else:
+                low = middle + 1
     return high

@@ -6,6 +6,7 @@ import random
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, islice
+from typing import NamedTuple
 
 from ..control import Control, OverBudget
 from ..events import Equal, Variable
@@ -17,6 +18,15 @@ from .partition import Rows
 Path = tuple[int, ...]
 _BLANK = -1
 _MOST_EVENTS = 60_000
+"""The explicit events nearly all depend on each other, so no family of wdags on more of them fits a budget."""
+_TRISECTIONS = 60
+"""They leave (2/3)^60 of the range of λ, which is below 10^-10."""
+_MOST_DIGITS = 11
+"""The digits of λ that the trisections can get right."""
+_SPARE_STEPS = 3_000_000
+_STEPS_PER_VERTEX = 1000
+"""The lazy search gives up after these and the spare steps: some seconds on a small graph."""
+_STEPS_PER_TICK = 20_000
 
 
 def witness(degree: int, colors: int) -> Fraction | None:
@@ -24,35 +34,59 @@ def witness(degree: int, colors: int) -> Fraction | None:
     if degree <= 1:
         return Fraction(1) if colors >= 4 * degree else None
 
-    def room(lam: Fraction) -> Fraction:
+    def allowed_degree(lam: Fraction) -> Fraction:
+        """The inequality's bound on its first Δ. It rises with λ, and then falls."""
         y = (1 + lam) ** 2 / colors
         return lam * max(Fraction(0), 1 - (degree - 1) ** 2 * y) ** 2 / y
 
-    low, high = Fraction(0), Fraction(1)  # `room` rises and then falls
-    for _ in range(60):
-        first, second = ((a * low + (3 - a) * high) / 3 for a in (2, 1))
-        low, high = (first, high) if room(first) < room(second) else (low, second)
-    return next(
-        (lam for digits in range(1, 12) if (lam := round(high, digits)) and room(lam) >= degree), None
-    )
+    low = Fraction(0)
+    high = Fraction(1)
+    for _ in range(_TRISECTIONS):
+        third = (high - low) / 3
+        if allowed_degree(low + third) < allowed_degree(high - third):
+            low += third
+        else:
+            high -= third
+    for digits in range(1, _MOST_DIGITS + 1):
+        lam = round(high, digits)
+        if lam and allowed_degree(lam) >= degree:
+            return lam
+    return None
 
 
 def fewest_colors(degree: int) -> int:
-    low, high = 0, 16 * degree**2 + 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if witness(degree, middle) else (middle, high)
-    return high
+    """The least number of colors that has a witness."""
+    too_few = 0
+    enough = 16 * degree**2 + 1  # then λ = 1 is a witness
+    while enough - too_few > 1:
+        middle = (too_few + enough) // 2
+        if witness(degree, middle):
+            enough = middle
+        else:
+            too_few = middle
+    return enough
+
+
+class _Twins(NamedTuple):
+    """Two disjoint paths with the same colors. They grow together: first at their starts, and then at their ends."""
+
+    own: Path
+    twin: Path
+    may_grow_at_start: bool
 
 
 class _Partial:
     """A partial coloring without a repetitive path. The bad events are never listed, only found when they occur."""
 
     def __init__(self, adjacent: Rows, most_steps: int, control: Control) -> None:
-        self.adjacent, self.color = adjacent, [_BLANK] * len(adjacent)
+        self.adjacent = adjacent
+        self.color = [_BLANK] * len(adjacent)
+        self.steps = 0
         self._neighbors = [set(row) for row in adjacent]
         self._edges: dict[tuple[int, int], dict[tuple[int, int], None]] = {}
-        self.steps, self._most_steps, self._control = 0, most_steps, control
+        """For each pair of colors, the directed edges that have them, as an ordered set."""
+        self._most_steps = most_steps
+        self._control = control
 
     def _colored_edges(self, vertex: int) -> Iterator[tuple[int, int]]:
         for other in self.adjacent[vertex]:
@@ -61,17 +95,17 @@ class _Partial:
 
     def paint(self, vertex: int, color: int) -> None:
         self.color[vertex] = color
-        for u, v in self._colored_edges(vertex):
-            self._edges.setdefault((self.color[u], self.color[v]), {})[u, v] = None
+        for tail, head in self._colored_edges(vertex):
+            self._edges.setdefault((self.color[tail], self.color[head]), {})[tail, head] = None
 
     def erase(self, vertex: int) -> None:
-        for u, v in self._colored_edges(vertex):
-            del self._edges[self.color[u], self.color[v]][u, v]
+        for tail, head in self._colored_edges(vertex):
+            del self._edges[self.color[tail], self.color[head]][tail, head]
         self.color[vertex] = _BLANK
 
     def _step(self) -> None:
         self.steps += 1
-        if self.steps % 20_000 == 0:
+        if self.steps % _STEPS_PER_TICK == 0:
             self._control.tick("searching for repetitive paths", self.steps, self._most_steps)
             if self.steps > self._most_steps:
                 raise OverBudget(f"no coloring after {self.steps:,} steps. More colors would help")
@@ -81,32 +115,63 @@ class _Partial:
         self._step()
         if any(self.color[other] == color for other in self.adjacent[vertex]):
             return (vertex,)
-        waiting: list[tuple[Path, Path, bool]] = [
-            ((vertex, other), edge, True)
+        waiting = [
+            _Twins((vertex, other), edge, True)
             for other in self.adjacent[vertex]
             for edge in self._edges.get((color, self.color[other]), ())
             if other not in edge
         ]
-        # Both halves grow at once: first at their starts, then at their ends.
-        for own, twin, backward in waiting:
+        for own, twin, may_grow_at_start in waiting:  # it grows on the way, so shorter twins come first
             self._step()
             if twin[0] in self._neighbors[own[-1]] or own[0] in self._neighbors[twin[-1]]:
                 return own
-            for end in (0, -1) if backward else (-1,):
-                for a in self.adjacent[own[end]]:
-                    for b in self.adjacent[twin[end]] if self.color[a] != _BLANK else ():
-                        if self.color[a] == self.color[b] and a != b and not {a, b} & {*own, *twin}:
-                            waiting.append(
-                                ((*own, a), (*twin, b), False) if end else ((a, *own), (b, *twin), True)
-                            )
+            if may_grow_at_start:
+                for for_own, for_twin in self._continuations(own, twin, 0):
+                    waiting.append(_Twins((for_own, *own), (for_twin, *twin), True))
+            for for_own, for_twin in self._continuations(own, twin, -1):
+                waiting.append(_Twins((*own, for_own), (*twin, for_twin), False))
         return None
+
+    def _continuations(self, own: Path, twin: Path, end: int) -> list[tuple[int, int]]:
+        """The pairs of new vertices of one color that continue two paths at their starts (0) or ends (-1)."""
+        color = self.color
+        pairs = []
+        for for_own in self.adjacent[own[end]]:
+            if color[for_own] == _BLANK or for_own in own or for_own in twin:
+                continue
+            for for_twin in self.adjacent[twin[end]]:
+                matches = color[for_twin] == color[for_own] and for_twin != for_own
+                if matches and for_twin not in own and for_twin not in twin:
+                    pairs.append((for_own, for_twin))
+        return pairs
+
+    def paint_or_blame(self, vertex: int, colors: int, first_color: int) -> list[int]:
+        """Give a blank vertex the first color, from this one on, that repeats nothing, and return no vertices.
+
+        If every color repeats something, return the vertices to erase: the longest repeated half, and a neighbor.
+        """
+        halves = []
+        for step in range(colors):
+            color = (first_color + step) % colors
+            half = self.repeated_half(vertex, color)
+            if half is None:
+                self.paint(vertex, color)
+                return []
+            halves.append(half)
+        blamed = [other for other in max(halves, key=len) if other != vertex]
+        colored = [other for other in self.adjacent[vertex] if self.color[other] != _BLANK]
+        neighbor = colored[first_color % len(colored)]
+        return blamed if neighbor in blamed else [*blamed, neighbor]
 
 
 def _breadth_first(adjacent: Rows) -> list[int]:
-    order: dict[int, None] = {}
+    """All vertices, one component after another."""
+    order: dict[int, None] = {}  # an ordered set
     for start in range(len(adjacent)):
-        queue = [] if start in order else [start]
-        order.setdefault(start)
+        if start in order:
+            continue
+        order[start] = None
+        queue = [start]
         for vertex in queue:
             queue += [other for other in adjacent[vertex] if other not in order]
             order.update(dict.fromkeys(adjacent[vertex]))
@@ -118,27 +183,24 @@ def lazily(adjacent: Rows, colors: int, seed: int | None, stages: list[Stage], c
 
     Without a seed, the start follows a fixed sequence that spreads the colors, which keeps repeated words short.
     """
-    order, choose = _breadth_first(adjacent), random.Random(seed or 0)
+    order = _breadth_first(adjacent)
     rank = {vertex: index for index, vertex in enumerate(order)}
-    partial = _Partial(adjacent, 3_000_000 + 1000 * len(adjacent), control)
-    blank, turn, erased = list(range(len(order))), 0, 0
-    while blank:
-        vertex, turn = order[blank[0]], turn + 1
-        start = int((turn * turn * math.sqrt(2) % 1 if seed is None else choose.random()) * colors)
-        halves = []
-        for color in ((start + step) % colors for step in range(colors)):
-            if (half := partial.repeated_half(vertex, color)) is None:
-                partial.paint(order[heapq.heappop(blank)], color)
-                break
-            halves.append(half)
-        else:
-            colored = [other for other in adjacent[vertex] if partial.color[other] != _BLANK]
-            for other in dict.fromkeys(
-                [*(v for v in max(halves, key=len) if v != vertex), colored[start % len(colored)]]
-            ):
-                partial.erase(other)
-                heapq.heappush(blank, rank[other])
-            erased += 1
+    generator = random.Random(seed or 0)
+    partial = _Partial(adjacent, _SPARE_STEPS + _STEPS_PER_VERTEX * len(adjacent), control)
+    blank_ranks = list(range(len(order)))  # a heap
+    turn = 0
+    erased = 0
+    while blank_ranks:
+        turn += 1
+        point = turn * turn * math.sqrt(2) % 1 if seed is None else generator.random()
+        blamed = partial.paint_or_blame(order[blank_ranks[0]], colors, int(point * colors))
+        if not blamed:
+            heapq.heappop(blank_ranks)
+            continue
+        for vertex in blamed:
+            partial.erase(vertex)
+            heapq.heappush(blank_ranks, rank[vertex])
+        erased += 1
     stages.append(Stage("lazy search", turn, partial.steps, f"{erased:,} repetitions erased"))
     return partial.color
 
@@ -148,35 +210,40 @@ def _paths(adjacent: Rows, length: int) -> list[Path]:
     paths: list[Path] = [(vertex,) for vertex in range(len(adjacent))]
     for _ in range(length - 1):
         longer = ((*path, other) for path in paths for other in adjacent[path[-1]] if other not in path)
-        if len(paths := list(islice(longer, 2 * _MOST_EVENTS))) == 2 * _MOST_EVENTS:
+        paths = list(islice(longer, 2 * _MOST_EVENTS))
+        if len(paths) == 2 * _MOST_EVENTS:
             raise OverBudget("the graph has too many paths for the explicit construction")
     return paths
 
 
 def _same_word(first: Path, second: Path) -> Equal:
+    """The event that two disjoint paths have the same colors."""
     return Equal(tuple(sorted((min(pair), max(pair)) for pair in zip(first, second, strict=True))))
 
 
 def explicitly(adjacent: Rows, colors: int, route: Route) -> list[int]:
-    """Section 6: forbid the repetitive paths with halves shorter than L, and any two disjoint paths of L vertices
-    with the same colors. It takes the least L at which the method succeeds."""
+    """Color by the bad events of Section 6, for the least L at which the method succeeds.
+
+    They are the repetitive paths with halves shorter than L, and any two disjoint paths of L vertices with the
+    same colors.
+    """
+    space = [Variable.uniform(colors)] * len(adjacent)
     short: list[Equal] = []
     for length in range(1, len(adjacent) // 2 + 2):
         paths = _paths(adjacent, length)
         if len(short) + len(paths) ** 2 // 4 > _MOST_EVENTS:
             break
-        pairs = (_same_word(a, b) for a, b in combinations(paths, 2) if set(a).isdisjoint(b))
-        events = list(dict.fromkeys([*short, *pairs]))
-        if (
-            values := route.values(from_events([Variable(colors, (), colors)] * len(adjacent), events))
-        ) is not None:
-            route.stages.append(
-                Stage("explicit events", length, len(events), f"L = {length}; method {route.method}")
-            )
+        disjoint = [
+            (first, second) for first, second in combinations(paths, 2) if set(first).isdisjoint(second)
+        ]
+        events = list(dict.fromkeys([*short, *(_same_word(first, second) for first, second in disjoint)]))
+        values = route.values(from_events(space, events))
+        if values is not None:
+            detail = f"L = {length}; method {route.method}"
+            route.stages.append(Stage("explicit events", length, len(events), detail))
             return values
-        short += dict.fromkeys(
-            _same_word(path[:length], path[length:]) for path in _paths(adjacent, 2 * length)
-        )
+        repetitions = (_same_word(path[:length], path[length:]) for path in _paths(adjacent, 2 * length))
+        short += dict.fromkeys(repetitions)
     raise OverBudget(
         "no L gives a family of wdags within the budget. More colors, or the default method, would help"
     )

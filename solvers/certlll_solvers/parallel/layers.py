@@ -10,39 +10,56 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints, owners, pack, starts
-from ..automata import Automaton, deciding
 from ..control import Control, OverBudget
-from ..jit import kernel
+from ..events import Automaton, deciding
+from ..jit import helper, kernel, wide
 from ..model import Model
 from ..wdags.potential import Potential
+from ..wdags.walk import MOST_NODES
 
 _MOST_TRANSITIONS = 400_000_000
+"""The transitions of all products together, at 4 bytes each."""
 _MOST_STATES = 3000
+"""Fooling keeps matrices from state to state, and its work grows at least as their square."""
+_COUNTED_STATES = 2**30
+"""A product's states are counted only up to this, which is far over the limit, so that no count overflows."""
+_ENTRY_BITS = 40
+"""Enough for the number of any entry of a table that fits in memory."""
 
 
 class Layers(NamedTuple):
     """Automaton a has the layers start[a] to start[a+1]. In each, state 0 is dead."""
 
     start: Ints
-    initial: Ints
-    variable: Ints
+    initial: Ints  # for each automaton, its first state
+    variable: Ints  # for each layer, the one that it reads
     after: Ints  # the number of states after the layer
     table_start: Ints
     table: Ints  # at state * (the variable's size) + value
 
 
+def _widths(automaton: Automaton) -> list[int]:
+    """The number of states after each layer of a minimal automaton."""
+    if not automaton.scope:
+        return []
+    return [*map(len, automaton.transitions[1:]), len(automaton.accept) + 1]
+
+
 def flatten(automata: Sequence[Automaton]) -> Layers:
-    after = [[*map(len, one.transitions[1:]), len(one.accept) + 1][: len(one.scope)] for one in automata]
-    tables = [[state for row in table for state in row] for one in automata for table in one.transitions]
-    start, variable = pack([one.scope for one in automata])
-    initial = np.array([one.start for one in automata], np.int32)
-    layers = Layers(start, initial, variable, pack(after)[1], *pack(tables))
+    """Minimal automata as flat arrays. Raises OverBudget if one has too many states."""
+    start, variable = pack([automaton.scope for automaton in automata])
+    _, after = pack(list(map(_widths, automata)))
+    tables = [table for automaton in automata for table in automaton.transitions]
+    table_start, table = pack([[state for row in rows for state in row] for rows in tables])
+    initial = np.array([automaton.start for automaton in automata], np.int32)
+    layers = Layers(start, initial, variable, after, table_start, table)
     _require_narrow(layers)
     return layers
 
 
 def _require_narrow(layers: Layers) -> None:
-    if (widest := int(layers.after.max(initial=0))) > _MOST_STATES:
+    widest = int(layers.after.max(initial=0))
+    if widest > _MOST_STATES:
         raise OverBudget(
             f"an automaton has {widest:,} states in one layer, and the limit is {_MOST_STATES:,}"
         )
@@ -55,89 +72,140 @@ class _Factors(NamedTuple):
     node: Ints
     automaton: Ints
     read_start: Ints
-    read: Ints
-    size: Ints  # of each entry
+    read: Ints  # in increasing order
+    size: Ints  # for each entry, the number of its values
+
+
+@helper
+def _next_read(factors: _Factors, nodes: Ints, done: Ints) -> tuple[int, int]:
+    """The least entry that one of the nodes has yet to read, with that node's place among them first."""
+    turn = 0
+    entry = len(factors.size)
+    for k in range(len(nodes)):
+        slot = factors.read_start[nodes[k]] + done[k]
+        if slot < factors.read_start[nodes[k] + 1] and factors.read[slot] < entry:
+            turn = k
+            entry = factors.read[slot]
+    return turn, entry
+
+
+@helper
+def _fill_layer(own: Ints, out: Ints, size: int, width: int, stride: int, old: int, new: int) -> None:
+    """Write the table of a product of `width` live states, in which one factor moves by its table `own`.
+
+    That factor's digit has the place value `stride`, and ranges over `old` live states before and `new` after.
+    """
+    for state in range(width):
+        low = state % stride
+        digit = state // stride % old
+        high = state // (stride * old)
+        for value in range(size):
+            moved = own[(digit + 1) * size + value]
+            out[(state + 1) * size + value] = 1 + low + stride * (moved - 1 + new * high) if moved else 0
 
 
 @kernel
 def _multiply(
-    library: Layers, factors: _Factors, out: Layers, first: int, last: int, fill: bool, work: Ints
+    library: Layers, factors: _Factors, out: Layers, first: int, last: int, fill: bool, done: Ints, live: Ints
 ) -> None:
     """Make some products. A live state is 1 plus the nodes' live states in mixed radix; all dead ones are state 0.
 
-    Without `fill`, it leaves out the tables, and writes the size of each to `table_start`.
+    Without `fill`, it leaves out the tables, and writes the size of each to `table_start`. For each node of a
+    term, `done` counts the entries that it has read, and `live` the live states of its automaton after them.
     """
-    done, live = work[0], work[1]
     for term in range(first, last):
         nodes = factors.node[factors.start[term] : factors.start[term + 1]]
         for k in range(len(nodes)):
-            done[k], live[k] = 0, 1
-        width = 1
+            done[k] = 0
+            live[k] = 1
+        width = wide(1)
         for layer in range(out.start[term], out.start[term + 1]):
-            turn, entry, stride = 0, len(factors.size), 1
-            for k in range(len(nodes)):
-                slot = factors.read_start[nodes[k]] + done[k]
-                if slot < factors.read_start[nodes[k] + 1] and factors.read[slot] < entry:
-                    turn, entry = k, factors.read[slot]
-            for k in range(turn):
-                stride *= live[k]
-            own, size = library.start[factors.automaton[nodes[turn]]] + done[turn], factors.size[entry]
-            old, new = live[turn], library.after[own] - 1
-            for state in range(width if fill else 0):
-                low, digit, high = state % stride, state // stride % old, state // (stride * old)
-                for value in range(size):
-                    moved = library.table[library.table_start[own] + (digit + 1) * size + value]
-                    following = 1 + low + stride * (moved - 1 + new * high) if moved else 0
-                    out.table[out.table_start[layer] + (state + 1) * size + value] = following
-            if not fill:
+            turn, entry = _next_read(factors, nodes, done)
+            own_layer = library.start[factors.automaton[nodes[turn]]] + done[turn]
+            size = wide(factors.size[entry])
+            old = live[turn]
+            new = wide(library.after[own_layer] - 1)
+            if fill:
+                stride = wide(1)
+                for k in range(turn):
+                    stride *= live[k]
+                own_table = library.table[library.table_start[own_layer] :]
+                _fill_layer(own_table, out.table[out.table_start[layer] :], size, width, stride, old, new)
+            else:
                 out.table_start[layer + 1] = (width + 1) * size
-            width = width // old * new if width < 2**30 else width
-            out.variable[layer], out.after[layer] = entry, min(width, 2**30) + 1
-            done[turn], live[turn] = done[turn] + 1, new
+            if width < _COUNTED_STATES:
+                width = width // old * new
+            out.variable[layer] = entry
+            out.after[layer] = min(width, _COUNTED_STATES) + 1
+            done[turn] += 1
+            live[turn] = new
 
 
 def _library(model: Model, events: Ints) -> tuple[Layers, Ints]:
     """An automaton for each shape of event, and which of them each of the events has."""
-    known: dict[Hashable, int] = {}
-    automata, which = list[Automaton](), list[int]()
+    numbers: dict[Hashable, int] = {}
+    automata: list[Automaton] = []
+    number_of_event = []
     for event in map(model.event, events.tolist()):
-        ranks = tuple(np.argsort(event.scope).tolist())
-        which.append(
-            known.setdefault((event.shape(), ranks, *(model.space[i] for i in event.scope)), len(known))
-        )
-        if which[-1] == len(automata):
+        reading_order = tuple(np.argsort(event.scope).tolist())
+        key = (event.shape(), reading_order, *(model.space[variable] for variable in event.scope))
+        number = numbers.setdefault(key, len(automata))
+        if number == len(automata):
             automata.append(deciding(event, model.space))
-    return flatten(automata), np.array(which, np.int32)
+        number_of_event.append(number)
+    return flatten(automata), np.array(number_of_event, np.int32)
+
+
+def _factors(model: Model, potential: Potential, terms: Ints) -> tuple[Layers, _Factors]:
+    """The library of the nodes' automata, and how these terms are made of them."""
+    events, event_of_node = np.unique(potential.nodes.event, return_inverse=True)
+    library, automaton_of_event = _library(model, events)
+    chosen = potential.terms.take(terms)
+    reads = potential.reads
+    by_node_and_entry = np.sort(owners(reads.start).astype(np.int64) << _ENTRY_BITS | reads.items)
+    return library, _Factors(
+        start=chosen.start,
+        node=chosen.items,
+        automaton=automaton_of_event[event_of_node],
+        read_start=reads.start,
+        read=by_node_and_entry & (2**_ENTRY_BITS - 1),
+        size=np.repeat(model.flat.size, potential.depth),
+    )
+
+
+def _build(library: Layers, factors: _Factors, out: Layers, control: Control, *, fill: bool) -> None:
+    def piece(first: int, last: int) -> None:
+        done = np.zeros(MOST_NODES + 1, np.int64)  # a term may have an auxiliary root besides its wdag
+        live = np.zeros(MOST_NODES + 1, np.int64)
+        _multiply(library, factors, out, first, last, fill, done, live)
+
+    control.in_pieces("building automata", len(out.initial), piece)
 
 
 def products(model: Model, potential: Potential, terms: Ints, control: Control) -> Layers:
-    """For each of these terms, all of whose nodes can occur, the automaton that ends in state 1 if they all do."""
-    events, inverse = np.unique(potential.nodes.event, return_inverse=True)
-    library, which = _library(model, events)
-    reads, chosen = potential.reads, potential.terms.take(terms)
-    ordered = np.sort(owners(reads.start).astype(np.int64) << 40 | reads.items) & (2**40 - 1)
-    sizes = np.repeat(model.flat.size, potential.depth)
-    factors = _Factors(chosen.start, chosen.items, which[inverse], reads.start, ordered, sizes)
-    start = starts(np.diff(reads.start)[chosen.items])[chosen.start]
-    lists = np.empty(start[-1], np.int32), np.empty(start[-1], np.int32), np.zeros(start[-1] + 1, np.int64)
-    out = Layers(start, np.ones(len(terms), np.int32), *lists, np.zeros(0, np.int32))
+    """For each of these terms, all of whose nodes can occur, the automaton that ends in state 1 if they all do.
 
-    def run(fill: bool) -> None:
-        control.in_pieces(
-            "building automata",
-            len(terms),
-            lambda a, b: _multiply(library, factors, out, a, b, fill, np.zeros((2, 64), np.int64)),
-        )
-
-    run(False)
-    _require_narrow(out)
-    if np.cumsum(out.table_start, out=out.table_start)[-1] > _MOST_TRANSITIONS:
-        raise OverBudget(
-            f"the automata would have {out.table_start[-1]:.1e} transitions. The method wdag needs none"
-        )
-    out = out._replace(table=np.zeros(out.table_start[-1], np.int32))
-    run(True)
-    return out
+    A first pass only sizes the tables, so that OverBudget is raised before they take any memory.
+    """
+    library, factors = _factors(model, potential, terms)
+    start = starts(np.diff(factors.read_start)[factors.node])[factors.start]
+    sized = Layers(
+        start=start,
+        initial=np.ones(len(terms), np.int32),
+        variable=np.empty(start[-1], np.int32),
+        after=np.empty(start[-1], np.int32),
+        table_start=np.zeros(start[-1] + 1, np.int64),
+        table=np.zeros(0, np.int32),
+    )
+    _build(library, factors, sized, control, fill=False)
+    _require_narrow(sized)
+    np.cumsum(sized.table_start, out=sized.table_start)
+    transitions = sized.table_start[-1]
+    if transitions > _MOST_TRANSITIONS:
+        raise OverBudget(f"the automata would have {transitions:.1e} transitions. The method wdag needs none")
+    filled = sized._replace(table=np.zeros(transitions, np.int32))
+    _build(library, factors, filled, control, fill=True)
+    return filled
 
 
 @kernel
@@ -147,7 +215,8 @@ def _run(layers: Layers, size: Ints, columns: Ints, first: int, last: int, final
         for row in range(len(state)):
             state[row] = layers.initial[automaton]
         for layer in range(layers.start[automaton], layers.start[automaton + 1]):
-            variable, base = layers.variable[layer], layers.table_start[layer]
+            variable = layers.variable[layer]
+            base = layers.table_start[layer]
             for row in range(len(state)):
                 state[row] = layers.table[base + state[row] * size[variable] + columns[variable, row]]
 

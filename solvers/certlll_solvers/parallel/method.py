@@ -1,12 +1,10 @@
 """Theorem 5.4: take the table of least potential from a distribution that fools the wdags' automata."""
 
-from fractions import Fraction
-
 import numpy as np
 
-from ..arrays import Floats, Ints, Ragged
-from ..automata import TooManyStates, deciding
+from ..arrays import Floats, Ints
 from ..control import Control, OverBudget
+from ..events import TooManyStates, deciding
 from ..model import Model
 from ..moser_tardos import Execution
 from ..stages import Stage
@@ -18,7 +16,10 @@ from .layers import Layers, final_states, products
 
 SPARE = 0.05
 """The part of the potential's allowance that is kept for the fooling error."""
-_FIRST_SUPPORT = 7
+_GROWTH = 4
+"""Only one table of the support is kept, so it grows fast: each step halves the error."""
+_STATES_PER_PIECE = 100_000
+"""The final states, of all automata on all rows, that one piece of work holds."""
 
 
 def _counted_terms(potential: Potential) -> Ints:
@@ -28,96 +29,104 @@ def _counted_terms(potential: Potential) -> Ints:
 
 
 def _potentials(layers: Layers, size: Ints, columns: Ints, coefficient: Floats, control: Control) -> Floats:
+    """The potential of each row of the support."""
+    rows = columns.shape[1]
+
     def piece(first: int, last: int) -> Floats:
         automaton, row = np.nonzero(final_states(layers, size, columns, first, last))
-        return np.bincount(row, coefficient[first + automaton], columns.shape[1]).astype(np.float64)
+        return np.bincount(row, coefficient[first + automaton], rows).astype(np.float64)
 
-    pieces = control.in_pieces(
-        "evaluating the potential", len(coefficient), piece, max(1, 100_000 // columns.shape[1])
-    )
-    return sum(pieces, np.zeros(columns.shape[1]))
+    piece_size = max(1, _STATES_PER_PIECE // rows)
+    pieces = control.in_pieces("evaluating the potential", len(coefficient), piece, piece_size)
+    return sum(pieces, np.zeros(rows))
 
 
 def _is_below_one(model: Model, potential: Potential, true_terms: Ints) -> bool:
-    """Exactly."""
-    if (true_terms < len(potential.wdags)).any():
+    """Whether the potential is below 1, in exact arithmetic, on a table where these counted terms are true."""
+    if not len(true_terms):
+        return True
+    if (true_terms < len(potential.wdags)).any():  # a low wdag
         return False
-    roots = potential.nodes.event[potential.terms.items[potential.terms.start[true_terms]]] - model.events
-    return (
-        not len(roots)
-        or sum((model.costs[root] for root in roots.tolist()), Fraction(0)) < potential.allowed_cost
+    root_nodes = potential.terms.items[potential.terms.start[true_terms]]
+    auxiliary = potential.nodes.event[root_nodes] - model.events
+    return sum(model.costs[index] for index in auxiliary.tolist()) < potential.allowed_cost
+
+
+def _avoid_isolated(model: Model, potential: Potential) -> dict[int, int]:
+    """Values for the variables of the isolated events, on which none of those occurs."""
+    values: dict[int, int] = {}
+    for event in potential.isolated.tolist():
+        values |= deciding(model.event(event), model.space).avoiding(model.space) or {}
+    return values
+
+
+def _best_entries(
+    model: Model, potential: Potential, terms: Ints, layers: Layers, stages: list[Stage], control: Control
+) -> Ints:
+    """Grow the support until its best row has potential below 1, and return that row."""
+    depth = potential.depth
+    entries = Variables(
+        np.repeat(model.flat.size, depth), np.repeat(model.flat.offset, depth), model.flat.chance
     )
+    construction = Construction(layers, entries, control)
+    selection = Effort()
+    for rows in construction.supports(_GROWTH):
+        columns = construction.columns(rows)
+        potentials = _potentials(layers, entries.size, columns, potential.coefficient[terms], control)
+        best = np.ascontiguousarray(columns[:, [int(potentials.argmin())]])
+        selection.rounds += 1
+        selection.work += rows * len(layers.variable)
+        is_true = final_states(layers, entries.size, best, 0, len(terms))[:, 0] > 0
+        if _is_below_one(model, potential, terms[is_true]):
+            break
+    stages.append(construction.effort.as_stage("fooling", f"a support of {rows:,} tables"))
+    detail = f"mean potential {potentials.mean():.4g}, least {potentials.min():.4g}"
+    stages.append(selection.as_stage("selection", detail))
+    return best
 
 
 def choose_table(model: Model, potential: Potential, stages: list[Stage], control: Control) -> Ints:
-    """Grow the support until its best row has potential below 1. `table[j, i]` is R(i, j)."""
-    terms, depth = _counted_terms(potential), potential.depth
+    """A table with Φ < 1, on whose first row no isolated event occurs. `table[j, i]` is R(i, j)."""
+    terms = _counted_terms(potential)
     try:
         layers = products(model, potential, terms, control)
-        avoided = [
-            deciding(model.event(event), model.space).avoiding(model.space)
-            for event in potential.isolated.tolist()
-        ]
+        avoiding = _avoid_isolated(model, potential)
     except TooManyStates as cause:
         raise OverBudget(f"{cause}. The method wdag needs no automata") from None
-    states = int(layers.after.max(initial=0))
-    stages.append(
-        Stage("automata", 2, len(layers.table), f"{len(terms):,} automata of up to {states:,} states")
-    )
+    detail = f"{len(terms):,} automata of up to {int(layers.after.max(initial=0)):,} states"
+    stages.append(Stage("automata", rounds=2, work=len(layers.table), detail=detail))
 
-    variables = Variables(
-        np.repeat(model.flat.size, depth), np.repeat(model.flat.offset, depth), model.flat.chance
-    )
-    construction, selection = Construction(layers, variables, control), Effort()
-    for rows in construction.supports(_FIRST_SUPPORT, 4):
-        columns = construction.columns(rows)
-        values = _potentials(layers, variables.size, columns, potential.coefficient[terms], control)
-        best = np.ascontiguousarray(columns[:, [int(values.argmin())]])
-        selection.rounds, selection.work = selection.rounds + 1, selection.work + rows * len(layers.variable)
-        if _is_below_one(
-            model, potential, terms[final_states(layers, variables.size, best, 0, len(terms))[:, 0] > 0]
-        ):
-            break
-    stages.append(
-        Stage(
-            "fooling", construction.effort.rounds, construction.effort.work, f"a support of {rows:,} tables"
-        )
-    )
-    stages.append(
-        Stage(
-            "selection",
-            selection.rounds,
-            selection.work,
-            f"mean potential {values.mean():.4g}, least {values.min():.4g}",
-        )
-    )
-    table = np.ascontiguousarray(best.reshape(model.variables, depth).T)
-    for given in avoided:
-        table[0, list(given or {})] = list((given or {}).values())
+    entries = _best_entries(model, potential, terms, layers, stages, control)
+    table = np.ascontiguousarray(entries.reshape(model.variables, potential.depth).T)
+    table[0, list(avoiding)] = list(avoiding.values())
     return table
+
+
+def _replay(table: Ints, log: list[int], scopes: list[list[int]]) -> Execution:
+    """The execution that resamples these events on a table, and ends in a solution."""
+    variables = table.shape[1]
+    row = np.zeros(variables, np.int64)
+    drawn = []
+    for label in log:
+        scope = scopes[label]
+        row[scope] += 1
+        drawn += table[row[scope], scope].tolist()
+    values = table[row, np.arange(variables)]
+    return Execution(table[0], np.array(log, np.int32), np.array(drawn, np.int32), values, solved=True)
 
 
 def simulate(
     model: Model, table: Ints, compatible: list[list[int]], stages: list[Stage], control: Control
 ) -> tuple[list[list[int]], Execution]:
     """A maximal consistent set of the compatible single-sink wdags, and the execution that it stands for."""
-    scopes = Ragged(model.flat.start, model.flat.variable).tolist()
+    scopes = model.scopes.tolist()
     single = [labels for labels in compatible if len(traces.sinks(labels[::-1], scopes)) == 1]
-    edges, effort = mis.conflicts(single, scopes), Effort()
+    edges = mis.conflicts(single, scopes)
+    effort = Effort()
     chosen = [single[index] for index in mis.maximal_independent_set(len(single), edges, effort, control)]
     stages.append(
-        Stage(
-            "mis",
-            effort.rounds,
-            effort.work,
-            f"{len(chosen):,} of {len(single):,} wdags, {len(edges):,} conflicts",
-        )
+        effort.as_stage("mis", f"{len(chosen):,} of {len(single):,} wdags, {len(edges):,} conflicts")
     )
     # Each node of the history is the sink of one chosen wdag, and a node's ancestors have smaller ones.
     log = [labels[0] for labels in sorted(chosen, key=len)]
-    row, drawn = np.zeros(model.variables, np.int64), []
-    for label in log:
-        row[scopes[label]] += 1
-        drawn += table[row[scopes[label]], scopes[label]].tolist()
-    values = table[row, np.arange(model.variables)]
-    return chosen, Execution(table[0], np.array(log, np.int32), np.array(drawn, np.int32), values, True)
+    return chosen, _replay(table, log, scopes)

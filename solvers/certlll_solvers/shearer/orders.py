@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -12,6 +12,17 @@ from ..arrays import Ints, Ragged, starts
 
 Neighbors = Sequence[set[int]]
 _WIDEST = 1000
+"""If every vertex has more neighbors than this, even looking for an order costs too much."""
+_MOST_WORK = 20_000_000
+"""Set operations after which a greedy order is given up: some seconds, and a sign of wide borders."""
+_GOOD_ENTRIES_PER_VERTEX = 50
+"""An order with tables this small is not worth improving."""
+
+
+class _Priority(NamedTuple):
+    fill: int
+    degree: int
+    vertex: int
 
 
 def _matrix(graph: Ragged) -> Any:
@@ -21,6 +32,7 @@ def _matrix(graph: Ragged) -> Any:
 
 
 def components(graph: Ragged) -> Ragged:
+    """The vertices of each connected component."""
     count, label = connected_components(_matrix(graph), directed=False)
     return Ragged(starts(np.bincount(label, minlength=count)), np.argsort(label, kind="stable"))
 
@@ -34,55 +46,81 @@ def _greedy(neighbors: Neighbors, *, by_fill: bool) -> list[int] | None:
     """Always eliminate a vertex of least degree, or one whose elimination adds the fewest edges."""
     around = [set(row) for row in neighbors]
 
-    def key(v: int) -> tuple[int, int, int]:
-        fill = sum(len(around[v] - around[u]) - 1 for u in around[v]) if by_fill else 0
-        return fill, len(around[v]), v
+    def priority(vertex: int) -> _Priority:
+        own = around[vertex]
+        fill = sum(len(own - around[other]) - 1 for other in own) if by_fill else 0
+        return _Priority(fill, len(own), vertex)
 
-    current = {v: key(v) for v in range(len(around))}
-    heap, order, work = sorted(current.values()), [], 0
+    current = {vertex: priority(vertex) for vertex in range(len(around))}
+    heap = sorted(current.values())
+    order = []
+    work = 0
     while heap:
         entry = heapq.heappop(heap)
-        if current.get(v := entry[2]) != entry:
+        vertex = entry.vertex
+        if current.get(vertex) != entry:  # it is out of date
             continue
-        del current[v]
-        order.append(v)
-        for u in around[v]:
-            around[u] |= around[v]
-            around[u] -= {u, v}
-        if (work := work + len(around[v]) ** (3 if by_fill else 2)) > 20_000_000:
+        del current[vertex]
+        order.append(vertex)
+        for other in around[vertex]:
+            around[other] |= around[vertex]
+            around[other] -= {other, vertex}
+        work += len(around[vertex]) ** (3 if by_fill else 2)
+        if work > _MOST_WORK:
             return None
-        for u in around[v]:
-            current[u] = key(u)
-            heapq.heappush(heap, current[u])
+        for other in around[vertex]:
+            current[other] = priority(other)
+            heapq.heappush(heap, current[other])
     return order
 
 
 def borders(neighbors: Neighbors, order: Sequence[int]) -> Iterator[set[int]]:
     """For each vertex in turn: the later vertices adjacent to its component among those so far."""
-    position = {v: k for k, v in enumerate(order)}
-    handed: dict[int, set[int]] = {}
-    for v in order:
-        border = {u for u in neighbors[v] if position[u] > position[v]} | handed.pop(v, set())
-        border.discard(v)
+    position = {vertex: index for index, vertex in enumerate(order)}
+    handed: dict[int, set[int]] = {}  # to the first vertex of each border, the whole border
+    for vertex in order:
+        later = {other for other in neighbors[vertex] if position[other] > position[vertex]}
+        border = later | handed.pop(vertex, set())
+        border.discard(vertex)
         if border:
             handed.setdefault(min(border, key=position.__getitem__), set()).update(border)
         yield border
 
 
+def _remove_clique(vertices: set[int], neighbors: Neighbors) -> int:
+    """Take a greedy clique out of a set of vertices, and return its size."""
+    size = 0
+    candidates = vertices
+    while candidates:
+        member = min(candidates)
+        vertices.remove(member)
+        size += 1
+        candidates = candidates & neighbors[member]
+    return size
+
+
 def _estimate(neighbors: Neighbors, order: Sequence[int], limit: float) -> float:
-    """A bound on the number of stable subsets of all borders, from covering each border with cliques."""
+    """A bound on the number of stable subsets of all borders, from covering each border with cliques.
+
+    Past the limit, it is infinite.
+    """
     total = 0.0
     for border in borders(neighbors, order):
         subsets = 1.0
         while border and total + subsets <= limit:
-            size, candidates = 0, border
-            while candidates:
-                border.remove(member := min(candidates))
-                size, candidates = size + 1, candidates & neighbors[member]
-            subsets *= size + 1
-        if (total := total + subsets) > limit:
+            subsets *= _remove_clique(border, neighbors) + 1
+        total += subsets
+        if total > limit:
             return np.inf
     return total
+
+
+def _further_orders(graph: Ragged, neighbors: Neighbors) -> Iterator[list[int] | None]:
+    yield list(range(len(graph)))
+    sweep = sweep_order(graph).tolist()
+    yield sweep
+    yield sweep[::-1]
+    yield _greedy(neighbors, by_fill=True)
 
 
 def elimination_order(graph: Ragged, limit: float) -> list[int] | None:
@@ -92,15 +130,15 @@ def elimination_order(graph: Ragged, limit: float) -> list[int] | None:
     neighbors = [set(row) for row in graph.tolist()]
     best = None
 
-    def candidates() -> Iterator[list[int] | None]:
-        yield _greedy(neighbors, by_fill=False)
-        if limit > 50 * len(graph):  # otherwise the first was good enough
-            yield list(range(len(graph)))
-            yield (sweep := sweep_order(graph).tolist())
-            yield sweep[::-1]
-            yield _greedy(neighbors, by_fill=True)
+    def consider(order: list[int] | None) -> None:
+        nonlocal best, limit
+        entries = np.inf if order is None else _estimate(neighbors, order, limit)
+        if entries < limit:
+            best = order
+            limit = entries
 
-    for order in candidates():
-        if order is not None and (size := _estimate(neighbors, order, limit)) < limit:
-            best, limit = order, size
+    consider(_greedy(neighbors, by_fill=False))
+    if limit > _GOOD_ENTRIES_PER_VERTEX * len(graph):
+        for order in _further_orders(graph, neighbors):
+            consider(order)
     return best

@@ -14,9 +14,20 @@ from ..control import Control
 from ..probabilities import Inflated
 from .elimination import Plan
 
-_MOST_ENTRIES = 1_500_000
-_TRIAL_SIZE = 40
+JUST_ABOVE = 1.001
+"""This multiple of an estimated threshold is safely past it, since estimates are finer."""
 _PRECISION = 2e-4
+"""The relative precision of a candidate's threshold."""
+_JUST_BELOW = 1 - 5 * _PRECISION
+_MOST_ENTRIES = 1_500_000
+"""A set's tables are worked out for each step of a bisection, so they must stay small."""
+_TRIAL_SIZE = 40
+"""Sets of this size are cheap, and already show which seed is the most promising."""
+_GROWTH = 0.25
+"""A set grows by this part at a time, so that its elimination is planned only a few times."""
+_SLOWING = 3
+_LEAST_GROWTH = 0.05
+"""If a set becomes too wide, its growth is divided by `_SLOWING`, and given up below this."""
 
 
 @dataclass(frozen=True)
@@ -29,52 +40,67 @@ class Refutation:
 
 @dataclass(frozen=True)
 class Candidate:
+    """A set of events on which the criterion may fail."""
+
     plan: Plan
     critical: float
     """About the least multiple of the probabilities at which the set fails."""
 
     def refute(self, q: Inflated) -> Refutation | None:
+        """A refutation at q within this set, by exact arithmetic, if there is one."""
         events = self.plan.violation(q.lower_bounds(self.plan.events))
         return Refutation(q, events) if events else None
 
 
-def _grow(graph: Ragged, q: Floats, members: Ints, control: Control) -> Iterator[Candidate]:
-    critical, step = 1.001 / q[members].max(), 0.25
-    kept, pending = members[:0], members
+def _most_pulled(graph: Ragged, q: Floats, candidate: Candidate) -> Ints:
+    """The events adjacent to a set, from the one that would lower its threshold most."""
+    members = candidate.plan.events
+    near = q[members] * candidate.critical * _JUST_BELOW
+    amplitude = np.sqrt(np.abs(candidate.plan.rough_ratios(near) * near))
+    adjacent, index = np.unique(graph.items[positions(graph.start, members)], return_inverse=True)
+    pull = np.bincount(index, np.repeat(amplitude, np.diff(graph.start)[members]), len(adjacent))
+    ranked: Ints = adjacent[np.argsort(-q[adjacent] * pull**2, kind="stable")]
+    return ranked[~np.isin(ranked, members)]
+
+
+def _grow(graph: Ragged, q: Floats, seed: Ints, control: Control) -> Iterator[Candidate]:
+    """Ever larger sets, from the seed itself on, until they become too wide to eliminate."""
+    critical = JUST_ABOVE / q[seed].max()
+    growth = _GROWTH
+    kept = seed[:0]
+    pending = seed
     while len(pending):
         control.tick("searching for a refuting set")
-        members = np.sort(
-            np.concatenate([kept, pending[: max(1, int(step * len(kept)))] if len(kept) else pending])
-        )
+        added = pending[: max(1, int(growth * len(kept)))] if len(kept) else seed
+        members = np.sort(np.concatenate([kept, added]))
         plan = Plan.of(graph, members, _MOST_ENTRIES)
         if plan is None:
-            if not len(kept) or (step := step / 3) < 0.05:
+            growth /= _SLOWING
+            if not len(kept) or growth < _LEAST_GROWTH:
                 return
             continue
-        own = q[plan.events]
-        critical = plan.critical_scale(own, critical, _PRECISION)
-        yield Candidate(plan, critical)
-        near = own * critical * (1 - 5 * _PRECISION)
-        amplitude = np.sqrt(np.abs(plan.rough_ratios(near) * near))
-        outside, index = np.unique(graph.items[positions(graph.start, plan.events)], return_inverse=True)
-        pull = np.bincount(index, np.repeat(amplitude, np.diff(graph.start)[plan.events]), len(outside))
-        ranked = outside[np.argsort(-q[outside] * pull**2, kind="stable")]
-        kept, pending = members, ranked[~np.isin(ranked, members)]
+        critical = plan.critical_scale(q[plan.events], critical, _PRECISION)
+        candidate = Candidate(plan, critical)
+        yield candidate
+        kept = members
+        pending = _most_pulled(graph, q, candidate)
 
 
 def candidates(graph: Ragged, q: Floats, seeds: list[Ints], control: Control) -> Iterator[Candidate]:
     """Small sets from each seed, and then ever larger ones from the most promising."""
-    trials: list[tuple[float, int, Iterator[Candidate]]] = []
+    trials: list[tuple[float, Iterator[Candidate]]] = []
     for seed in seeds:
-        growth, last = _grow(graph, q, seed, control), None
-        for last in growth:
+        sets = _grow(graph, q, seed, control)
+        last = None
+        for last in sets:
             yield last
             if len(last.plan.events) >= _TRIAL_SIZE:
                 break
         if last:
-            trials.append((last.critical, len(trials), growth))
+            trials.append((last.critical, sets))
     if trials:
-        yield from min(trials)[2]
+        _, most_promising = min(trials, key=lambda trial: trial[0])
+        yield from most_promising
 
 
 def spread_centers(graph: Ragged, stress: Floats, count: int) -> list[Ints]:

@@ -10,20 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, Ragged
-from ..automata import avoiding_values
 from ..control import Control, OverBudget
-from ..event_kernels import add_conditionals, cheapest, occurs
+from ..event_kernels import UNFIXED, add_conditionals, cheapest, occurs
 from ..jit import helper, kernel, wide
 from ..model import Flat, Model
-from .potential import Nodes, Potential
+from .nodes import Nodes
+from .potential import Potential
 
 _SLICE = 20_000_000
+"""The work of one call of the kernel: a fraction of a second, so that time limits and Ctrl-C act soon."""
 _NEARLY_CERTAIN = 0.99
+"""An isolated event that is likelier than this leaves floats too little room, so it is avoided exactly."""
+_UNIT_ROUNDOFF = 2.0**-53
+_COMPARISON_ROOM = 1e-12
+"""Covers the rounding in the test that the rounding errors fit."""
 
 
 class _Terms(NamedTuple):
     start: Ints
-    node: Ints
+    node: Ints  # the nodes of each term
     coefficient: Floats
     holder_start: Ints
     holder: Ints  # the terms of each node
@@ -31,68 +36,99 @@ class _Terms(NamedTuple):
     reader: Ints  # the nodes that read each entry
 
 
+class _State(NamedTuple):
+    table: Ints
+    chance: Floats  # for each node, its probability given the entries fixed so far
+    shown: Ints  # for each variable, the entry that the current node reads
+    scores: Floats  # for each value; all 0 between uses
+    scratch: Floats
+
+
 @helper
-def _show(flat: Flat, nodes: Nodes, node: int, table: Ints, view: Ints) -> int:
-    """Copy what the node reads into `view`, and return its event."""
+def _show(flat: Flat, nodes: Nodes, node: int, table: Ints, shown: Ints) -> int:
+    """Copy what the node reads into `shown`, and return its event."""
     event = wide(nodes.event[node])
     for k in range(flat.start[event + 1] - flat.start[event]):
         variable = flat.variable[flat.start[event] + k]
-        view[variable] = table[nodes.row[nodes.start[node] + k], variable]
+        shown[variable] = table[nodes.row[nodes.start[node] + k], variable]
     return event
 
 
+@helper
+def _influence(terms: _Terms, chance: Floats, node: int) -> float:
+    """The potential's derivative by a node's chance: over its terms, the coefficient times the other chances."""
+    influence = 0.0
+    for held in range(terms.holder_start[node], terms.holder_start[node + 1]):
+        term = terms.holder[held]
+        product = terms.coefficient[term]
+        for item in range(terms.start[term], terms.start[term + 1]):
+            product *= 1.0 if terms.node[item] == node else chance[terms.node[item]]
+        influence += product
+    return influence
+
+
+@helper
+def _add_node(flat: Flat, nodes: Nodes, state: _State, node: int, variable: int, weight: float) -> int:
+    """To each value's score, add weight times the node's chance if it read that value. Returns the work done."""
+    event = _show(flat, nodes, node, state.table, state.shown)
+    state.shown[variable] = UNFIXED
+    return add_conditionals(flat, event, state.shown, variable, weight, state.scores, state.scratch)
+
+
+@helper
+def _choose(
+    flat: Flat, nodes: Nodes, terms: _Terms, state: _State, readers: Ints, variable: int
+) -> tuple[int, int]:
+    """The value of least conditional potential for the entry that these nodes read, and the work done."""
+    work = 0
+    for k in range(len(readers)):
+        node = wide(readers[k])
+        if state.chance[node] != 0:
+            work += _add_node(flat, nodes, state, node, variable, _influence(terms, state.chance, node))
+            work += 4 * (terms.holder_start[node + 1] - terms.holder_start[node])
+    return cheapest(flat, variable, state.scores), work
+
+
+@helper
+def _condition(flat: Flat, nodes: Nodes, state: _State, readers: Ints, variable: int, value: int) -> int:
+    """Update the chances of the nodes that read an entry, now that it has this value. Returns the work done."""
+    work = 0
+    for k in range(len(readers)):
+        node = wide(readers[k])
+        if state.chance[node] != 0:
+            work += _add_node(flat, nodes, state, node, variable, 1.0)
+            state.chance[node] = state.scores[value]
+            for other in range(flat.size[variable]):
+                state.scores[other] = 0.0
+    return work
+
+
 @kernel
-def _fix(
-    flat: Flat,
-    nodes: Nodes,
-    terms: _Terms,
-    table: Ints,
-    chance: Floats,
-    entry: int,
-    view: Ints,
-    scores: Floats,
-    own: Floats,
-    scratch: Floats,
-) -> int:
-    """Fix a slice of the entries, looking only at the terms that read each. `chance` is each node's."""
+def _fix(flat: Flat, nodes: Nodes, terms: _Terms, state: _State, entry: int) -> int:
+    """Fix a slice of the entries from this one on, looking only at the terms that read each. Returns the next."""
+    table = state.table
     work = 0
     while entry < table.size and work < _SLICE:
-        variable, row = entry // len(table), entry % len(table)
-        for choosing in range(1, -1, -1):
-            for slot in range(terms.reader_start[entry], terms.reader_start[entry + 1]):
-                node, weight = wide(terms.reader[slot]), 1.0 - choosing
-                if chance[node] == 0:
-                    continue
-                for held in range(terms.holder_start[node], terms.holder_start[node + choosing]):
-                    term = terms.holder[held]
-                    others = terms.coefficient[term]
-                    for item in range(terms.start[term], terms.start[term + 1]):
-                        others *= 1.0 if terms.node[item] == node else chance[terms.node[item]]
-                    weight, work = weight + others, work + 4
-                event = _show(flat, nodes, node, table, view)
-                view[variable] = -1
-                work += add_conditionals(
-                    flat, event, view, variable, weight, scores if choosing else own, scratch
-                )
-                if not choosing:
-                    chance[node] = own[table[row, variable]]
-                    for value in range(flat.size[variable]):
-                        own[value] = 0.0
-            if table[row, variable] < 0:
-                table[row, variable] = cheapest(flat, variable, scores)
-            elif choosing:  # it was fixed beforehand
-                cheapest(flat, variable, scores)
-        entry, work = entry + 1, work + flat.size[variable]
+        variable, row = divmod(entry, len(table))
+        readers = terms.reader[terms.reader_start[entry] : terms.reader_start[entry + 1]]
+        if table[row, variable] == UNFIXED:
+            value, choosing_work = _choose(flat, nodes, terms, state, readers, variable)
+            table[row, variable] = value
+            work += choosing_work
+        work += _condition(flat, nodes, state, readers, variable, wide(table[row, variable]))
+        work += flat.size[variable]
+        entry += 1
     return entry
 
 
 @kernel
-def _evaluate(flat: Flat, nodes: Nodes, table: Ints, view: Ints, truth: Ints) -> None:
+def _evaluate(flat: Flat, nodes: Nodes, table: Ints, shown: Ints, truth: Ints) -> None:
     for node in range(len(truth)):
-        truth[node] = occurs(flat, _show(flat, nodes, node, table, view), view)
+        truth[node] = occurs(flat, _show(flat, nodes, node, table, shown), shown)
 
 
 def true_terms(model: Model, potential: Potential, table: Ints) -> Ints:
+    """The terms of the potential all of whose nodes occur on a table."""
     truth = np.zeros(len(potential.nodes.event), np.int8)
     _evaluate(model.flat, potential.nodes, table, np.zeros(model.variables, np.int32), truth)
     return potential.true_terms(truth)
@@ -100,36 +136,56 @@ def true_terms(model: Model, potential: Potential, table: Ints) -> Ints:
 
 def rounding_error(model: Model, potential: Potential, holders: Ragged) -> float:
     """A bound on the factor, minus 1, by which rounding can raise the potential over the whole search."""
-    flat, reads = model.flat, np.diff(potential.reads.start)
+    reads = np.diff(potential.reads.start)
     widest = int(reads.max(initial=0))
-    one_chance = (
-        4 * (widest + 1) * int(flat.size.max(initial=1))
-        + model.span
-        + np.diff(flat.parameter_start).max(initial=0)
-    )
-    per_entry = (int(np.diff(potential.terms.start).max(initial=0)) + 1) * float(one_chance + 2)
+    most_values = int(model.flat.size.max(initial=1))
+    most_parameters = np.diff(model.flat.parameter_start).max(initial=0)
+    longest_term = int(np.diff(potential.terms.start).max(initial=0))
+
+    operations_per_chance = 4 * (widest + 1) * most_values + model.span + most_parameters
+    operations_per_entry = (longest_term + 1) * float(operations_per_chance + 2)
     additions = float((reads * (np.diff(holders.start) + 1.0)).sum())
     entries = min(len(potential.reads.items), model.variables * potential.depth)
-    return float(np.expm1(min(3 * 2.0**-53 * (additions + entries * per_entry), 1)))
+    operations = additions + entries * operations_per_entry
+    return float(np.expm1(min(3 * _UNIT_ROUNDOFF * operations, 1)))
+
+
+def _starting_table(model: Model, potential: Potential) -> Ints:
+    """A table that is unfixed, but for first entries that avoid the nearly certain isolated events."""
+    table = np.full((potential.depth, model.variables), UNFIXED, np.int32)
+    nearly_certain = potential.isolated[model.chances[potential.isolated] > _NEARLY_CERTAIN]
+    for event in nearly_certain.tolist():
+        for variable, value in model.event(event).avoiding_values(model.space).items():
+            table[0, variable] = value
+    return table
 
 
 def fix_table(model: Model, potential: Potential, control: Control) -> Ints:
     """A table with Φ < 1, on whose first row no isolated event occurs. `table[j, i]` is R(i, j)."""
-    table = np.full((potential.depth, model.variables), -1, np.int32)
     holders = potential.terms.transposed(len(potential.nodes.event))
-    if float(potential.expectation) * (1 + rounding_error(model, potential, holders)) + 1e-12 >= 1:
+    highest = float(potential.expectation) * (1 + rounding_error(model, potential, holders))
+    if highest + _COMPARISON_ROOM >= 1:
         raise OverBudget("rounding errors could outweigh the potential's margin")
-    for event in potential.isolated[model.chances[potential.isolated] > _NEARLY_CERTAIN].tolist():
-        for variable, value in avoiding_values(model.event(event), model.space).items():
-            table[0, variable] = value
+    table = _starting_table(model, potential)
     readers = potential.reads.transposed(table.size)
-    lists = potential.terms.start, potential.terms.items, potential.coefficient
-    terms = _Terms(*lists, holders.start, holders.items, readers.start, readers.items)
-    chance, entry = model.chances[potential.nodes.event], 0
-    view, (scores, own) = np.zeros(model.variables, np.int32), np.zeros((2, model.flat.size.max(initial=1)))
+    terms = _Terms(
+        start=potential.terms.start,
+        node=potential.terms.items,
+        coefficient=potential.coefficient,
+        holder_start=holders.start,
+        holder=holders.items,
+        reader_start=readers.start,
+        reader=readers.items,
+    )
+    state = _State(
+        table=table,
+        chance=model.chances[potential.nodes.event],
+        shown=np.zeros(model.variables, np.int32),
+        scores=model.blank_scores(),
+        scratch=model.scratch(),
+    )
+    entry = 0
     while entry < table.size:
         control.tick("fixing the table", entry, table.size)
-        entry = _fix(
-            model.flat, potential.nodes, terms, table, chance, entry, view, scores, own, model.scratch()
-        )
+        entry = _fix(model.flat, potential.nodes, terms, state, entry)
     return table

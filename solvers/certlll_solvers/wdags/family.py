@@ -13,10 +13,22 @@ from .owners import Owners
 from .walk import MOST_NODES, Output, Rules, Stack
 
 MOST_WDAGS = 12_000_000
+"""The default budget. A family of this size, with its potential, takes gigabytes."""
+SUM_ERROR = 1e-8
+"""A bound on the relative rounding error of a family's summed weights."""
 _PROBES = 4000
+"""Paths down the search tree for an estimate: a few milliseconds."""
+_ESTIMATE_DOUBT = 1.5
+"""An estimate is rough, so a family is refused uncounted only at this multiple of the budget."""
 _SLICE = 300_000
+"""Wdags for one call of the kernel: a fraction of a second, so that time limits and Ctrl-C act soon."""
 _PIECES = 16
 """The roots are always cut into this many pieces, so that sums do not depend on the number of threads."""
+_UNLIMITED = 2**62
+_LEAST_COST = 1e-300
+"""Keeps a cost positive where a probability rounds to 1."""
+_WEIGHT_DENOMINATOR = 2**40
+"""Weights are rounded down to one denominator, which keeps their exact sum short."""
 
 
 @dataclass(frozen=True)
@@ -25,82 +37,109 @@ class Census:
 
     size: int
     low_weight: float
+    """The total weight of the low wdags."""
     heaviest_low: float
     auxiliary_weight: Floats
     """For each auxiliary event E, the weight of the high wdags in C'_E."""
     ties: int
+    """The number of comparisons with τ that floats could not decide."""
     counts: list[Ints]
-    """For each piece of the roots."""
+    """The walk's counts for each piece of the roots, which say how much room storing it takes."""
 
 
 @dataclass(frozen=True)
 class Stored:
+    """The wdags of a family, without the empty one."""
+
     wdags: Ragged
     """Labels in layers, sinks first."""
     total: Floats
     """-log of each weight."""
     pairs: Ints
-    """(high wdag, auxiliary owner)"""
+    """A row (high wdag, auxiliary owner) for each such owner of each such wdag."""
 
 
 class Family:
+    """The wdags of one of the kinds in `walk` whose least sink is one of the `roots`. `limit` is -log τ.
+
+    A family of more than `most` wdags raises OverBudget when it is counted.
+    """
+
     def __init__(
         self, owners: Owners, kind: int, limit: float, roots: Ints, most: int, control: Control
     ) -> None:
-        """`limit` is -log τ. Only the wdags whose least sink is one of the `roots` are taken."""
-        cost = np.maximum(-owners.probabilities.logs, 1e-300)[owners.probabilities.level]
-        lists = [
-            array
-            for rows in (owners.members, owners.of_label, owners.lost_with)
-            for array in (rows.start, rows.items)
-        ]
-        self._rules = Rules._make([cost, *lists, float(cost.min(initial=1e300)), limit, kind])
-        self._owners, self._roots, self._most, self._control = owners, roots, most, control
-
-    def _stack(self) -> Stack:
-        depth, events = MOST_NODES + 1, self._owners.events
-        label, layer, before, reach, sinks = np.zeros((5, depth), np.int64)
-        owners = np.zeros((depth, np.diff(self._owners.of_label.start).max(initial=0) + 1), np.int32)
-        options, marks = (
-            np.empty((depth, 2 * events + 2), np.int32),
-            np.zeros(len(self._owners.members), np.int64),
+        cost = np.maximum(-owners.probabilities.logs, _LEAST_COST)[owners.probabilities.level]
+        self._rules = Rules(
+            cost=cost,
+            member_start=owners.members.start,
+            member=owners.members.items,
+            owner_start=owners.of_label.start,
+            owner=owners.of_label.items,
+            lost_start=owners.lost_with.start,
+            lost=owners.lost_with.items,
+            least_cost=float(cost.min(initial=math.inf)),
+            limit=limit,
+            family=kind,
         )
-        costs = np.zeros(depth), np.zeros((depth, depth + 1))
+        self._owners = owners
+        self._roots = roots
+        self._most = most
+        self._control = control
+
+    def _new_stack(self) -> Stack:
+        depth = MOST_NODES + 1
+        events = self._owners.events
+        most_owners = np.diff(self._owners.of_label.start).max(initial=0)
         return Stack(
-            label, layer, before, reach, sinks, *costs, owners, options, np.zeros(events, np.int64), marks
+            label=np.zeros(depth, np.int64),
+            layer=np.zeros(depth, np.int64),
+            before=np.zeros(depth, np.int64),
+            reach=np.zeros(depth, np.int64),
+            sinks=np.zeros(depth, np.int64),
+            total=np.zeros(depth),
+            rest=np.zeros((depth, depth + 1)),
+            owners=np.zeros((depth, most_owners + 1), np.int32),
+            options=np.empty((depth, 2 * events + 2), np.int32),
+            touch=np.zeros(events, np.int64),
+            mark=np.zeros(len(self._owners.members), np.int64),
+        )
+
+    def _new_output(self, room: Ints | None) -> Output:
+        """With room for what an earlier walk counted, or else only for counting."""
+        if room is None:
+            room = np.zeros(walk.COUNTS, np.int64)
+        return Output(
+            counts=np.zeros(walk.COUNTS, np.int64),
+            sums=np.zeros(walk.SUMS),
+            auxiliary_weight=np.zeros(len(self._owners.free)),
+            start=np.zeros(room[walk.WDAGS] + 1, np.int64),
+            label=np.empty(room[walk.NODES], np.int32),
+            total=np.empty(room[walk.WDAGS]),
+            pairs=np.empty((room[walk.PAIRS], 2), np.int64),
         )
 
     def _walk(self, roots: Ints, room: Ints | None = None, *, probing: bool = False) -> Output:
-        wdags, nodes, pairs = (
-            (0, 0, 0) if room is None else room[[walk.WDAGS, walk.NODES, walk.PAIRS]].tolist()
-        )
-        sums = np.zeros(7, np.int64), np.zeros(3), np.zeros(len(self._owners.free))
-        lists = (
-            np.zeros(wdags + 1, np.int64),
-            np.empty(nodes, np.int32),
-            np.empty(wdags),
-            np.empty((pairs, 2), np.int64),
-        )
-        out, stack, done = Output(*sums, *lists), self._stack(), 0
-        most = 2**62 if probing else self._most
+        out = self._new_output(room)
+        stack = self._new_stack()
+        most = _UNLIMITED if probing else self._most
+        done = 0
         while done < len(roots):
             self._control.tick("enumerating wdags")
-            done += walk.walk(
-                self._rules, stack, out, roots[done:], probing, int(out.counts[walk.WDAGS]) + _SLICE, most
-            )
+            pause = int(out.counts[walk.WDAGS]) + _SLICE
+            done += walk.walk(self._rules, stack, out, roots[done:], probing, pause, most)
         if out.counts[walk.TOO_DEEP]:
             raise OverBudget(
                 f"the family has wdags of more than {MOST_NODES} nodes. Less likely bad events would help"
             )
         return out
 
-    def estimate(self) -> tuple[float, float]:
-        """About the number of wdags, and the weight of the low ones."""
+    def estimate(self) -> float:
+        """About the number of wdags."""
         if not len(self._roots):
-            return 0, 0
-        out = self._walk(self._roots[np.arange(_PROBES) * len(self._roots) // _PROBES], probing=True)
-        size, low_weight = out.sums[[walk.ESTIMATE, walk.LOW_WEIGHT]] * len(self._roots) / _PROBES
-        return float(size), float(low_weight)
+            return 0
+        spread_roots = self._roots[np.arange(_PROBES) * len(self._roots) // _PROBES]
+        out = self._walk(spread_roots, probing=True)
+        return float(out.sums[walk.ESTIMATE] * len(self._roots) / _PROBES)
 
     def _refusal(self, size: float) -> OverBudget:
         option = self._control.spell_option("max_wdags")
@@ -110,48 +149,50 @@ class Family:
         )
 
     def _pieces(self) -> list[Ints]:
-        return [
-            np.ascontiguousarray(self._roots[piece::_PIECES])
-            for piece in range(min(_PIECES, len(self._roots)))
-        ]
+        count = min(_PIECES, len(self._roots))
+        return [np.ascontiguousarray(self._roots[piece::_PIECES]) for piece in range(count)]
 
     def count(self) -> Census:
-        if (estimate := self.estimate()[0]) > 1.5 * self._most:
+        estimate = self.estimate()
+        if estimate > _ESTIMATE_DOUBT * self._most:
             raise self._refusal(estimate)
-        outs = self._control.map(self._walk, self._pieces())
-        if (size := sum(int(out.counts[walk.WDAGS]) for out in outs)) > self._most:
+        outputs = self._control.map(self._walk, self._pieces())
+        size = sum(int(out.counts[walk.WDAGS]) for out in outputs)
+        if size > self._most:
             raise self._refusal(max(size, estimate))
         return Census(
-            size,
-            math.fsum(out.sums[walk.LOW_WEIGHT] for out in outs),
-            max((float(out.sums[walk.HEAVIEST_LOW]) for out in outs), default=0.0),
-            sum((out.auxiliary_weight for out in outs), np.zeros(len(self._owners.free))),
-            sum(int(out.counts[walk.TIES]) for out in outs),
-            [out.counts for out in outs],
+            size=size,
+            low_weight=math.fsum(out.sums[walk.LOW_WEIGHT] for out in outputs),
+            heaviest_low=max((float(out.sums[walk.HEAVIEST_LOW]) for out in outputs), default=0.0),
+            auxiliary_weight=sum((out.auxiliary_weight for out in outputs), np.zeros(len(self._owners.free))),
+            ties=sum(int(out.counts[walk.TIES]) for out in outputs),
+            counts=[out.counts for out in outputs],
         )
 
     def store(self, census: Census) -> Stored:
-        outs = self._control.map(
-            lambda job: self._walk(*job), list(zip(self._pieces(), census.counts, strict=True))
-        )
-        start, wdags, nodes = [np.zeros(1, np.int64)], 0, 0
-        for out in outs:
+        """Walk the family again, with the room that its census asks for."""
+        jobs = list(zip(self._pieces(), census.counts, strict=True))
+        outputs = self._control.map(lambda job: self._walk(*job), jobs)
+        start = [np.zeros(1, np.int64)]
+        wdags = 0
+        nodes = 0
+        for out in outputs:
             start.append(out.start[1:].astype(np.int64) + nodes)
             out.pairs[:, 0] += wdags
-            wdags, nodes = wdags + len(out.total), nodes + len(out.label)
+            wdags += len(out.total)
+            nodes += len(out.label)
+        outputs.append(self._new_output(None))  # so that a family without roots has something to concatenate
         return Stored(
-            Ragged(
-                np.concatenate(start), np.concatenate([np.zeros(0, np.int32), *(out.label for out in outs)])
-            ),
-            np.concatenate([np.zeros(0), *(out.total for out in outs)]),
-            np.concatenate([np.zeros((0, 2), np.int64), *(out.pairs for out in outs)]),
+            wdags=Ragged(np.concatenate(start), np.concatenate([out.label for out in outputs])),
+            total=np.concatenate([out.total for out in outputs]),
+            pairs=np.concatenate([out.pairs for out in outputs]),
         )
 
 
 def expected_cost_below(census: Census, costs: list[Fraction]) -> Fraction:
     """A bound below the sum of c_E p(E) w(high wdags in C'_E), where `costs` holds each c_E p(E)."""
-    extra = np.floor(census.auxiliary_weight * (1 - 1e-8) * 2.0**40).tolist()
-    return (
-        sum((cost * (2**40 + int(more)) for cost, more in zip(costs, extra, strict=True)), Fraction(0))
-        / 2**40
-    )
+    numerators = np.floor(census.auxiliary_weight * (1 - SUM_ERROR) * float(_WEIGHT_DENOMINATOR)).tolist()
+    total = Fraction(0)
+    for cost, numerator in zip(costs, numerators, strict=True):
+        total += cost * (_WEIGHT_DENOMINATOR + int(numerator))  # the empty wdag has weight 1
+    return total / _WEIGHT_DENOMINATOR

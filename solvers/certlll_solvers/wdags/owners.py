@@ -16,14 +16,14 @@ from ..probabilities import SAFETY, Probabilities, round_up
 
 @dataclass(frozen=True)
 class Owners:
-    """Auxiliary events are numbered after the bad ones."""
+    """The owners of an instance, and their labels. Auxiliary events are numbered after the bad ones."""
 
     dependencies: Dependencies
     probabilities: Probabilities
     free: Ragged
-    """For each auxiliary event E, the bad events of Γ(E) that are in B^E."""
+    """For each auxiliary event E, the bad events that share a variable with E and can occur without it (B^E)."""
     implying: Ragged
-    """And those that are not."""
+    """For each auxiliary event E, the bad events that share a variable with E and imply it."""
 
     @classmethod
     def without_auxiliary(cls, dependencies: Dependencies, probabilities: Probabilities) -> "Owners":
@@ -31,19 +31,23 @@ class Owners:
 
     @classmethod
     def of(cls, model: Model, control: Control) -> "Owners":
-        on, free, implying = model.dependencies.occurrences, [], []
-        for index in range(model.events, model.events + len(model.costs)):
-            control.tick(STAGE, index - model.events, len(model.costs))
-            event = model.event(index)
+        on = model.dependencies.occurrences
+        free = []
+        implying = []
+        for index in range(len(model.costs)):
+            control.tick(STAGE, index, len(model.costs))
+            event = model.event(model.events + index)
             near = dict.fromkeys(
-                b for i in sorted(event.scope) for b in on.entry[on.start[i] : on.start[i + 1], 0].tolist()
+                bad for variable in sorted(event.scope) for bad in on.events_on(variable).tolist()
             )
-            free.append([bad for bad in near if not implies(model.event(bad), event, model.space, control)])
-            implying.append(sorted(near.keys() - free[-1]))
+            not_implying = [bad for bad in near if not implies(model.event(bad), event, model.space, control)]
+            free.append(not_implying)
+            implying.append(sorted(near.keys() - not_implying))
         return cls(model.dependencies, model.probabilities, Ragged.of(free), Ragged.of(implying))
 
     @property
     def events(self) -> int:
+        """The number of bad events."""
         return self.dependencies.events
 
     @cached_property
@@ -53,13 +57,16 @@ class Owners:
             raise OverBudget(
                 f"the events have about {self.dependencies.pairs:.1e} adjacent pairs, too many to list"
             )
-        adjacency, count = self.dependencies.adjacency, self.events
-        inclusive = np.insert(adjacency.neighbor, adjacency.start[:-1], np.arange(count, dtype=np.int32))
+        adjacency = self.dependencies.adjacency
+        inclusive = np.insert(
+            adjacency.neighbor, adjacency.start[:-1], np.arange(self.events, dtype=np.int32)
+        )
         lengths = np.concatenate([np.diff(adjacency.start) + 1, np.diff(self.free.start)])
         return Ragged(starts(lengths), np.concatenate([inclusive, self.free.items]))
 
     @cached_property
     def of_label(self) -> Ragged:
+        """For each label, the owners that may have it as a sink."""
         return self.members.transposed(self.events)
 
     @cached_property
@@ -76,14 +83,16 @@ class Owners:
 
 def expected_cost_above(model: Model, related: Owners, mu: Floats) -> Fraction:
     """A bound above the sum of c_E μ(E), from bounds on each μ(B): there is at most one sink on each variable."""
-    total, bounds = Fraction(0), mu.tolist()
+    total = Fraction(0)
+    bounds = mu.tolist()
     for index, members in enumerate(related.free.tolist()):
-        scope, loads = set(model.event(model.events + index).scope), dict[int, float]()
+        scope = set(model.event(model.events + index).scope)
+        loads: dict[int, float] = {}
         for bad in members:
             variable = min(scope.intersection(model.event(bad).scope))
             loads[variable] = loads.get(variable, 1.0) + bounds[bad]
         growth = Fraction(1 + SAFETY)
         for load in loads.values():
             growth *= Fraction(load)
-        total += round_up(model.costs[index] * model.auxiliary_probabilities[index] * growth, 12)
-    return round_up(total, 7)
+        total += round_up(model.costs[index] * model.auxiliary_probabilities[index] * growth, digits=12)
+    return round_up(total, digits=7)

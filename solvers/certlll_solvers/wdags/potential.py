@@ -9,17 +9,33 @@ proof of Lemma 3.1 uses no others.
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Ragged, owners, positions, starts
 from ..control import Control, OverBudget
-from ..jit import kernel
 from ..probabilities import log, round_down, round_up
 from . import walk
-from .family import Census, Family, Stored, expected_cost_below
+from .family import SUM_ERROR, Census, Family, Stored, expected_cost_below
+from .nodes import Nodes, number_nodes
 from .owners import Owners
+
+SPARE = 1e-5
+"""The part of the low weight's allowance that the sequential method keeps for its rounding errors."""
+_ROUNDING_ROOM = 1e-6
+"""Kept in any case, because the low weight and the expectation are rounded up."""
+_LARGEST_COEFFICIENT = Fraction(10**200)
+"""Keeps coefficients within floats. Any of at least 1 rules its term out just as well."""
+_UNDERFLOW = 1e-30
+"""More than the weight of a wdag that is too light for floats."""
+_JUST_BELOW = Fraction(97, 100)
+"""τ is put at this multiple of a weight, to pass it without a tie."""
+_TAU_DIGITS = 3
+"""A short τ keeps the certificate readable."""
+_NUDGE = Fraction(9993, 10000)
+"""Moves τ off a tie: far beyond `walk.TIE`, but too little to change the family much."""
+_NUDGED_DIGITS = 7
+_MOST_NUDGES = 20
 
 
 @dataclass(frozen=True)
@@ -32,99 +48,48 @@ class Prices:
 
     @cached_property
     def expected(self) -> list[Fraction]:
+        """Each c_E p(E)."""
         return list(map(Fraction.__mul__, self.costs, self.probabilities))
 
     @property
     def share(self) -> Fraction:
-        """Their part of the potential's expectation."""
+        """The auxiliary events' part of the potential's expectation."""
         return 1 / (1 + self.delta) if any(self.expected) else Fraction(0)
 
     def allowed(self, census: Census) -> Fraction:
+        """A cost up to which a solution is δ-good, as the high wdags of a family show."""
         return (1 + self.delta) * expected_cost_below(census, self.expected)
 
     def weights(self, allowed: Fraction) -> Floats:
+        """Each cost as a part of the allowed cost, or 0 where the event is free or impossible."""
         pairs = zip(self.costs, self.expected, strict=True)
         return np.array(
-            [float(min(cost / allowed, Fraction(10**200))) if mean else 0.0 for cost, mean in pairs]
+            [float(min(cost / allowed, _LARGEST_COEFFICIENT)) if mean else 0.0 for cost, mean in pairs]
         )
 
 
-def lowered(tau: Fraction, census: Census) -> Fraction:
+def just_below(weight: Fraction) -> Fraction:
+    """A short τ at which wdags of this weight are high."""
+    return round_down(weight * _JUST_BELOW, _TAU_DIGITS)
+
+
+def _lowered(tau: Fraction, census: Census) -> Fraction:
     """The next τ: at most half, and low enough to change the family."""
-    return round_down(min(tau / 2, Fraction(census.heaviest_low) * Fraction(97, 100) or tau), 3)
+    halved = round_down(tau / 2, _TAU_DIGITS)
+    return min(halved, just_below(Fraction(census.heaviest_low))) if census.heaviest_low else halved
 
 
 def untied(
     related: Owners, kind: int, tau: Fraction, roots: Ints, most: int, control: Control
 ) -> tuple[Fraction, Family, Census]:
-    """Lower τ slightly, if need be, until no weight is too close to it for floats."""
-    for _ in range(20):
+    """Count a family, after lowering τ slightly, if need be, until no weight is too close to it for floats."""
+    for _ in range(_MOST_NUDGES):
         family = Family(related, kind, -log(tau), roots, most, control)
-        if not (census := family.count()).ties:
+        census = family.count()
+        if not census.ties:
             return tau, family, census
-        tau = round_down(tau * Fraction(9993, 10000), 7)
+        tau = round_down(tau * _NUDGE, _NUDGED_DIGITS)
     raise OverBudget("the weights of the wdags lie too close together to separate them")
-
-
-class Nodes(NamedTuple):
-    """The distinct pairs of an event and the rows that it reads."""
-
-    event: Ints
-    start: Ints
-    row: Ints
-
-
-@kernel
-def _number_nodes(
-    scope_start: Ints, scope: Ints, start: Ints, items: Ints, ids: Ints, nodes: Nodes, slots: Ints, rows: Ints
-) -> int:
-    """Write the node of each item to `ids`. Returns the number of nodes, or -1 if there is no room for them."""
-    count = 0
-    for term in range(len(start) - 1):
-        for item in range(start[term + 1] - 1, start[term] - 1, -1):
-            event = items[item]
-            first, width = scope_start[event], scope_start[event + 1] - scope_start[event]
-            code = (event * 0x2545F491) & 0xFFFFFFFF
-            for k in range(width):
-                code = (code * 0x2545F491 + rows[scope[first + k]] + (code >> 17)) & 0xFFFFFFFF
-            slot, found = (code * 0x2545F491 >> 22) & (len(slots) - 1), -1
-            while slots[slot] and found < 0:
-                node, k = slots[slot] - 1, 0
-                if nodes.event[node] == event:
-                    while k < width and nodes.row[nodes.start[node] + k] == rows[scope[first + k]]:
-                        k += 1
-                    found = node if k == width else -1
-                slot = (slot + 1) & (len(slots) - 1)
-            if found < 0:
-                if count == len(nodes.event) or nodes.start[count] + width > len(nodes.row):
-                    return -1
-                for k in range(width):
-                    nodes.row[nodes.start[count] + k] = rows[scope[first + k]]
-                nodes.event[count], nodes.start[count + 1], slots[slot] = (
-                    event,
-                    nodes.start[count] + width,
-                    count + 1,
-                )
-                found, count = count, count + 1
-            ids[item] = found
-            for k in range(width):
-                rows[scope[first + k]] += 1
-        for item in range(start[term], start[term + 1]):
-            for k in range(scope_start[items[item]], scope_start[items[item] + 1]):
-                rows[scope[k]] = 0
-    return count
-
-
-def _nodes(scopes: Ragged, variables: int, terms: Ragged) -> tuple[Nodes, Ints]:
-    ids, room = np.empty(len(terms.items), np.int32), 2**16
-    while True:
-        nodes = Nodes(np.empty(room, np.int32), np.zeros(room + 1, np.int64), np.empty(32 * room, np.int8))
-        scratch = np.zeros(2 * room, np.int32), np.zeros(variables, np.int8)
-        if (
-            count := _number_nodes(scopes.start, scopes.items, terms.start, terms.items, ids, nodes, *scratch)
-        ) >= 0:
-            return Nodes(nodes.event[:count], nodes.start[: count + 1], nodes.row[: nodes.start[count]]), ids
-        room *= 4
 
 
 @dataclass(frozen=True)
@@ -137,12 +102,17 @@ class Potential:
     tau: Fraction
     thresholds_tried: int
     low_weight: Fraction
+    """A bound above the total weight of the low wdags."""
     expectation: Fraction
-    """A bound that leaves out the isolated events, each of which is a potential of its own."""
+    """A bound above E[Φ] that leaves out the isolated events, each of which is a potential of its own."""
     allowed_cost: Fraction
+    """A table with Φ < 1 gives a solution that costs less than this, if it costs anything."""
     wdags: Ragged
+    """The family, as labels with the sinks first."""
     isolated: Ints
+    """The bad events that share no variable with any other event."""
     terms: Ragged
+    """The nodes of each term."""
     coefficient: Floats
     nodes: Nodes
     scopes: Ragged
@@ -156,6 +126,7 @@ class Potential:
 
     @property
     def depth(self) -> int:
+        """The number of rows of the table that any node reads."""
         return int(self.nodes.row.max(initial=0)) + 1
 
     def rows_read(self) -> Ints:
@@ -165,58 +136,75 @@ class Potential:
         return count
 
     def true_terms(self, node_is_true: Ints) -> Ints:
+        """The terms all of whose nodes are true."""
         false = owners(self.terms.start)[node_is_true[self.terms.items] == 0]
         return np.flatnonzero(np.bincount(false, minlength=len(self.terms)) == 0)
 
 
-def _terms(stored: Stored, roots: Ints, isolated: Ints) -> Ragged:
-    """`roots` holds every auxiliary event, which the empty wdag goes with."""
-    wdags, (with_root, root) = stored.wdags, stored.pairs.T
-    lengths = np.diff(wdags.start)[with_root]
-    rooted = np.insert(wdags.items[positions(wdags.start, with_root)], starts(lengths)[:-1], root)
-    sizes = np.concatenate([np.diff(wdags.start), lengths + 1, np.ones(len(roots) + len(isolated), np.int64)])
-    return Ragged(starts(sizes), np.concatenate([wdags.items, rooted, roots, isolated], dtype=np.int32))
+def _labels_of_terms(stored: Stored, auxiliary: Ints, isolated: Ints) -> Ragged:
+    """The wdags; each high wdag after each of its auxiliary owners; each auxiliary event; each isolated event.
+
+    An auxiliary event on its own stands for its pair with the empty wdag.
+    """
+    wdags = stored.wdags
+    owned = stored.pairs[:, 0]
+    owner = stored.pairs[:, 1]
+    lengths = np.diff(wdags.start)[owned]
+    rooted = np.insert(wdags.items[positions(wdags.start, owned)], starts(lengths)[:-1], owner)
+    singles = np.ones(len(auxiliary) + len(isolated), np.int64)
+    sizes = np.concatenate([np.diff(wdags.start), lengths + 1, singles])
+    return Ragged(starts(sizes), np.concatenate([wdags.items, rooted, auxiliary, isolated], dtype=np.int32))
 
 
-def build(
-    related: Owners, scopes: Ragged, prices: Prices, most: int, control: Control, spare: float = 1e-5
-) -> Potential:
-    """Lower τ until the expectation is below 1, with the `spare` part of the low weight's allowance left over."""
+def _coefficients(stored: Stored, tau: Fraction, weights: Floats, related: Owners) -> Floats:
+    """In the order of `_labels_of_terms`: 1 for a low wdag or an isolated event, and an auxiliary root's weight."""
+    is_low = (stored.total > -log(tau)).astype(np.float64)
+    rooted = weights[stored.pairs[:, 1] - related.events]
+    return np.concatenate([is_low, rooted, weights, np.ones(len(related.isolated))])
+
+
+def _light_family(
+    related: Owners, allowance: float, most: int, control: Control
+) -> tuple[Fraction, Family, Census, int]:
+    """Lower τ from 1 until the low weight is below the allowance. Also returns how many values it tried."""
     roots = np.setdiff1d(np.arange(related.events), related.isolated)
-    tau, allowance = Fraction(1), float(1 - prices.share) * (1 - spare) - 1e-6
-    if allowance <= 0:
-        raise OverBudget("delta is too small to leave room for rounding errors. A larger one would help")
+    tau = Fraction(1)
     tried = 0
     while True:
         tried += 1
         tau, family, census = untied(related, walk.FRONTIER, tau, roots, most, control)
         if census.low_weight < allowance:
-            break
-        tau = lowered(tau, census)
-    stored, allowed = family.store(census), prices.allowed(census)
+            return tau, family, census, tried
+        tau = _lowered(tau, census)
+
+
+def build(
+    related: Owners, scopes: Ragged, prices: Prices, most: int, control: Control, spare: float = SPARE
+) -> Potential:
+    """A potential of expectation below 1, with the `spare` part of the low weight's allowance left over."""
+    allowance = float(1 - prices.share) * (1 - spare) - _ROUNDING_ROOM
+    if allowance <= 0:
+        raise OverBudget("delta is too small to leave room for rounding errors. A larger one would help")
+    tau, family, census, tried = _light_family(related, allowance, most, control)
+    stored = family.store(census)
+    allowed_cost = prices.allowed(census)
     auxiliary = np.arange(related.events, related.events + len(prices.costs))
-    terms, weights = _terms(stored, auxiliary, related.isolated), prices.weights(allowed)
-    low = (stored.total > -log(tau)).astype(np.float64)
-    coefficient = np.concatenate(
-        [low, weights[stored.pairs[:, 1] - related.events], weights, np.ones(len(related.isolated))]
-    )
+    labels = _labels_of_terms(stored, auxiliary, related.isolated)
     control.tick("forming the potential")
     variables = related.dependencies.variables
-    nodes, ids = _nodes(scopes, variables, terms)
-    low_weight = round_up(census.low_weight * (1 + 1e-8) + 1e-30 * census.size, 7)
-    expectation = round_up(low_weight + prices.share, 9)
-    numbered = Ragged(terms.start, ids)
+    nodes, terms = number_nodes(scopes, variables, labels)
+    low_weight = round_up(census.low_weight * (1 + SUM_ERROR) + _UNDERFLOW * census.size, digits=7)
     return Potential(
-        tau,
-        tried,
-        low_weight,
-        expectation,
-        allowed,
-        stored.wdags,
-        related.isolated,
-        numbered,
-        coefficient,
-        nodes,
-        scopes,
-        variables,
+        tau=tau,
+        thresholds_tried=tried,
+        low_weight=low_weight,
+        expectation=round_up(low_weight + prices.share, digits=9),
+        allowed_cost=allowed_cost,
+        wdags=stored.wdags,
+        isolated=related.isolated,
+        terms=terms,
+        coefficient=_coefficients(stored, tau, prices.weights(allowed_cost), related),
+        nodes=nodes,
+        scopes=scopes,
+        variables=variables,
     )
