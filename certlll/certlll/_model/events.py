@@ -14,9 +14,7 @@ from typing import assert_never
 
 from certlll_checkers import events as read
 from certlll_checkers.errors import InputError
-from certlll_solvers import automata
 from certlll_solvers import events as solver
-from certlll_solvers.automata import MOST_TRANSITIONS
 
 from .._basics.arguments import Number, in_order, integer, optional_rational, rational
 
@@ -28,7 +26,7 @@ _Sizes = Callable[[str], int]
 _Range = tuple[Number | None, Number | None]
 
 
-def solver_event(event: read.Event) -> automata.Event:
+def solver_event(event: read.Event) -> solver.Event:
     """An event that a reader returned, as the solvers' own type. Only data crosses, never a probability."""
     match event:
         case read.Forbidden():
@@ -40,7 +38,7 @@ def solver_event(event: read.Event) -> automata.Event:
         case read.Equal():
             return solver.Equal(event.groups)
         case read.Automaton():
-            return automata.Automaton(event.scope, event.start, event.transitions, frozenset(event.accept))
+            return solver.Automaton(event.scope, event.start, event.transitions, frozenset(event.accept))
         case _:
             assert_never(event)
 
@@ -292,8 +290,8 @@ class Automaton(Event):
         return state
 
     def _document(self, size: _Sizes) -> Document:
-        if self.states * sum(map(size, self.variables)) > MOST_TRANSITIONS:
-            raise InputError(f"an automaton is limited to {MOST_TRANSITIONS:,} transitions.")
+        if self.states * sum(map(size, self.variables)) > solver.MOST_TRANSITIONS:
+            raise InputError(f"an automaton is limited to {solver.MOST_TRANSITIONS:,} transitions.")
         return {
             "kind": "automaton",
             "variables": list(self.variables),

@@ -19,7 +19,7 @@ from certlll_checkers.readers.instance_json import (
     read_event,
 )
 from certlll_checkers.readers.strict_json import Malformed, Node
-from certlll_solvers import automata
+from certlll_solvers import events as solver
 
 from .._basics.arguments import Number, distribution, integer, rational
 from .._basics.files import PathLike, write_atomically
@@ -230,7 +230,7 @@ class Instance:
         names = list(self._variables.index)
         return None if found is None else {names[i]: value for i, value in found.items()}
 
-    def _exact(self, event: Event) -> automata.Event:
+    def _exact(self, event: Event) -> solver.Event:
         return solver_event(self._read(event, None).event)
 
     def _read(self, event: Event, name: str | None) -> _Entry:
@@ -240,10 +240,10 @@ class Instance:
             checked, _ = read_event(Node(document), self._variables)
         return _Entry(document, checked)
 
-    def _deciding(self, event: Event) -> automata.Automaton:
+    def _deciding(self, event: Event) -> solver.Automaton:
         try:
-            return automata.deciding(self._exact(event), solver_space(self._variables.space))
-        except automata.TooManyStates as error:
+            return solver.deciding(self._exact(event), solver_space(self._variables.space))
+        except solver.TooManyStates as error:
             raise InputError(f"{error}.") from None
 
     def save(self, path: PathLike) -> None:
