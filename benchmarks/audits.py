@@ -9,18 +9,21 @@ from harness import Row, certlll, with_verification
 
 
 def rows() -> Iterator[Row]:
-    for name in ("harris", "classics"):
-        usage = with_verification("audit", f"library:{name}")
-        yield Row(
-            f"`audit --library {name}`",
-            usage,
-            note=f"{len(json.loads(usage.output)['claims'])} claims, as expected",
-        )
+    yield library_row("harris")
+    yield library_row("classics")
+    yield held_out_row()
+
+
+def library_row(name: str) -> Row:
+    usage = with_verification("audit", f"library:{name}")
+    claims = json.loads(usage.output)["claims"]
+    return Row(f"`audit --library {name}`", usage, note=f"{len(claims)} claims, as expected")
+
+
+def held_out_row() -> Row:
+    """Claims may stay undecided (exit code 3). A wrong answer (exit code 1) ends the benchmark."""
     shutil.copy(Path(__file__).with_name("held_out.toml"), ".")
     usage = certlll("audit held_out.toml --time-limit 2 --json --quiet", codes=(0, 3))
     passed = [claim["passed"] for claim in json.loads(usage.output)["claims"]]
-    yield Row(
-        "`audit`, held-out claims, 2 s each",
-        usage,
-        note=f"{sum(passed)} of {len(passed)} decided, none wrongly",
-    )
+    note = f"{sum(passed)} of {len(passed)} decided, none wrongly"
+    return Row("`audit`, held-out claims, 2 s each", usage, note=note)

@@ -10,6 +10,11 @@ from pathlib import Path
 CERTLLL = str(Path(sys.executable).with_name("certlll"))
 CORPUS = Path(os.environ["CERTLLL_CORPUS"]).resolve() if os.environ.get("CERTLLL_CORPUS") else None
 
+_PEAK_UNITS_PER_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # bytes there, kilobytes elsewhere
+_SHOWN_CHARACTERS = 2000  # the end of a failed command's output has its error
+_SATISFIABLE = 10
+_UNKNOWN = 0  # CaDiCaL's exit code at its time limit
+
 # A child inherits its parent's peak memory, so a small process starts the one that is measured.
 _LAUNCHER = """
 import os, subprocess, sys, time
@@ -22,6 +27,8 @@ print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_m
 
 @dataclass(frozen=True)
 class Usage:
+    """What one process took, and what it printed."""
+
     seconds: float
     megabytes: float
     output: str
@@ -31,6 +38,8 @@ class Usage:
 
 @dataclass(frozen=True)
 class Row:
+    """One line of the table."""
+
     case: str
     usage: Usage
     peer: tuple[str, Usage] | None = None
@@ -42,31 +51,35 @@ def measure(
     *command: object, repeat: int = 1, codes: tuple[int, ...] = (0,), env: dict[str, str] | None = None
 ) -> Usage:
     """The fastest of some runs. An unexpected exit code ends the benchmark: a wrong answer has no speed."""
-    runs = []
-    for _ in range(repeat):
-        launcher = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
-        report = subprocess.run(
-            launcher, capture_output=True, text=True, check=True, env=os.environ | (env or {})
-        )
-        code, seconds, peak = map(float, report.stdout.split())
-        text = Path("output.txt").read_text()
-        if code not in codes:
-            sys.exit(f"{command} exited with {code:.0f}:\n{text[-2000:]}")
-        runs.append(Usage(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), text))
+    runs = [_run_once(list(map(str, command)), codes, os.environ | (env or {})) for _ in range(repeat)]
     return min(runs, key=lambda run: run.seconds)
 
 
-def certlll(line: str, repeat: int = 1, codes: tuple[int, ...] = (0,)) -> Usage:
+def _run_once(command: list[str], codes: tuple[int, ...], env: dict[str, str]) -> Usage:
+    launcher = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+    report = subprocess.run(launcher, capture_output=True, text=True, check=True, env=env)
+    code, seconds, peak = report.stdout.split()
+    output = Path("output.txt").read_text()
+    if int(code) not in codes:
+        sys.exit(f"{command} exited with {code}:\n{output[-_SHOWN_CHARACTERS:]}")
+    return Usage(float(seconds), int(peak) / _PEAK_UNITS_PER_MEGABYTE, output)
+
+
+def certlll(line: str, *, repeat: int = 1, codes: tuple[int, ...] = (0,)) -> Usage:
+    """Measure one command line, given without the word `certlll`."""
     return measure(CERTLLL, *line.split(), repeat=repeat, codes=codes)
 
 
-def cadical(path: str, repeat: int = 1, *options: str) -> Usage:
+def cadical(path: str, *, repeat: int = 1, time_limit: int | None = None) -> Usage:
+    """Measure CaDiCaL on a satisfiable formula."""
     if not shutil.which("cadical"):
         sys.exit("The benchmarks compare with CaDiCaL. On Debian: apt-get install cadical")
-    return measure("cadical", "-q", *options, path, repeat=repeat, codes=(10, 0))
+    options = [] if time_limit is None else ["-t", time_limit]
+    return measure("cadical", "-q", *options, path, repeat=repeat, codes=(_SATISFIABLE, _UNKNOWN))
 
 
 def million_clauses() -> str:
+    """The path of the main job's formula, which is generated once."""
     if not os.path.exists("million.cnf"):
         certlll("generate ksat --k 8 --occurrences 10 --clauses 1000000 -o million.cnf")
     return "million.cnf"
@@ -77,5 +90,8 @@ def with_verification(command: str, input: str, options: str = "", code: int = 0
     search = certlll(f"{command} {input} {options} --json --quiet -o certificate.json", codes=(code,))
     check = certlll(f"verify {input} certificate.json")
     return Usage(
-        search.seconds + check.seconds, max(search.megabytes, check.megabytes), search.output, check.seconds
+        seconds=search.seconds + check.seconds,
+        megabytes=max(search.megabytes, check.megabytes),
+        output=search.output,
+        checking=check.seconds,
     )

@@ -5,20 +5,36 @@ from collections.abc import Iterator
 
 from harness import CERTLLL, Row, certlll, measure, million_clauses
 
+LONG_REPEATS = 3
+SHORT_REPEATS = 10  # a command of a fraction of a second is noisier, and cheap to repeat
+
 
 def rows() -> Iterator[Row]:
     certlll("generate ksat --k 8 --occurrences 10 --clauses 100000 -o tenth.cnf")
+    yield first_solve_row()
+    certlll("solve tenth.cnf")  # compile into the usual cache
+    yield scaling_row("solve", "{name}.cnf -o {name}.json")
+    yield scaling_row("verify", "{name}.cnf {name}.json --require criterion")
+    yield from start_up_rows()
+
+
+def first_solve_row() -> Row:
+    usage = measure(CERTLLL, "solve", "tenth.cnf", env={"NUMBA_CACHE_DIR": os.path.abspath("cold-cache")})
+    note = "says so" if "compiling" in usage.output else "silent"
+    return Row("first `solve`, which compiles", usage, note=note)
+
+
+def scaling_row(command: str, arguments: str) -> Row:
+    """Time a command on the million clauses, and on a tenth as many. `{name}` stands for the formula's stem."""
+    million = million_clauses().removesuffix(".cnf")
+    tenth = certlll(f"{command} {arguments.format(name='tenth')}", repeat=LONG_REPEATS)
+    whole = certlll(f"{command} {arguments.format(name=million)}", repeat=LONG_REPEATS)
+    note = f"{whole.seconds / tenth.seconds:.1f}× the time for a tenth"
+    return Row(f"`{command}`, a million 8-clauses", whole, note=note)
+
+
+def start_up_rows() -> Iterator[Row]:
     certlll("generate ksat --k 8 --occurrences 10 --clauses 100 -o small.cnf")
-    cold = measure(CERTLLL, "solve", "tenth.cnf", env={"NUMBA_CACHE_DIR": os.path.abspath("cold-cache")})
-    yield Row(
-        "first `solve`, which compiles", cold, note="says so" if "compiling" in cold.output else "silent"
-    )
-    certlll("solve tenth.cnf")
-    for command in ("solve {}.cnf -o {}.json", "verify {}.cnf {}.json --require criterion"):
-        tenth = certlll(command.replace("{}", "tenth"), 3)
-        whole = certlll(command.replace("{}", million_clauses().removesuffix(".cnf")), 3)
-        note = f"{whole.seconds / tenth.seconds:.1f}× the time for a tenth"
-        yield Row(f"`{command.split()[0]}`, a million 8-clauses", whole, note=note)
     certlll("solve small.cnf -o small.json")
-    yield Row("`verify`, 100 clauses", certlll("verify small.cnf small.json", 10))
-    yield Row("`--help`", certlll("--help", 10))
+    yield Row("`verify`, 100 clauses", certlll("verify small.cnf small.json", repeat=SHORT_REPEATS))
+    yield Row("`--help`", certlll("--help", repeat=SHORT_REPEATS))

@@ -8,15 +8,28 @@ import os
 import sys
 import tempfile
 
-from harness import CORPUS, Row, cadical, million_clauses
+from harness import CORPUS, Row, Usage, cadical, million_clauses
 
 SUITES = ["main_job", "shearer", "deterministic", "applications", "audits"]
 
 
 def compile_packages() -> None:
-    """As pip does. An editable install may lack bytecode, and every command would then compile its source."""
+    """Write bytecode, as pip does. An editable install may lack it, and each command would compile its source."""
     for package in ("certlll", "certlll_checkers", "certlll_solvers", "certlll_proofs"):
         compileall.compile_dir(os.path.dirname(importlib.util.find_spec(package).origin), quiet=1)
+
+
+def table_line(row: Row, yardstick: Usage) -> str:
+    peer_name, peer = row.peer or ("yardstick", yardstick)
+    cells = [
+        row.case,
+        f"{row.usage.seconds:.2f}",
+        "" if row.usage.checking is None else f"{row.usage.checking:.2f}",
+        f"{row.usage.megabytes:.0f}",
+        f"{row.usage.seconds / peer.seconds:.2f}× {peer_name}",
+        row.note,
+    ]
+    return f"| {' | '.join(cells)} |"
 
 
 def main() -> None:
@@ -24,24 +37,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         if CORPUS:
             os.symlink(CORPUS, "corpus")
-        yardstick = cadical(million_clauses(), 3)
-        print(
-            "| Case | Seconds | Of which `verify` | MB | Time beside a peer | Note |\n|---|--:|--:|--:|---|---|"
-        )
-
-        def show(row: Row) -> None:
-            name, peer = row.peer or ("yardstick", yardstick)
-            checking = "" if row.usage.checking is None else f"{row.usage.checking:.2f}"
-            figures = f"{row.usage.seconds:.2f} | {checking} | {row.usage.megabytes:.0f}"
-            print(
-                f"| {row.case} | {figures} | {row.usage.seconds / peer.seconds:.2f}× {name} | {row.note} |",
-                flush=True,
-            )
-
-        show(Row("yardstick: CaDiCaL, a million 8-clauses", yardstick))
+        yardstick = cadical(million_clauses(), repeat=3)
+        print("| Case | Seconds | Of which `verify` | MB | Time beside a peer | Note |")
+        print("|---|--:|--:|--:|---|---|")
+        print(table_line(Row("yardstick: CaDiCaL, a million 8-clauses", yardstick), yardstick), flush=True)
         for suite in sys.argv[1:] or SUITES:
             for row in importlib.import_module(suite).rows():
-                show(row)
+                print(table_line(row, yardstick), flush=True)
 
 
 if __name__ == "__main__":
