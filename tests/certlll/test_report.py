@@ -17,11 +17,14 @@ from typer.testing import CliRunner
 import certlll
 from certlll._cli.main import app
 from certlll._presentation.report import report
+from certlll._presentation.report.drawing import GREEN, RED
 from certlll._presentation.report.history import parents_of
-from support import ROOT, cnf, forged, graph_input, run
+from certlll._presentation.report.page import render
+from support import EXAMPLES, ROOT, cnf, forged, graph_input, instance_of, run
 
 SAMPLES = ROOT / "tests" / "samples"
-FORMULA, SYMMETRIC = SAMPLES / "formula.cnf", SAMPLES / "formula.symmetric.cert"
+FORMULA = SAMPLES / "formula.cnf"
+SYMMETRIC = SAMPLES / "formula.symmetric.cert"
 
 
 class Page(HTMLParser):
@@ -29,8 +32,12 @@ class Page(HTMLParser):
 
     def __init__(self, source):
         super().__init__()
-        self.source, self.tags, self.attributes = source, Counter(), []
-        self.texts, self.rows, self._open = {}, {}, []
+        self.source = source
+        self.tags = Counter()
+        self.attributes = []
+        self.texts = {}
+        self.rows = {}
+        self._open = []
         self.feed(source)
 
     def handle_starttag(self, tag, attributes):
@@ -45,9 +52,12 @@ class Page(HTMLParser):
             parts.append(data)
 
     def handle_endtag(self, tag):
-        while (top := self._open.pop())[0] != tag:
-            assert top[0] in ("br", "meta")
-        self.texts.setdefault(tag, []).append(text := " ".join("".join(top[1]).split()))
+        while self._open[-1][0] in ("br", "meta"):
+            self._open.pop()
+        opened, parts = self._open.pop()
+        assert opened == tag
+        text = " ".join("".join(parts).split())
+        self.texts.setdefault(tag, []).append(text)
         if tag == "td":
             self._cells.append(text)
         if tag == "tr" and self._cells:
@@ -107,19 +117,127 @@ def test_what_is_not_verified_replaces_the_old_page_and_draws_nothing(draw, cert
     assert draw(cnf([1, -1]), b"v 1 0\n").texts["h1"] == ["VERIFIED"]
     page = draw(cnf([1, 2]), certificate, status, **options)
     assert page.texts["h1"] == ["NOT VERIFIED"] and page.texts["title"][0].startswith("NOT VERIFIED")
-    assert page.texts["h2"] == ["Reason"] and not page.tags["svg"]
+    assert page.texts["h2"] == ["Reason", "Words on this page"] and not page.tags["svg"]
     assert not any("good" in value for key, value in page.attributes if key == "class")
 
 
 def test_margins_and_loads_of_a_star_are_the_known_ones_and_labelled(draw):
     star = networkx.star_graph(3)
     page = draw(star, certlll.analyze(star, p="1/100").certificate)
-    margins = {name: float(value) for name, value in page.table("Margins")}
+    margins = {name: float(value) for name, _, value in page.table("Margins")}
     assert margins["symmetric"] == pytest.approx(100 / (4 * math.e), rel=0.01)
     assert margins["neighborhood"] == pytest.approx(100 / 12, rel=0.01)
     assert margins["shearer"] == pytest.approx(31.767, rel=0.01)  # the root of (1 - p)^3 = p
-    assert page.table("Tightest") == [["vertex '0'", "0.04"], *([f"vertex '{v}'", "0.02"] for v in (1, 2, 3))]
-    assert [heading.endswith("not checked") for heading in page.texts["h2"]] == [False, True, True, True]
+    assert page.table("Load") == [["0.04", "1", "vertex '0'"], ["0.02", "3", "vertex '1'"]]
+    estimates = [heading.split()[0] for heading in page.texts["h2"] if heading.endswith("not checked")]
+    assert estimates == ["Margins", "Load"]
+
+
+def test_a_criterion_that_holds_is_colored_apart_from_one_that_does_not(draw):
+    """On a path of three events at p = 1/8, e·p·3 > 1, and Shearer's criterion holds up to p = 0.38."""
+    three = EXAMPLES / "three.cnf"
+    page = draw(three, certlll.analyze(three, criterion="cluster").certificate)
+    results = {name: result for name, result, _ in page.table("Margins")}
+    assert [results[name] for name in ("symmetric", "cluster", "shearer")] == [
+        "falls short",
+        "holds (verified)",
+        "holds",
+    ]
+    assert '"tag good">holds<' in page.source and '"tag bad">falls short<' in page.source
+    fills = re.findall(f"fill: ({GREEN}|{RED})", page.source)
+    assert fills == [GREEN if result.startswith("holds") else RED for result in results.values()]
+
+
+def test_the_verified_criterion_holds_even_without_an_estimate(draw):
+    path = networkx.path_graph(30)
+    page = draw(path, certlll.analyze(path, p="1/5", criterion="shearer").certificate)
+    assert page.table("Margins")[-1] == ["shearer", "holds (verified)", "skipped at this size"]
+
+
+def test_a_criterion_that_holds_with_equality_is_not_said_to_fall_short(draw):
+    """Two neighbors at p = 1/4 meet the asymmetric criterion with x = 1/2, and with no other weights."""
+    page = draw(cnf([1, 2], [-1, 3]), b"v -1 2 0\n")
+    results = {name: result for name, result, _ in page.table("Margins")}
+    assert results["asymmetric"] in ("holds", "borderline")
+
+
+def test_equal_loads_get_a_sentence_and_no_chart(draw):
+    cycle = networkx.cycle_graph(12)
+    page = draw(cycle, certlll.analyze(cycle, p="1/100").certificate)
+    assert "Every event has the load 0.03." in page.source
+    assert page.tags["svg"] == 1  # the margins
+
+
+@pytest.mark.parametrize(("repeats", "charts"), [(0, 1), (5, 2)])
+def test_many_loads_get_a_histogram_unless_its_bars_are_equal(draw, repeats, charts):
+    probabilities = [Fraction(k, 100) for k in [*range(1, 13), *[1] * repeats]]
+    graph = networkx.empty_graph(len(probabilities))
+    given = dict(enumerate(probabilities))
+    page = draw(graph, certlll.analyze(graph, probabilities=given).certificate, probabilities=given)
+    assert [Fraction(load) for load, _, _ in page.table("Load")] == probabilities[11:1:-1]
+    assert page.tags["svg"] == charts
+
+
+def test_a_solution_is_shown_by_name(draw):
+    names = ["room", "<script>", "a\u202eb"]
+    given = instance_of(dict.fromkeys(names, 5), {"kind": "forbidden", "variables": ["room"], "values": [0]})
+    page = draw(given, forged(given, {"kind": "solution", "assignment": [4, 0, 4]}))
+    assert page.texts["li"] == ["room = 4", "<script> = 0", r"a\u202eb = 4"]
+    assert not page.tags["script"]
+
+
+@pytest.mark.parametrize(("variables", "shown"), [(200, 200), (201, 60)])
+def test_a_large_solution_is_abridged(draw, variables, shown):
+    given = cnf([1, variables])
+    values = [variable % 2 for variable in range(1, variables + 1)]
+    page = draw(given, forged(given, {"kind": "solution", "assignment": values}))
+    assert page.texts["li"] == [f"x{variable} = {variable % 2}" for variable in range(1, shown + 1)]
+    assert ("Only the first 60 of 201" in page.source) == (shown < variables)
+    assert ("0 for 100 variables, 1 for 101 variables" in page.source) == (shown < variables)
+
+
+def test_a_sat_solvers_model_is_shown(draw):
+    page = draw(cnf([1, 2], [-1, 3]), b"s SATISFIABLE\nv -1 2 0\n")
+    assert page.texts["li"] == ["x1 = 0", "x2 = 1", "x3 = either"]
+
+
+def test_the_parameters_are_shown(draw):
+    fano = EXAMPLES / "fano.hgr"
+    page = draw(fano, certlll.solve(fano, colors=3).certificate)
+    assert page.texts["code"][1] == "3" and page.texts["small"] == ["the number of colors"]
+    stopped = certlll.Verdict("undecided", reason="time", parameters={"p": Fraction(1, 3), "<i>": "<script>"})
+    page = Page(render("input", "certificate", stopped))
+    assert page.texts["code"][1:3] == ["1/3", "<script>"]
+    assert not page.tags["script"] and not page.tags["i"]
+
+
+@pytest.mark.filterwarnings("ignore::certlll.InputWarning")
+@pytest.mark.parametrize(("output", "status"), [(b"v 1 2 0\n", "verified"), (b"v -1 -2 0\n", "rejected")])
+def test_the_readers_warnings_are_shown_whatever_the_verdict(draw, tmp_path, output, status):
+    formula = tmp_path / "<img>.cnf"
+    formula.write_text("p cnf 2 5\n1 2 0\n")
+    page = draw(formula, output, status, lenient=True)
+    (warning,) = certlll.verify(formula, output, lenient=True).warnings
+    assert (page.texts["h2"][0], page.texts["li"][0]) == ("Warnings", warning)
+    assert not page.tags["img"]
+
+
+def test_a_page_explains_its_own_words_and_no_others(draw):
+    words = draw(FORMULA, SYMMETRIC).texts["th"]
+    assert {"bad event", "criterion", "margin", "slack, eps (ε)", "mu (μ)", "W_eps", "wdag"} <= set(words)
+    assert not {"lopsided", "transversal", "Z"} & set(words)
+    page = draw(FORMULA, SAMPLES / "formula.lopsided.cert")
+    assert "lopsided" in page.texts["th"] and "certlll --concepts" in page.texts["code"]
+
+
+@pytest.mark.parametrize(("expected", "remark"), [(5, "as expected"), (4, "expected 4"), (6, "expected 6")])
+def test_a_proof_from_the_expected_value_on_is_as_expected(draw, tmp_path, expected, remark):
+    """The sample's last claim is of kind `onward`, from k = 5."""
+    claims = tmp_path / "claims.toml"
+    before, least, after = (SAMPLES / "claims.toml").read_text("utf-8").rpartition('least = "k"\n')
+    claims.write_text(f"{before}{least}expect = {expected}\n{after}", "utf-8")
+    result, _ = draw(claims, SAMPLES / "claims.audit.cert").table("Audit")[-1]
+    assert result.endswith(f"for k ≥ 5{remark}")
 
 
 def test_the_refuting_set_is_the_certificates(draw):
@@ -166,7 +284,7 @@ def test_names_stay_text(draw):
     assert set(shown) <= set(page.texts["text"])
     assert [name for name, _ in page.table("Independent transversal")] == shown
     other = draw(graph, certlll.analyze(graph, p="1/2").certificate)
-    assert "vertex '<script>'" in other.texts["text"]
+    assert "vertex '<script>'" in other.texts["td"]
     for tags in (page.tags, other.tags):
         assert not tags["script"] and not tags["img"]
 
@@ -184,7 +302,8 @@ def test_a_large_instance_gives_a_small_page(draw):
     table = {"first_row": [0] * n, "later": [[i, [1]] for i in range(n)]}
     execution = {"kind": "execution", "table": table, "log": list(range(n))}
     page = draw(given, forged(given, {"kind": "solution", "assignment": [1] * n}, execution))
-    assert len(page.source) < 100_000 and "Only 40 steps are drawn" in page.source
+    assert len(page.source) < 100_000 and "Only 40 steps are shown" in page.source
+    assert page.tags["svg"] == 1  # the margins; a history without arrows gets no picture
 
 
 @pytest.mark.parametrize("p", ["0", "1", "1e-400"])

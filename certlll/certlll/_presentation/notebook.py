@@ -12,34 +12,34 @@ from certlll_checkers.verdict import Claim, Verdict
 from .._basics.results import Result
 from .text import readable, short_number
 
-ENTRIES = 20
-_LEFT = 'style="text-align:left;vertical-align:top"'
+_MOST_ENTRIES = 20
+"""A longer list is cut, so that a result fits on a screen."""
+_ALIGN_LEFT = 'style="text-align:left;vertical-align:top"'
+_NO_FORMULAS = 'class="tex2jax_ignore mathjax_ignore"'
+"""Keeps MathJax from reading a name between dollar signs as a formula."""
 
 
-def _members(result: Any) -> dict[str, object]:
-    return {field.name: getattr(result, field.name) for field in fields(result) if field.name[0] != "_"}
+def enable() -> None:
+    """Let notebooks show results as tables. It is done from outside, so that no other part holds display code."""
+    for result_class in (Result, Verdict, Claim):
+        result_class._repr_html_ = result_html  # type: ignore[union-attr]
 
 
-def _is_empty(value: object) -> bool:
-    return value is None or (isinstance(value, tuple | Mapping) and not value)
+def result_html(result: object) -> str:
+    """A table with a row for each field of the result that has a value."""
+    rows = "".join(
+        f"<tr><th {_ALIGN_LEFT}>{name}</th><td {_ALIGN_LEFT}>{_html(value)}</td></tr>"
+        for name, value in _public_fields(result).items()
+        if not _is_empty(value)
+    )
+    title = escape(type(result).__name__)
+    if isinstance(result, Verdict):
+        title += ": VERIFIED" if result else ": NOT VERIFIED"
+    return f"<table {_NO_FORMULAS}><caption {_ALIGN_LEFT}><b>{title}</b></caption>{rows}</table>"
 
 
-def _rest(entries: Collection[object]) -> str:
-    return f" … ({len(entries):,} in all)" if len(entries) > ENTRIES else ""
-
-
-def _row(tag: str, cells: Collection[str]) -> str:
-    return "<tr>" + "".join(f"<{tag} {_LEFT}>{cell}</{tag}>" for cell in cells) + "</tr>"
-
-
-def _grid(results: Collection[object]) -> str:
-    rows = list(map(_members, islice(results, ENTRIES)))
-    names = [name for name in rows[0] if not all(_is_empty(row[name]) for row in rows)]
-    body = "".join(_row("td", [_html(row[name]) for name in names]) for row in rows)
-    return f"<table>{_row('th', names)}{body}</table>{_rest(results)}"
-
-
-def _html(value: object, nested: bool = False) -> str:
+def _html(value: object, *, nested: bool = False) -> str:
+    """Any field's value. A list that is `nested` in another gets parentheses."""
     if value is None:
         return ""
     if isinstance(value, Result | Verdict):
@@ -47,33 +47,48 @@ def _html(value: object, nested: bool = False) -> str:
     if isinstance(value, Fraction | int) and not isinstance(value, bool):
         return short_number(value)
     if isinstance(value, Mapping):
-        pairs = (f"{_html(key, True)}: {_html(item, True)}" for key, item in islice(value.items(), ENTRIES))
-        return ", ".join(pairs) + _rest(value)
+        return _pairs(value)
     if isinstance(value, Collection) and not isinstance(value, str | bytes):
-        if value and all(isinstance(item, Result | Claim) for item in islice(value, ENTRIES)):
-            return _grid(value)
-        listed = ", ".join(_html(item, True) for item in islice(value, ENTRIES)) + _rest(value)
-        return f"({listed})" if nested else listed
-    if is_dataclass(value) and hasattr(value, "to_bytes"):
+        return _entries(value, nested=nested)
+    if is_dataclass(value) and hasattr(value, "to_bytes"):  # a certificate
         return f"{len(value.to_bytes()):,} bytes"
     return escape(readable(str(value)))
 
 
-def result_html(result: object) -> str:
-    """A table of the fields that apply."""
-    rows = "".join(
-        f"<tr><th {_LEFT}>{name}</th><td {_LEFT}>{_html(value)}</td></tr>"
-        for name, value in _members(result).items()
-        if not _is_empty(value)
-    )
-    title = escape(type(result).__name__)
-    if isinstance(result, Verdict):
-        title += ": VERIFIED" if result else ": NOT VERIFIED"
-    # These classes keep MathJax from reading a name between dollar signs as a formula.
-    return f'<table class="tex2jax_ignore mathjax_ignore"><caption {_LEFT}><b>{title}</b></caption>{rows}</table>'
+def _pairs(mapping: Mapping[object, object]) -> str:
+    shown = islice(mapping.items(), _MOST_ENTRIES)
+    pairs = (f"{_html(key, nested=True)}: {_html(item, nested=True)}" for key, item in shown)
+    return ", ".join(pairs) + _note_if_cut(mapping)
 
 
-def enable() -> None:
-    """Let notebooks show results as tables. It is done from outside, so that no other part holds display code."""
-    for result_class in (Result, Verdict, Claim):
-        result_class._repr_html_ = result_html  # type: ignore[union-attr]
+def _entries(entries: Collection[object], *, nested: bool) -> str:
+    shown = list(islice(entries, _MOST_ENTRIES))
+    if shown and all(isinstance(entry, Result | Claim) for entry in shown):
+        return _table_of(shown) + _note_if_cut(entries)
+    listed = ", ".join(_html(entry, nested=True) for entry in shown) + _note_if_cut(entries)
+    return f"({listed})" if nested else listed
+
+
+def _table_of(results: Collection[object]) -> str:
+    """A row for each result, and a column for each field that has a value in one of them."""
+    rows = list(map(_public_fields, results))
+    columns = [name for name in rows[0] if not all(_is_empty(row[name]) for row in rows)]
+    body = "".join(_row("td", [_html(row[name]) for name in columns]) for row in rows)
+    return f"<table>{_row('th', columns)}{body}</table>"
+
+
+def _row(tag: str, cells: Collection[str]) -> str:
+    return "<tr>" + "".join(f"<{tag} {_ALIGN_LEFT}>{cell}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _note_if_cut(entries: Collection[object]) -> str:
+    return f" … ({len(entries):,} in all)" if len(entries) > _MOST_ENTRIES else ""
+
+
+def _public_fields(result: Any) -> dict[str, object]:
+    names = (field.name for field in fields(result))
+    return {name: getattr(result, name) for name in names if not name.startswith("_")}
+
+
+def _is_empty(value: object) -> bool:
+    return value is None or (isinstance(value, tuple | Mapping) and not value)

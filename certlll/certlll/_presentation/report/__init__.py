@@ -54,6 +54,31 @@ def report(
 
     Unless the certificate is verified, the page gives the reason and draws nothing.
 
+    Args:
+        input: what the certificate is about: a path, an `Input`, an `Instance` or a NetworkX graph.
+        certificate: a `Certificate`, its path, bytes or dict; or a SAT solver's output, as a path or bytes.
+        output: the path of the page. An earlier page is replaced, but never an input.
+        require, strict: the kinds of claim that must be there, and whether each choice must be pinned.
+        colors, p, t, index: pins on the certificate's parameters.
+        probabilities, blocks, weights: the side files with which the certificate was made.
+        eps, delta, error, share, lopsided: pins on what its claims choose.
+        z3: whether z3 must confirm a criterion's inequalities too.
+        format, lenient, header: how to read the files.
+        time_limit: the seconds for the check, and as many again for the page's estimates.
+        threads: the most threads for the estimates; by default, all cores. The page does not depend on it.
+
+    `help(certlll.verify)` has the values of all but `output` and `threads`.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> instance = Instance()
+        >>> instance.avoid(AllEqual([instance.variable(name, 3) for name in ("left", "right")]))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     page = pathlib.Path(folder, "page.html")
+        ...     verdict = report(instance, solve(instance).certificate, page, require="solution")
+        ...     print(verdict.status, "<h1>VERIFIED</h1>" in page.read_text("utf-8"))
+        verified True
+
     Raises:
         InputError: the extra `report` is not installed, the input cannot be read, or the page cannot be written.
     """
@@ -86,13 +111,14 @@ def report(
 
 
 def require_extra() -> None:
+    """Refuse to start a check whose page could not be made."""
     for module in ("jinja2", "matplotlib"):
         if find_spec(module) is None:
             raise InputError(f"a report needs {module}. Run: pip install 'certlll[report]'")
 
 
 def draw(checked: Checked, threads: int | None) -> Report:
-    """If a limit stops the drawing, the page with the statements alone stands."""
+    """Make the page of a finished check. If a limit stops the drawing, the page with the statements alone stands."""
     threads = optional_integer("threads", threads, 1)
     feedback.stage("drawing")
     from .page import page

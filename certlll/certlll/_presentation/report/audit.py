@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.readers.strict_json import Node
@@ -12,6 +13,9 @@ from certlll_checkers.verdict import Claim, Verdict
 from ..text import readable, short_number
 
 MOST_ROWS = 300
+"""Enough for each library of claims, and still a page that opens at once."""
+_LONGEST_VARIABLE = 20
+"""A variable's name stands in a narrow column."""
 _STATUS = {
     "inequality": "proved",
     "least": "proved",
@@ -37,33 +41,43 @@ class AuditTable:
     all_proved: bool
 
 
-def _row(statement: Statement, entry: Node, claim: Claim) -> Row:
-    status, remarks = _STATUS[claim.kind], []
-    text = claim.statement.removeprefix(f"{statement.name!r} ")
-    least = None
-    if claim.kind in ("least", "onward"):
-        value = entry.get("value").rational()
-        least = value if claim.kind == "least" else None
-        remarks.append(f"for {readable(statement.least or '', 20)} ≥ {short_number(value)}")
-    if status == "open":
-        text += f" It says {statement.words()}."
-    if isinstance(statement.expect, int):
-        remarks.append(
-            "as expected" if least == statement.expect else f"expected {short_number(statement.expect)}"
-        )
-    elif statement.expect is not None:
-        remarks.append("as expected" if status == statement.expect else f"expected {statement.expect}")
-    return Row(status, statement.name, f"It {text}", remarks)
-
-
 def audit_table(file: ClaimFile, certificate: Node, verdict: Verdict) -> AuditTable:
-    """In the order of the file. If there are too many, the refuted and open claims are kept first."""
+    """A row for each claim of a verified certificate, in the order of the file."""
     rows = list(map(_row, file.statements.values(), certificate.get("claims").items(), verdict.claims))
     counts = Counter(row.status for row in rows)
-    kept = sorted(sorted(range(len(rows)), key=lambda k: rows[k].status == "proved")[:MOST_ROWS])
+    shown = _abridged(rows)
     return AuditTable(
-        rows=[rows[k] for k in kept],
-        omitted=len(rows) - len(kept),
+        rows=shown,
+        omitted=len(rows) - len(shown),
         summary=", ".join(f"{counts[status]:,} {status}" for status in ("proved", "refuted", "open")),
         all_proved=counts["proved"] == len(rows),
     )
+
+
+def _abridged(rows: Sequence[Row]) -> list[Row]:
+    """If there are too many rows, the proved ones go first."""
+    by_interest = sorted(range(len(rows)), key=lambda position: rows[position].status == "proved")
+    return [rows[position] for position in sorted(by_interest[:MOST_ROWS])]
+
+
+def _row(statement: Statement, entry: Node, claim: Claim) -> Row:
+    status = _STATUS[claim.kind]
+    text = "It " + claim.statement.removeprefix(f"{statement.name!r} ")
+    if status == "open":
+        text += f" It says {statement.words()}."
+    remarks = []
+    proved_from = None
+    if claim.kind in ("least", "onward"):
+        proved_from = entry.get("value").rational()
+        variable = readable(statement.least or "", _LONGEST_VARIABLE)
+        remarks.append(f"for {variable} ≥ {short_number(proved_from)}")
+    if statement.expect is not None:
+        remarks.append(_against_expectation(statement.expect, status, proved_from))
+    return Row(status, statement.name, text, remarks)
+
+
+def _against_expectation(expected: str | int, status: str, proved_from: Fraction | None) -> str:
+    """As in `audit`, an integer is met by a proof from that value on, with or without a refutation below it."""
+    if isinstance(expected, int):
+        return "as expected" if proved_from == expected else f"expected {short_number(expected)}"
+    return "as expected" if status == expected else f"expected {expected}"

@@ -1,18 +1,20 @@
 """A coloring or a transversal, on its graph."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from colorsys import hls_to_rgb
+from dataclasses import dataclass
 from itertools import chain
 
 from matplotlib.colors import to_hex
 
 from certlll_checkers.claims.context import Context, counted
+from certlll_checkers.readers.strict_json import Node
 
 from ..text import readable
 from .drawing import BLUE
 from .networks import MOST_NODES, nearby, picture
-from .section import Section
+from .section import LONGEST_NAME, Section
 
 _TITLES = {
     "transversal": "Independent transversal",
@@ -21,52 +23,60 @@ _TITLES = {
     "nonrepetitive": "Non-repetitive coloring",
 }
 _WITH_BLOCKS = ("transversal", "strong-coloring")
+_LARGEST_COLOR = 2**63
+
+_FIRST_HUE = 0.58
+"""Color 0 is blue."""
+_GOLDEN_ANGLE = 0.381966
+"""As a share of the circle. Steps of this size keep any number of hues well apart."""
+_HUES = 1000
+"""Hues repeat after this many colors, so that a huge color loses no precision as a float."""
+_LIGHTNESSES = (0.76, 0.66, 0.85)
+"""Each is light enough to write on. It changes after every four colors, when the hues begin to look alike."""
+_SATURATION = 0.7
 
 
-def _shade(color: int) -> str:
-    """Hues a golden angle apart, light enough to write on."""
-    return to_hex(hls_to_rgb((0.58 + 0.381966 * (color % 1000)) % 1, (0.76, 0.66, 0.85)[color // 4 % 3], 0.7))
+@dataclass(frozen=True)
+class _Marking:
+    """How a claim shows on each vertex: in the picture as a fill and a mark, and in the table as an entry."""
+
+    text: str
+    fill: Callable[[int], str]
+    mark: Callable[[int], str]
+    column: str
+    entry: Callable[[int], str]
+    favored: Collection[int] = ()
+    """The vertices to keep when a block is cut."""
 
 
-def _first_blocks(blocks: Sequence[Sequence[int]], chosen: set[int]) -> list[list[int]]:
-    """Whole blocks while they fit. A large one is cut, but keeps its chosen vertex."""
-    groups: list[list[int]] = []
-    for block in blocks:
-        most = MOST_NODES if sum(map(len, blocks[: MOST_NODES + 1])) <= MOST_NODES else MOST_NODES // 2
-        kept = list(block) if len(block) <= most else sorted(block, key=lambda v: v not in chosen)[:most]
-        if sum(map(len, groups)) + len(kept) > MOST_NODES:
-            break
-        groups.append(kept)
-    return groups
+def colorings(context: Context) -> Iterator[Section]:
+    """A section for each claim that colors or chooses vertices."""
+    return (_section(context, kind) for kind in _TITLES if kind in context.claims and len(context.graph) > 0)
 
 
 def _section(context: Context, kind: str) -> Section:
-    graph, claim = context.graph, context.claims[kind]
-    chosen: set[int] = set()
-    if kind == "transversal":
-        chosen = set(claim.get("vertices").integers(0, len(graph)))
-        color = [int(vertex in chosen) for vertex in range(len(graph))]
-        text = "The chosen vertices are filled and ticked."
-    else:
-        color = claim.get("coloring").integers(0, 2**63)
-        sizes = Counter(color).values()
-        spread = f"{min(sizes):,}" + f" to {max(sizes):,}" * (max(sizes) > min(sizes))
-        used = counted(len(sizes), "color")
-        text = f"Each vertex holds its color. The coloring uses {used}, each on {spread} of the vertices."
+    graph = context.graph
+    claim = context.claims[kind]
+    marking = _of_transversal(claim, len(graph)) if kind == "transversal" else _of_coloring(claim)
+    text = marking.text
     if kind in _WITH_BLOCKS:
-        groups = _first_blocks(context.blocks, chosen)
+        groups = _first_blocks(context.blocks, marking.favored)
         text += " Each shaded arc is a block."
     else:
         groups = [sorted(nearby(range(len(graph)), graph.adjacent.__getitem__))]
     shown = list(chain.from_iterable(groups))
     if len(shown) < len(graph):
         text += f" Only {len(shown)} of the {len(graph):,} vertices are drawn, with the edges among them."
+
+    def name(vertex: int) -> str:
+        return str(graph.labels[vertex])
+
     figure = picture(
         groups,
-        graph.adjacent.__getitem__,
-        lambda v: (BLUE if v in chosen else "white") if chosen else _shade(color[v]),
-        lambda v: "✓" * (v in chosen) if chosen else str(color[v]),
-        lambda v: str(graph.labels[v]),
+        neighbors=graph.adjacent.__getitem__,
+        fill=marking.fill,
+        mark=marking.mark,
+        name=name,
         ring=kind in _WITH_BLOCKS,
     )
     return Section(
@@ -74,14 +84,59 @@ def _section(context: Context, kind: str) -> Section:
         claim=kind,
         text=text,
         figures=[figure],
-        columns=["Vertex", "Chosen" if chosen else "Color"],
-        rows=[
-            (readable(str(graph.labels[v]), 200), ("no", "yes")[color[v]] if chosen else str(color[v]))
-            for v in shown
-        ],
+        columns=["Vertex", marking.column],
+        rows=[(readable(name(vertex), LONGEST_NAME), marking.entry(vertex)) for vertex in shown],
         folded="The vertices drawn",
     )
 
 
-def colorings(context: Context) -> Iterator[Section]:
-    return (_section(context, kind) for kind in _TITLES if kind in context.claims and len(context.graph))
+def _of_transversal(claim: Node, vertices: int) -> _Marking:
+    chosen = set(claim.get("vertices").integers(0, vertices))
+    return _Marking(
+        text="The chosen vertices are filled and ticked.",
+        fill=lambda vertex: BLUE if vertex in chosen else "white",
+        mark=lambda vertex: "✓" if vertex in chosen else "",
+        column="Chosen",
+        entry=lambda vertex: "yes" if vertex in chosen else "no",
+        favored=chosen,
+    )
+
+
+def _of_coloring(claim: Node) -> _Marking:
+    colors = claim.get("coloring").integers(0, _LARGEST_COLOR)
+    sizes = Counter(colors).values()
+    spread = f"{min(sizes):,}"
+    if max(sizes) > min(sizes):
+        spread += f" to {max(sizes):,}"
+    used = counted(len(sizes), "color")
+    return _Marking(
+        text=f"Each vertex holds its color. The coloring uses {used}, each on {spread} of the vertices.",
+        fill=lambda vertex: _shade(colors[vertex]),
+        mark=lambda vertex: str(colors[vertex]),
+        column="Color",
+        entry=lambda vertex: str(colors[vertex]),
+    )
+
+
+def _shade(color: int) -> str:
+    """The fill for a color's number."""
+    hue = (_FIRST_HUE + _GOLDEN_ANGLE * (color % _HUES)) % 1
+    lightness = _LIGHTNESSES[color // 4 % len(_LIGHTNESSES)]
+    return to_hex(hls_to_rgb(hue, lightness, _SATURATION))
+
+
+def _first_blocks(blocks: Sequence[Sequence[int]], favored: Collection[int]) -> list[list[int]]:
+    """Whole blocks while they fit. Unless all fit, a large one is cut, so that a second has room."""
+    all_fit = sum(map(len, blocks)) <= MOST_NODES
+    largest = MOST_NODES if all_fit else MOST_NODES // 2
+    groups: list[list[int]] = []
+    room = MOST_NODES
+    for block in blocks:
+        kept = list(block)
+        if len(kept) > largest:
+            kept = sorted(block, key=lambda vertex: vertex not in favored)[:largest]
+        if len(kept) > room:
+            break
+        groups.append(kept)
+        room -= len(kept)
+    return groups

@@ -13,11 +13,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 Point = tuple[float, float]
-INK, GRAY, BLUE, AMBER, RED = "#1f2933", "#aab4be", "#9cc3ec", "#e0a84a", "#f2a7a0"
+
+INK = "#1f2933"
+SLATE = "#6b7785"
+GRAY = "#aab4be"
+PALE = "#e4e9ee"
+BLUE = "#9cc3ec"
+GREEN = "#6fc08f"
+RED = "#f2a7a0"
+DARK_GREEN = "#17633a"
+DARK_RED = "#a61b1b"
+
+_MOST_THICK_LINES = 200
+"""More lines than this are drawn thin, or they would merge."""
+_DISK_AREA = 290
+"""In square points. Two characters fit inside at the usual size."""
 _STYLE = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "certlll",
-    "text.parse_math": False,
+    "svg.fonttype": "none",  # text stays text, in the browser's fonts
+    "svg.hashsalt": "certlll",  # without it, ids are random
+    "text.parse_math": False,  # a dollar sign in a name starts no formula
     "font.size": 9,
     "font.sans-serif": ["DejaVu Sans"],
     "text.color": INK,
@@ -37,21 +51,21 @@ def style() -> Iterator[None]:
 
 
 def canvas(width: float, height: float) -> Axes:
-    """The size is in inches."""
+    """The axes of a new figure, whose size is in inches."""
     return Figure((width, height)).add_subplot()
 
 
 def lines(axes: Axes, segments: Sequence[Sequence[Point]]) -> None:
-    """All in one path, which keeps a dense graph small."""
+    """Draw some lines through points. They form one path with gaps, which keeps a dense graph small."""
     points = [point for segment in segments for point in (*segment, (nan, nan))]
-    width = 0.9 if len(segments) < 200 else 0.35
+    width = 0.9 if len(segments) < _MOST_THICK_LINES else 0.35
     axes.plot([x for x, _ in points], [y for _, y in points], color=GRAY, linewidth=width, zorder=1)
 
 
 def disks(axes: Axes, places: Sequence[Point], fills: Sequence[str], marks: Sequence[str]) -> None:
-    """Each disk has its mark inside."""
+    """Draw a filled disk at each place, with its mark inside. A long mark shrinks to fit."""
     xs, ys = zip(*places, strict=True)
-    axes.scatter(xs, ys, s=290, c=list(fills), edgecolors=INK, linewidths=0.6, zorder=3, clip_on=False)
+    axes.scatter(xs, ys, s=_DISK_AREA, c=list(fills), edgecolors=INK, linewidths=0.6, zorder=3, clip_on=False)
     for (x, y), mark in zip(places, marks, strict=True):
         size = 8 if len(mark) < 3 else 20 / len(mark)
         axes.text(x, y, mark, ha="center", va="center_baseline", size=size, zorder=4)
@@ -59,6 +73,7 @@ def disks(axes: Axes, places: Sequence[Point], fills: Sequence[str], marks: Sequ
 
 
 def svg(axes: Axes) -> Markup:
+    """The figure as an element of the page, without a date or any other metadata."""
     text = io.StringIO()
     metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
     figure = axes.figure
