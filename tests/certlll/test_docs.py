@@ -2,16 +2,22 @@
 
 import dataclasses
 import doctest
+import math
 import re
 import shlex
 import tomllib
+from fractions import Fraction
+from itertools import combinations
 
 import pytest
 
 import certlll
-from support import ROOT, run
+from certlll._presentation import concepts
+from support import EXAMPLES, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CONCEPTS = (ROOT / "docs" / "concepts.md").read_text("utf-8")
+THREE = EXAMPLES / "three.cnf"
 
 
 def as_pattern(printed):
@@ -59,6 +65,64 @@ def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text()):
         headings = re.findall(r"^#+ (.*)", (page.parent / name if name else page).read_text(), re.MULTILINE)
         assert anchor in ["", *(re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings)]
+
+
+def independence_polynomial(events):
+    """Z for some of the example's events A, B and C, at p = 1/8."""
+    subsets = (set(subset) for size in range(len(events) + 1) for subset in combinations(events, size))
+    return sum(Fraction(-1, 8) ** len(subset) for subset in subsets if "B" not in subset or len(subset) == 1)
+
+
+def test_the_numbers_in_the_prose_of_the_concepts():
+    """They come from closed forms here. The page's commands show that certlll finds the same."""
+    p = Fraction(1, 8)
+    root = (3 - math.sqrt(5)) / 2  # of 1 - 3p + p²
+    whole = independence_polynomial("ABC")
+    mu = [p * independence_polynomial(far) / whole for far in ("C", "", "A")]
+    mu_of_x1 = Fraction(1, 2) * independence_polynomial("BC") / whole
+    phrases = [
+        f"e·p·d = {math.e * p * 3:.2f}",
+        f"p < {root:.3f}",
+        f"{root:.3f} / (1/8) = {math.floor(100 * root / p) / 100}",
+        f"(1/8)^(1 − {1 - math.log(root, p):.3f}) = {root:.3f}",
+        f"… = {mu[1]}",
+        f"8 · ({' + '.join(str(41 * value) for value in mu)})/41 = {float(sum(mu) / p):.2f}",
+        f"of weight {3 * p}",
+        f"μ(E) = {mu_of_x1}",
+        f"the limit is {Fraction(3, 2) * mu_of_x1}",
+        *(f"`{line}`" for line in THREE.read_text().splitlines()[1:]),
+    ]
+    prose = " ".join(CONCEPTS.split())
+    assert [phrase for phrase in phrases if phrase not in prose] == []
+
+
+def test_the_lopsided_margin_of_the_concepts():
+    """Only A and B are neighbors, so Z = (1 - 2p)(1 - p), and p may grow from 1/8 to 1/2."""
+    (row,) = certlll.analyze(THREE, criterion="shearer", lopsided=True).criteria
+    assert f"the margin rises to {float(row.margin):.2g}." in CONCEPTS
+
+
+def test_the_delta_good_solution_of_the_concepts(tmp_path):
+    hard = [f"h {clause}" for clause in THREE.read_text().splitlines()[2:]]
+    (tmp_path / "three.wcnf").write_text("\n".join([*hard, "1 -1 0", ""]))
+    solution = certlll.solve(tmp_path / "three.wcnf", method="wdag", delta="1/2")
+    assert solution.values["1"] == 0
+    assert Fraction(3, 4) <= solution.cost_bound <= Fraction(36, 41)
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["analyze", THREE], ["solve", THREE]], ids=lambda a: a[0])
+def test_the_commands_point_to_the_concepts(arguments):
+    assert "--concepts" in run(*arguments).stdout
+
+
+def test_the_concepts_are_printed_from_a_clone_and_from_a_wheel(monkeypatch, tmp_path):
+    assert run("--concepts", cwd=tmp_path, encoding="utf-8").stdout == CONCEPTS
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    copied_to = project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]["docs/concepts.md"]
+    assert concepts._IN_THE_WHEEL.as_posix().endswith(f"/{copied_to}")
+    monkeypatch.setattr(concepts, "_IN_THE_WHEEL", tmp_path / "concepts.md")
+    (tmp_path / "concepts.md").write_text("the wheel's copy")
+    assert concepts.concepts_page() == "the wheel's copy"
 
 
 def test_the_table_of_theorems_names_real_files_and_tests():

@@ -10,6 +10,7 @@ import typer
 
 from .._basics.version import VERSION
 from .._commands.catalog import application, register
+from .._presentation.concepts import concepts_page
 from .batch import batch
 
 app = application()
@@ -22,10 +23,24 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+def _show_concepts(wanted: bool) -> None:
+    if wanted:
+        print(concepts_page(), end="")
+        raise typer.Exit
+
+
 @app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+    concepts: Annotated[
+        bool,
+        typer.Option(
+            "--concepts",
+            callback=_show_concepts,
+            help="Explain the lemma and our words (slack, margin, mu, wdag, ...) on a small example.",
+        ),
     ] = False,
 ) -> None:
     """The Lovász Local Lemma, with certificates and an independent checker.

@@ -10,6 +10,7 @@ from certlll_checkers.rationals import below
 from .._model import choices
 from .._operations import analyze as operation
 from .._operations.analyze import Analysis, CriterionResult
+from .._presentation.concepts import POINTER
 from . import options
 from .answer import of_result, unfinished
 from .declaration import Plan, command
@@ -71,6 +72,7 @@ def _details(result: Analysis) -> Iterator[str]:
         yield f"{name} for each event{'' if result.mu_exact else ', or a bound above it'}:"
         yield from table([(f"  {event}", number(value)) for event, value in result.mu])
     yield from _obstacles(result)
+    yield POINTER
 
 
 def _row(row: CriterionResult) -> tuple[str, str, str, str]:

@@ -13,6 +13,7 @@ from .._model import choices
 from .._model.input import as_input
 from .._operations import solve as operation
 from .._operations.solve import Solution
+from .._presentation.concepts import POINTER
 from . import competition as competition_style
 from . import options
 from .answer import Answer, of_result, unfinished
@@ -71,7 +72,8 @@ def solve(
         if competition:
             usual = of_result(result, _details(result), output)
             return competition_style.restyled(usual, result, is_weighted=is_weighted, literals=literals)
-        usual = of_result(result, [*_details(result), *_values(result, saved=output is not None)], output)
+        values = _values(result, saved=output is not None)
+        usual = of_result(result, [*_details(result), *values, POINTER], output)
         is_unconfirmed = result.verdict is not None and not result.verdict
         return replace(usual, exit_code=ExitCode.UNDECIDED) if is_unconfirmed else usual
 
