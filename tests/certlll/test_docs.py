@@ -119,7 +119,7 @@ def test_the_concepts_are_printed_from_a_clone_and_from_a_wheel(monkeypatch, tmp
     assert run("--concepts", cwd=tmp_path, encoding="utf-8").stdout == CONCEPTS
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
     copied_to = project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]["docs/concepts.md"]
-    assert concepts._IN_THE_WHEEL.as_posix().endswith(f"/{copied_to}")
+    assert (ROOT / copied_to).resolve() == concepts._IN_THE_WHEEL.resolve()
     monkeypatch.setattr(concepts, "_IN_THE_WHEEL", tmp_path / "concepts.md")
     (tmp_path / "concepts.md").write_text("the wheel's copy")
     assert concepts.concepts_page() == "the wheel's copy"

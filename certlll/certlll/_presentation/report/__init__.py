@@ -55,19 +55,31 @@ def report(
     Unless the certificate is verified, the page gives the reason and draws nothing.
 
     Args:
-        input: what the certificate is about: a path, an `Input`, an `Instance` or a NetworkX graph.
-        certificate: a `Certificate`, its path, bytes or dict; or a SAT solver's output, as a path or bytes.
-        output: the path of the page. An earlier page is replaced, but never an input.
-        require, strict: the kinds of claim that must be there, and whether each choice must be pinned.
-        colors, p, t, index: pins on the certificate's parameters.
-        probabilities, blocks, weights: the side files with which the certificate was made.
-        eps, delta, error, share, lopsided: pins on what its claims choose.
-        z3: whether z3 must confirm a criterion's inequalities too.
-        format, lenient, header: how to read the files.
-        time_limit: the seconds for the check, and as many again for the page's estimates.
-        threads: the most threads for the estimates; by default, all cores. The page does not depend on it.
+        input: What the certificate is about: a path, an `Input`, an `Instance` or a NetworkX graph.
+        certificate: A `Certificate`, its path, bytes or dict; or a SAT solver's output, as a path or bytes.
+        output: The path of the page. An earlier page is replaced, but never an input.
+        require: The kinds of claim that must be there, such as "solution" or ["solution", "criterion"].
+        strict: Whether to reject any choice of the certificate that you did not pin.
+        colors: The number of colors that must be claimed.
+        p: For a graph, the probability that every event must have.
+        probabilities: For a graph, the events' probabilities with which the certificate was made.
+        blocks: For a graph, the blocks with which the certificate was made.
+        weights: For a transversal, the vertices' weights with which the certificate was made.
+        t: For a splitting, the most neighbors of one color.
+        index: Which graph of a file of several must be meant, counted from 0.
+        eps: The least slack of a criterion, or the most of a refutation.
+        delta: The largest δ of a bound on the cost.
+        error: The largest error of a fooling distribution.
+        share: The least share of the average weight that a transversal must claim.
+        lopsided: Whether claims must speak of the lopsided dependency (True) or the ordinary one (False).
+        z3: Whether the solver z3 must confirm the inequalities of a criterion too.
+        format: The input's format, if it is not to be recognized from the file.
+        lenient: Whether to read a file with certain faults, such as a wrong count in its header, and warn.
+        header: Whether a table's first line names its columns.
+        time_limit: The seconds for the check, and as many again for the page's estimates.
+        threads: The most threads for the estimates; by default, all cores. The page does not depend on it.
 
-    `help(certlll.verify)` has the values of all but `output` and `threads`.
+    `help(certlll.verify)` says more about all but `output` and `threads`.
 
     Example:
         >>> import pathlib, tempfile
