@@ -11,6 +11,7 @@ from certlll_checkers.verdict import Verdict
 from ..._basics import feedback
 from ..._basics.arguments import Number, optional_integer
 from ..._basics.files import PathLike, write_atomically
+from ..._model.docstrings import with_shared_arguments
 from ..._model.graphs import Blocks, VertexValues
 from ..._model.input import InputLike
 from ..._operations.verify import CertificateLike, Checked, check, check_files, demands_of
@@ -24,6 +25,7 @@ class Report:
     page: str
 
 
+@with_shared_arguments
 def report(
     input: InputLike,
     certificate: CertificateLike,
@@ -55,7 +57,7 @@ def report(
     Unless the certificate is verified, the page gives the reason and draws nothing.
 
     Args:
-        input: What the certificate is about: a path, an `Input`, an `Instance` or a NetworkX graph.
+        $input
         certificate: A `Certificate`, its path, bytes or dict; or a SAT solver's output, as a path or bytes.
         output: The path of the page. An earlier page is replaced, but never an input.
         require: The kinds of claim that must be there, such as "solution" or ["solution", "criterion"].
@@ -63,7 +65,7 @@ def report(
         colors: The number of colors that must be claimed.
         p: For a graph, the probability that every event must have.
         probabilities: For a graph, the events' probabilities with which the certificate was made.
-        blocks: For a graph, the blocks with which the certificate was made.
+        $blocks
         weights: For a transversal, the vertices' weights with which the certificate was made.
         t: For a splitting, the most neighbors of one color.
         index: Which graph of a file of several must be meant, counted from 0.
@@ -73,26 +75,24 @@ def report(
         share: The least share of the average weight that a transversal must claim.
         lopsided: Whether claims must speak of the lopsided dependency (True) or the ordinary one (False).
         z3: Whether the solver z3 must confirm the inequalities of a criterion too.
-        format: The input's format, if it is not to be recognized from the file.
-        lenient: Whether to read a file with certain faults, such as a wrong count in its header, and warn.
-        header: Whether a table's first line names its columns.
+        $reading
         time_limit: The seconds for the check, and as many again for the page's estimates.
         threads: The most threads for the estimates; by default, all cores. The page does not depend on it.
 
     `help(certlll.verify)` says more about all but `output` and `threads`.
 
-    Example:
-        >>> import pathlib, tempfile
-        >>> instance = Instance()
-        >>> instance.avoid(AllEqual([instance.variable(name, 3) for name in ("left", "right")]))
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     page = pathlib.Path(folder, "page.html")
-        ...     verdict = report(instance, solve(instance).certificate, page, require="solution")
-        ...     print(verdict.status, "<h1>VERIFIED</h1>" in page.read_text("utf-8"))
-        verified True
-
     Raises:
         InputError: the extra `report` is not installed, the input cannot be read, or the page cannot be written.
+
+    >>> import certlll, pathlib, tempfile
+    >>> instance = certlll.Instance()
+    >>> instance.avoid(certlll.AllEqual([instance.variable(name, 3) for name in ("left", "right")]))
+    >>> certificate = certlll.solve(instance).certificate
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     page = pathlib.Path(folder, "page.html")
+    ...     verdict = certlll.report(instance, certificate, page, require="solution")
+    ...     print(verdict.status, "<h1>VERIFIED</h1>" in page.read_text("utf-8"))
+    verified True
     """
     require_extra()
     if not isinstance(output, str | os.PathLike):
