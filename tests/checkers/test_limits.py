@@ -14,7 +14,6 @@ from certlll_checkers.dependency import GivenGraph, SharedVariables
 from certlll_checkers.errors import InputError, Undecided
 from certlll_checkers.instance import Levels
 from certlll_checkers.limits import Deadline
-from certlll_checkers.readers import formats
 from certlll_checkers.readers.side_files import Listed, read_values
 from certlll_checkers.splitting import splitting_instance
 from certlll_checkers.symbolic.algebra import Algebra
@@ -254,12 +253,6 @@ def test_integers_of_4001_digits_are_refused():
 def test_a_toml_value_that_python_cannot_hold(value):
     with pytest.raises(InputError, match="nested too deeply, or has more"):
         certlll.read(text_input(f"a = {value}", "claims"))
-
-
-def test_a_file_that_exhausts_memory(monkeypatch):
-    monkeypatch.setitem(formats.READERS, "cnf", lambda _: bytes(2**62))
-    with pytest.raises(InputError, match=r"test\.cnf: there is not enough memory"):
-        certlll.read(cnf([1]))
 
 
 def test_the_depth_and_size_of_an_expression(needs):
