@@ -30,9 +30,10 @@ def kernel(function: F) -> F:
 def helper(function: F) -> F:
     """Compile a function that allocates nothing and that only kernels call.
 
-    It gets no entry point for Python, which is slow to compile.
+    It gets no entry point for Python, which is slow to compile. It is always inlined, since a call would copy
+    the description of every array in its arguments.
     """
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
 
 
 wide = cast(Callable[[Any], int], np.int64)
