@@ -10,6 +10,7 @@ from ..options import option
 from . import headings
 from .graphs import Pairs, simple_graph
 from .headings import end_columns, plain_title, shown
+from .matrices import is_adjacency_matrix
 from .names import Rows, first_lines_of, in_vertex_order, is_number
 from .separators import BLANKS
 from .source import Source
@@ -80,11 +81,12 @@ def _without_attributes(line: str) -> str:
 
 def _ends(source: Source, rows: Rows, separator: str) -> Rows:
     """For each row of data, the two ends of its edge, or its one isolated vertex."""
-    _refuse_matrix(source, rows)
+    line, first = rows[0]
+    if not end_columns(first) and is_adjacency_matrix(rows):
+        raise source.error(line, "this is an adjacency matrix. Write the two ends of one edge on each line.")
     if source.header is not False:
         _refuse_late_heading(source, rows)
     headings.warn_if_overruled(source, rows)
-    line, first = rows[0]
     body = rows[1:]
     if source.header is None and _is_size_line(first, body):
         source.warn(line, f"{shown(first)} is read as a size line, not as an edge")
@@ -94,20 +96,6 @@ def _ends(source: Source, rows: Rows, separator: str) -> Rows:
     ends = _first_two_columns(source, rows)
     headings.warn_of_first_row(source, ends, separator, "an edge" if len(first) > 1 else "a vertex")
     return ends
-
-
-def _refuse_matrix(source: Source, rows: Rows) -> None:
-    """Refuse an adjacency matrix, with or without the vertices' names along its sides."""
-    line, first = rows[0]
-    if len(first) < 3 or len(first) != len(rows):
-        return
-    if any(len(cells) != len(first) for _, cells in rows):
-        return
-    has_names = first == ["", *(cells[0] for _, cells in rows[1:])]
-    is_binary = all(cell in ("0", "1") for _, cells in rows for cell in cells)
-    has_no_loop = all(cells[k] in ("", "0", "0.0") for k, (_, cells) in enumerate(rows))
-    if has_no_loop and (has_names or is_binary):
-        raise source.error(line, "this is an adjacency matrix. Write the two ends of one edge on each line.")
 
 
 def _refuse_late_heading(source: Source, rows: Rows) -> None:

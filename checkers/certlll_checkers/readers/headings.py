@@ -8,7 +8,7 @@ from ..options import option
 from .names import Rows, is_number, series_of
 from .separators import BLANKS, SEPARATORS, WORD, Lines, choose_separator, outline
 from .source import Source
-from .tables import marked_lines, split_lines, without_margin
+from .tables import COMMENTS, marked_lines, split_lines, without_margin
 
 TITLE_LINES = 10
 """A heading is looked for this far down. Spreadsheets put a few lines above it, not dozens."""
@@ -88,11 +88,16 @@ def _is_prose(text: str, table: Lines) -> bool:
 
 
 def _warn_of_marked_rows(source: Source, lines: Lines, separator: str) -> None:
-    """Warn of a line such as `#sat,ann` that was left out as a comment, though it may be a row."""
-    marked = marked_lines(source)
-    kept = {number for number, _ in lines} if marked else set()
+    """Warn of a line such as `#sat,ann` or `# of kids,age` that was left out as a comment, but may be a row."""
+    marked = [(number, line) for number, line in marked_lines(source) if separator in line]
+    if not marked:
+        return
+    kept = {number for number, _ in lines}
+    padded = separator + " "
+    pads_fields = any(padded in line for _, line in lines)
     for number, line in marked:
-        if number not in kept and separator in line and not end_columns(line.split(separator)):
+        is_sentence = line.split()[0] in COMMENTS and padded in line and not pads_fields
+        if number not in kept and not is_sentence and not end_columns(line.split(separator)):
             source.warn(
                 number, f"{quote(line)} is read as a comment. If it is a row, put its names in quotes."
             )
@@ -145,15 +150,20 @@ def _is_count(cell: str) -> bool:
     return cell.isdecimal() and len(cell) <= limits.DIGITS
 
 
-def warn_of_first_row(source: Source, rows: Rows, separator: str, read_as: str) -> None:
-    """Warn if the first row, which is read as data, could be a heading or a size line."""
+def warn_of_first_row(
+    source: Source, rows: Rows, separator: str, read_as: str, *, lacks_corner: bool = False
+) -> None:
+    """Warn if the first row, which is read as data, could be a heading or a size line.
+
+    `lacks_corner` says that this row alone starts with an empty cell, as a heading does above row names.
+    """
     if source.header is not None or len(rows) < 2:
         return
     line, cells = rows[0]
     body = rows[1:]
     if may_be_size_line(cells, body):
         other = "a size line"
-    elif _may_be_heading(cells, body, separator):
+    elif lacks_corner or _may_be_heading(cells, body, separator):
         other = "a heading"
     else:
         return

@@ -18,6 +18,8 @@ _NUMERAL = re.compile(r"[-+]?[0-9][0-9.eE+-]*")
 _INVISIBLE = re.compile("[\\s\u00ad\u200b-\u200f\u2060\ufeff]")
 _DECIMAL = re.compile(r"[-+]?[0-9]+(?:\.[0-9]*)?(?:[eE][-+]?[0-9]{1,4})?")
 _MISSING_VALUE = re.compile(r"NA|#?N/A|n/a|NaN|nan|NULL|null|None|#[A-Z/0]+[!?]")
+_PUNCTUATION = re.compile(r"[-–—*•·?.|>]+(?: .*)?")
+"""A bullet, an arrow or a filler, alone or before a name."""
 
 
 def is_number(token: str) -> bool:
@@ -43,7 +45,8 @@ def first_lines_of(rows: Iterable[tuple[int, list[str]]]) -> dict[str, int]:
     first_lines: dict[str, int] = {}
     for line, names in rows:
         for name in names:
-            first_lines.setdefault(name, line)
+            if name not in first_lines:
+                first_lines[name] = line
     return first_lines
 
 
@@ -70,6 +73,10 @@ def in_vertex_order(source: Source, first_lines: Mapping[str, int]) -> list[str]
             raise source.error(line, f"the name {quote(word)} spans lines. A double quote may be missing.")
         if _MISSING_VALUE.fullmatch(word):
             source.warn(line, f"{quote(word)} is read as a vertex. If it marks a missing value, remove it.")
+    for word in filter(_PUNCTUATION.fullmatch, words):
+        advice = "If it holds a bullet or fills an empty cell, remove that."
+        source.warn(first_lines[word], f"{quote(word)} is read as a vertex. {advice}")
+        break
     warn_of_twins(source, first_lines)
     return list(first_lines)
 
@@ -86,7 +93,8 @@ def warn_of_twins(source: Source, first_lines: Mapping[str, int]) -> None:
 
 def _look(name: str) -> str | Decimal:
     """A number's value; or a name without its case, its blanks, a closing period and odd forms of letters."""
-    plain = _INVISIBLE.sub("", normalize("NFKC", name)).rstrip(".")
+    is_plain = name.isascii() and name.isalnum()
+    plain = name if is_plain else _INVISIBLE.sub("", normalize("NFKC", name)).rstrip(".")
     if _DECIMAL.fullmatch(plain):
         return Decimal(plain)
     return plain.casefold() if len(plain) > 1 else plain  # a and A are commonly two vertices

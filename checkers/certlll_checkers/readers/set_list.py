@@ -6,6 +6,7 @@ from ..errors import quote
 from ..hypergraph import Hypergraph
 from ..options import option
 from . import headings
+from .matrices import is_incidence_matrix
 from .names import Rows, first_lines_of, in_vertex_order, series_of
 from .separators import Lines
 from .source import Source
@@ -40,7 +41,7 @@ def read_sets(source: Source) -> Hypergraph:
     index = {name: vertex for vertex, name in enumerate(names)}
     edges: dict[tuple[int, ...], int] = {}
     for line, members in rows:
-        edges.setdefault(tuple(sorted({index[name] for name in members})), line)
+        edges.setdefault(tuple(sorted(set(map(index.__getitem__, members)))), line)
     return Hypergraph(len(names), names, edges)
 
 
@@ -88,18 +89,29 @@ def _without_first_column(source: Source, body: Rows) -> Rows:
 def _members(source: Source, rows: Rows, separator: str) -> Rows:
     """The names of each set, without a heading."""
     line, first = rows[0]
+    body = rows[1:]
+    if is_incidence_matrix(rows):
+        raise source.error(
+            line, "this is a matrix of zeros and ones. Write the names of one set on each line."
+        )
     headings.warn_if_overruled(source, rows)
-    if source.header and headings.may_be_size_line(first, rows[1:]):
-        return filled(rows[1:])
+    if source.header and headings.may_be_size_line(first, body):
+        return filled(body)
     if source.header:
         return filled(below_heading(source, rows))
-    if source.header is None and not first[0] and rows[1:] and headings.counts_rows(rows[1:]):
+    lacks_corner = not first[0] and bool(body) and all(cells[0] for _, cells in body)
+    if source.header is None and lacks_corner and _starts_with_row_numbers(body):
         advice = f"If it is a set, add {option('header', False)}."
         source.warn(line, f"{headings.shown(first)} is read as a heading. {advice}")
         return filled(below_heading(source, rows))
     rows = filled(rows)
-    headings.warn_of_first_row(source, rows, separator, "a set")
+    headings.warn_of_first_row(source, rows, separator, "a set", lacks_corner=lacks_corner)
     return rows
+
+
+def _starts_with_row_numbers(body: Rows) -> bool:
+    """Whether each row starts with a number of its own. A filtered or sorted table has gaps, or another order."""
+    return len({cells[0] for _, cells in body if cells[0].isdecimal()}) == len(body)
 
 
 def _warn_of_odd_rows(source: Source, rows: Rows) -> None:
@@ -122,9 +134,13 @@ def _warn_of_odd_rows(source: Source, rows: Rows) -> None:
 
 def _starts_with_own_series(rows: Rows) -> bool:
     """Whether the rows start with e1, e2, and so on, each once, and no other name is of that series."""
-    firsts = {members[0] for _, members in rows}
-    if len(rows) < 2 or len(firsts) < len(rows):
-        return False
+    firsts = set()
+    for _, members in rows:
+        if members[0] in firsts:
+            return False
+        firsts.add(members[0])
     series = set(map(series_of, firsts))
     others = (name for _, members in rows for name in members[1:])
-    return len(series) == 1 and series != {"a"} and series.isdisjoint(map(series_of, others))
+    return (
+        len(rows) > 1 and len(series) == 1 and series != {"a"} and series.isdisjoint(map(series_of, others))
+    )

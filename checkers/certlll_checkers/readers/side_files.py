@@ -24,6 +24,8 @@ from .source import Source
 from .tables import filled, split_lines, table_lines, without_margin
 
 _VERTEX_TITLES = ("vertex", "node", "event", "id", "name", "label")
+_CLEAR_VERTEX_TITLE = re.compile(r"(?:vertex|node|event)(?:id|name)?")
+"""Unlike `id` or `label`, these cannot well stand above a column that numbers or describes the rows."""
 _PROBABILITY_TITLES = ("p", "prob", "probability", "value")
 _WEIGHT_TITLES = ("w", "weight", "value")
 _PERCENT_TITLE = re.compile(r"%|percent|\bpct\b", re.IGNORECASE)
@@ -201,9 +203,17 @@ def _columns(
     named = [column for column, cell in enumerate(heading) if cell]
     if len(named) < 2:
         named = list(range(len(heading)))
-    vertices = [titles.index(title) for title in _VERTEX_TITLES if title in titles]
-    if not vertices:
-        vertices = [column for column in named if titles[column] not in value_titles][:1] + named[:1]
+    others = [column for column in named if titles[column] not in value_titles]
+    clear = [column for column in named if _CLEAR_VERTEX_TITLE.fullmatch(titles[column])]
+    titled = [titles.index(title) for title in _VERTEX_TITLES if title in titles]
+    if named[0] == 1 and not counts_rows(body):  # row names, which may be the vertices
+        others.append(0)
+    candidates = _vertex_columns(graph, body, clear, others) if len({*named, *others}) > 2 else []
+    if len(candidates) > 1:
+        raise source.error(
+            line, "cannot tell which column holds the vertices. Give just one the title 'vertex'."
+        )
+    vertices = candidates or clear or titled or others[:1] + named[:1]
 
     def holds_vertices(column: int) -> bool:
         return all(column < len(cells) and cells[column] in graph.index for _, cells in body)
@@ -218,6 +228,26 @@ def _columns(
             line, f"cannot tell which column holds the values. Give just one the title {title!r}."
         )
     return vertex, values[0]
+
+
+def _vertex_columns(graph: Graph, body: Rows, clear: list[int], others: list[int]) -> list[int]:
+    """The columns that could be the vertices; of those that agree, only one.
+
+    These are the columns with a `clear` title that hold a vertex. Failing that, they are the `others` that repeat
+    no name and hold mostly vertices. A misspelled name so leads to an error, and not to another column.
+    """
+
+    def distinct(columns: list[int]) -> dict[tuple[str, ...], int]:
+        return {tuple("".join(cells[k : k + 1]) for _, cells in body): k for k in columns}
+
+    def count_vertices(names: tuple[str, ...]) -> int:
+        return sum(name in graph.index for name in names)
+
+    return [column for names, column in distinct(clear).items() if count_vertices(names)] or [
+        column
+        for names, column in distinct(others).items()
+        if len(set(names)) == len(names) < 2 * count_vertices(names)
+    ]
 
 
 def _check_thousands(source: Source, cells: Cells, separator: str) -> None:

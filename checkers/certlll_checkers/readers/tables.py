@@ -10,10 +10,10 @@ from .names import Rows
 from .separators import BLANKS, BRACKET_PAIRS, QUOTED, Lines
 from .source import Source
 
-_COMMENTS = ("#", "%", "//")
+COMMENTS = ("#", "%", "//")
 _SEPARATOR_HINT = re.compile(r'"?sep=(.?)"?[,;]*', re.IGNORECASE)
-_MARKED_ROW = re.compile(rb"^(?:#|%|//)[^\s,;][^,;\t\n]*[,;\t]", re.MULTILINE)
-"""A comment mark with no blank after it, on a line that has a separator."""
+_MARKED_ROW = re.compile(rb"^ *(?:#|%|//)(?!\t)[^,;\t\n]*[,;\t]", re.MULTILINE)
+"""A comment mark at the start of a line that has a separator."""
 _FIELD_END = re.compile(r"[,;\t]")
 _OPENING_QUOTE = re.compile(r'(?:^|[,;\t]) *"')
 _SPECIAL = re.compile(r'["#%{}\[\]()]|//')
@@ -25,7 +25,7 @@ _COMMENT_IN_WORDS = re.compile(r"(?:^|(?<=[\s,;\"}\])]))(?:#|%|//)")
 """A comment mark at the start of a word."""
 _COMMENT_AMONG_FIELDS = re.compile(r"(?<=\s)(?:#|%|//)(?=\s+[^\W\d])")
 """A comment mark between blanks, before a word. `Room # 1` and `0.6 %` have none."""
-_CERTAIN_COMMENT = re.compile(r"(?:[-0-9.,;\s]*[0-9]\s+|[{\[(].*?[}\])][,;]?\s?)(?=#|//|%\s)")
+_DATA_BEFORE_COMMENT = re.compile(r"(?:[-0-9.,;\s]*[0-9]\s+|[{\[(].*?[}\])][,;]?\s?)(?=#|//|%\s)")
 """What stands before a comment mark, if that is only numbers, or is enclosed in brackets."""
 _STRAY_BRACKETS = (
     "brackets may only enclose all the names of a line, and at least one, or be closed within a name. "
@@ -39,7 +39,7 @@ def table_lines(source: Source, known_names: Container[str] = ()) -> tuple[Lines
     A line that starts like a comment holds data if its first field is among `known_names`, or is a field of
     another line.
     """
-    lines = list(source.lines(_COMMENTS, indented=True))
+    lines = list(source.lines(COMMENTS, indented=True))
     declared = None
     hint = _SEPARATOR_HINT.fullmatch(lines[0][1]) if lines and lines[0][0] == 1 else None
     if hint:
@@ -47,7 +47,8 @@ def table_lines(source: Source, known_names: Container[str] = ()) -> tuple[Lines
         del lines[0]
     marked = marked_lines(source)
     if marked:
-        fields = {field.strip(' "') for _, line in lines for field in _FIELD_END.split(line)}
+        with_mark = (line for _, line in lines if "#" in line or "%" in line or "//" in line)
+        fields = {field.strip(' "') for line in with_mark for field in _FIELD_END.split(line)}
         for number, line in marked:
             first_field = _FIELD_END.split(line)[0].strip()
             if first_field in fields or first_field in known_names:
@@ -55,13 +56,17 @@ def table_lines(source: Source, known_names: Container[str] = ()) -> tuple[Lines
         lines.sort()
     if b'"' in source.data:
         lines = list(_joined_within_quotes(lines))
-    trimmed = ((number, line.rstrip(" \t,;")) for number, line in lines)
-    return [(number, line) for number, line in trimmed if line], declared
+    if b"," in source.data or b";" in source.data:  # otherwise the lines are trimmed already
+        trimmed = ((number, line.rstrip(" \t,;")) for number, line in lines)
+        lines = [(number, line) for number, line in trimmed if line]
+    return lines, declared
 
 
 def marked_lines(source: Source) -> Lines:
     """The lines such as `#sat,ann`, which start like a comment and go on like a row."""
-    lines = []
+    lines: Lines = []
+    if not any(mark.encode() in source.data for mark in COMMENTS):  # quicker than the pattern
+        return lines
     number = 1
     position = 0
     for match in _MARKED_ROW.finditer(source.data):
@@ -191,7 +196,7 @@ def _bare_records(source: Source, lines: Lines, separator: str) -> Lines:
     records = []
     for number, line in lines:
         if _SPECIAL.search(line):
-            line = _without_brackets(source, number, _without_comment(source, number, line))
+            line = _without_brackets(source, number, _without_comment(source, number, line, separator))
             _require_closed_brackets(source, number, _masked(line).split(separator))
         if separator != "\t":
             line = line.lstrip()
@@ -199,17 +204,27 @@ def _bare_records(source: Source, lines: Lines, separator: str) -> Lines:
     return records
 
 
-def _without_comment(source: Source, number: int, line: str) -> str:
-    """Among fields, a mark starts a comment only after numbers or a closing bracket, or with a blank on each side."""
+def _without_comment(source: Source, number: int, line: str, separator: str) -> str:
+    """Among fields, a mark starts a comment only after numbers or a closing bracket, or with a blank on each side.
+
+    There is a warning wherever the mark may as well be part of a name, as in `10 % off,age`.
+    """
     masked = _masked(line)
-    certain = _CERTAIN_COMMENT.match(masked)
-    if certain:
-        return line[: certain.end()]
-    likely = _COMMENT_AMONG_FIELDS.search(masked)
-    if likely is None:
-        return line
-    source.warn_once(number, f"what follows ' {likely[0]} ' is read as a comment. Put a name in quotes.")
-    return line[: likely.start()]
+    data = _DATA_BEFORE_COMMENT.match(masked)
+    if data:
+        start = data.end()
+        is_percentage = masked[start] == "%" and data[0].rstrip()[-1].isdigit()
+        is_in_first_field = separator in masked[start:] and separator not in data[0]
+        if not (is_percentage or is_in_first_field):
+            return line[:start]
+    else:
+        likely = _COMMENT_AMONG_FIELDS.search(masked)
+        if likely is None:
+            return line
+        start = likely.start()
+    mark = "//" if line[start] == "/" else line[start]
+    source.warn_once(number, f"what follows ' {mark} ' is read as a comment. Put a name in quotes.")
+    return line[:start]
 
 
 def _require_closed_brackets(source: Source, number: int, fields: list[str]) -> None:
