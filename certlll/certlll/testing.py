@@ -164,7 +164,8 @@ def assert_solution(
 
     Raises:
         AssertionError: with the checker's reason, such as the clause that is violated.
-        InputError: the problem cannot be read, or the keys of a mapping are not the names of the variables.
+        InputError: the problem cannot be read, the assignment is no flat list of integers, or the keys of a
+            mapping are not the names of the variables.
 
     >>> from certlll.testing import Case, assert_solution
     >>> assert_solution(Case(2, ((1, 2), (-1,))), [0, 1])
@@ -172,15 +173,22 @@ def assert_solution(
     given = problem.input() if isinstance(problem, Case) else as_input(problem)
     instance = events_of(given, colors)
     names = instance.names or [str(number) for number in range(1, len(instance.space) + 1)]
-    values = [integer("a value", value) for value in _in_variable_order(assignment, names)]
+    values = [integer("a value", _plain(value)) for value in _in_variable_order(assignment, names)]
     claim = {"kind": "solution", "assignment": values}
     verdict = verify(given, certificate_of(*fingerprint_and_parameters(given, colors), [claim]))
     if not verdict:
         raise AssertionError(verdict.reason)
 
 
+def _plain(value: Any) -> object:
+    """Python's own value for one of NumPy, whose truth values are no integers."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 def _in_variable_order(assignment: Any, names: Sequence[str]) -> list[object]:
     """The values as a list. A pandas Series is no mapping, but counts as one if its index has names."""
+    if getattr(assignment, "ndim", 1) != 1:
+        raise InputError(f"the assignment must have one dimension, not {assignment.ndim}.")
     keys = list(assignment.keys()) if hasattr(assignment, "keys") else []
     if not isinstance(assignment, Mapping) and keys == list(range(len(keys))):
         return in_order("assignment", assignment)

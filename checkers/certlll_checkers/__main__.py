@@ -1,7 +1,6 @@
 """The checker alone, with nothing but the standard library: python -m certlll_checkers INPUT CERT."""
 
 import argparse
-import io
 import sys
 
 from . import limits
@@ -10,6 +9,7 @@ from .options import naming_flags, option
 from .rationals import parse_rational
 from .readers import formats
 from .readers.source import Source, read_bytes
+from .streams import discard_stdout, prepare_streams
 from .subject import Demands
 from .supervisor.memory import parse_amount
 from .supervisor.outcomes import Stopped, of_error
@@ -94,14 +94,23 @@ def _run(arguments: argparse.Namespace) -> tuple[str, int]:
     return supervise(lambda link: _check(arguments, link), Limits(arguments.time_limit, memory), _note)
 
 
+def _conclude(text: str, code: int) -> int:
+    """Print the verdict. Its exit code stands only if that succeeds."""
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        discard_stdout()
+        _note(f"error: the output cannot be written: {error.strerror}")
+        return _WRONG_USAGE
+    return code
+
+
 def main() -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     try:
         with naming_flags():
             text, code = _run(_parser().parse_args())
-        print(text)
-        return code
+        return _conclude(text, code)
     except InputError as error:
         _note(f"error: {error}")
         return _WRONG_USAGE
@@ -110,8 +119,7 @@ def main() -> int:
     except Exception as error:  # Python's own exit code, 1, would read as a verdict
         failure = of_error(error)
     if isinstance(failure, Stopped):
-        print(Verdict("undecided", reason=failure.reason))
-        return EXIT_CODES["undecided"]
+        return _conclude(str(Verdict("undecided", reason=failure.reason)), EXIT_CODES["undecided"])
     _note(f"internal error: {failure.reason}")
     return _INTERNAL_ERROR
 

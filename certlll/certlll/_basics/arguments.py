@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
-from typing import SupportsIndex, TypeVar
+from typing import SupportsIndex, TypeVar, cast
 
 from certlll_checkers import limits
 from certlll_checkers.errors import InputError, quote
@@ -94,9 +94,10 @@ def _spelled(name: str) -> str:
 
 
 def integer(name: str, value: object, least: int | None = None, most: int | None = None) -> int:
-    if not isinstance(value, SupportsIndex):
-        raise InputError(f"{_spelled(name)} must be an integer, not {quote(value)}.")
-    number = operator.index(value)
+    try:
+        number = operator.index(cast(SupportsIndex, value))
+    except TypeError:  # an array has `__index__` too, and raises this unless it is a single integer
+        raise InputError(f"{_spelled(name)} must be an integer, not {quote(value)}.") from None
     if least is not None and number < least:
         raise InputError(f"{_spelled(name)} must be at least {least}, not {number}.")
     if most is not None and number > most:

@@ -84,6 +84,10 @@ def _check_folder(name: str) -> None:
 
 
 def _is_same_file(name: str, other: PathLike | None) -> bool:
+    if other is not None and os.fspath(other) == "-":
+        with suppress(OSError, ValueError):  # standard input may be no file at all
+            return os.path.samestat(os.stat(name), os.fstat(sys.stdin.fileno()))
+        return False
     return other is not None and os.path.exists(other) and os.path.samefile(name, other)
 
 

@@ -1,17 +1,25 @@
 """The `certlll` command."""
 
 import gc
-import io
 import signal
 import sys
 from typing import Annotated
 
-import typer
+_INTERRUPTED = 128 + signal.SIGINT
 
-from .._basics.version import VERSION
-from .._commands.catalog import application, register
-from .._presentation.concepts import concepts_page
-from .batch import batch
+try:
+    import typer
+
+    from certlll_checkers.streams import discard_stdout, prepare_streams
+
+    from .._basics.outcomes import ExitCode
+    from .._basics.version import VERSION
+    from .._commands.catalog import application, register
+    from .._commands.terminal import note
+    from .._presentation.concepts import concepts_page
+    from .batch import batch
+except KeyboardInterrupt:  # loading takes long enough for a Ctrl-C, and `main` is not yet there to catch it
+    sys.exit(_INTERRUPTED)
 
 app = application()
 register(app, "batch", batch, "jobs.txt -o results.jsonl")
@@ -19,13 +27,13 @@ register(app, "batch", batch, "jobs.txt -o results.jsonl")
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"certlll {VERSION}")
+        print(f"certlll {VERSION}", flush=True)
         raise typer.Exit
 
 
 def _show_concepts(wanted: bool) -> None:
     if wanted:
-        print(concepts_page(), end="")
+        print(concepts_page(), end="", flush=True)
         raise typer.Exit
 
 
@@ -51,9 +59,14 @@ def _options(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    prepare_streams()
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that the worker is stopped
     gc.set_threshold(50_000)  # loading Numba makes many objects and little garbage
-    app(prog_name="certlll")
+    try:
+        app(prog_name="certlll")
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    except OSError as error:  # from the help or the version; a command reports its own
+        discard_stdout()
+        note(f"error: the output cannot be written: {error.strerror}")
+        sys.exit(ExitCode.WRONG_USAGE)

@@ -11,6 +11,7 @@ import typer
 
 from certlll_checkers.errors import InputError
 from certlll_checkers.options import naming_flags
+from certlll_checkers.streams import discard_stdout
 from certlll_checkers.supervisor.outcomes import Stopped, of_error
 
 from .._basics.feedback import LISTENER, InputWarning, Listener
@@ -77,13 +78,8 @@ def write(output: Output, *, quiet: bool, to_stderr: bool = False) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
-        _discard_stdout()
+        discard_stdout()
         raise InputError(f"the output cannot be written: {error.strerror}") from None
-
-
-def _discard_stdout() -> None:
-    """Otherwise Python would try again at exit, and print a traceback."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def exit_with(run: Callable[[], int]) -> NoReturn:
@@ -98,7 +94,7 @@ def exit_with(run: Callable[[], int]) -> NoReturn:
         note("interrupted")
         code = _INTERRUPTED
     except BrokenPipeError:
-        _discard_stdout()
+        discard_stdout()
         code = _CLOSED_PIPE
     except Exception as error:
         code = _report_failure(error)
