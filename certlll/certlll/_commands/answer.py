@@ -12,7 +12,7 @@ from .._basics.files import compressed
 from .._basics.outcomes import EXIT_CODES, ExitCode
 from .._basics.results import is_too_long
 from .._model.certificate import to_json
-from .._operations.wdags import Wdag
+from .._model.wdag import Wdag
 
 _ROUNDED_DIGITS = 17
 

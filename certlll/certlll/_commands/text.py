@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from certlll_checkers.errors import quote
 
-from .._operations.solve import Stage
+from .._operations.stages import Stage
 from .._presentation.text import short_number
 
 MOST_LISTED = 200

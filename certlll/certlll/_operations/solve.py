@@ -29,8 +29,6 @@ if TYPE_CHECKING:
 
     from .._bridge.problem import Problem
 
-__all__ = ["Solution", "Stage", "solve"]
-
 _MOST_EVENTS_NAMED = 5
 """In the reason why there is no solution, which should fit a line. The certificate has them all."""
 

@@ -17,8 +17,6 @@ from .._model.docstrings import with_shared_arguments
 from .._model.input import InputLike, as_input, events_of
 from .._model.wdag import Wdag, empty_wdag
 
-__all__ = ["Wdag", "WdagFamily", "wdags"]
-
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class WdagFamily(Result):

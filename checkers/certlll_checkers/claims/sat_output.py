@@ -147,6 +147,13 @@ class _ModelReader:
         return len(named) == len(tokens) and all(str(variable) in named for variable in self._needed)
 
 
+def last_model(source: Source, formula: Formula) -> tuple[list[int], int]:
+    """The values of a solver's last model, with -1 for an omitted variable, and the number of its models."""
+    reader = _ModelReader(formula, _read(source))
+    models = reader.models()
+    return reader.values(models[-1]), len(models)
+
+
 def _cost(values: Sequence[int], formula: Formula) -> Fraction:
     """Require that no omitted variable can change the cost, and return it."""
     for event, _ in formula.auxiliary:

@@ -30,10 +30,8 @@ def solution(context: Context) -> Iterator[Section]:
 
 def solver_solution(formula: Formula, output: Source) -> Section:
     """The section on a SAT solver's verified output. It reads the output with the checker's own reader."""
-    reader = sat_output._ModelReader(formula, sat_output._read(output))
-    models = reader.models()
-    values = reader.values(models[-1])
-    opening = f"This is the last of {len(models):,} models. " if len(models) > 1 else ""
+    values, models = sat_output.last_model(output, formula)
+    opening = f"This is the last of {models:,} models. " if models > 1 else ""
     return _section(formula, values, "The solver's output has them all.", opening)
 
 
