@@ -18,6 +18,9 @@ def require_answer(statements: Statements, parameters: Mapping[str, object], dem
     for name in parameters:
         _require_read(name, statements, demands)
     for kind, statement in statements:
+        left_open = statement.left_open()
+        if demands.strict and left_open:
+            raise Rejected(f"claim {kind!r} says nothing for the given {option(left_open)}")
         for choice in statement.choices():
             _require_strong_enough(kind, choice, demands)
     chosen = {choice.name for _, statement in statements for choice in statement.choices()}

@@ -71,7 +71,10 @@ def test_with_t_a_threshold_is_a_factor_and_no_uniform_probability():
     ],
 )
 def test_a_threshold_says_where_the_parameter_p_lies(p, ending):
-    verdict = check(K4, [bracket("0.2", "0.3")], {"p": p}, p=Fraction(p), strict=True)
+    verdict = check(K4, [bracket("0.2", "0.3")], {"p": p}, p=Fraction(p))
+    strict = check(K4, [bracket("0.2", "0.3")], {"p": p}, p=Fraction(p), strict=True)
+    left_open = ending.startswith("Nothing")
+    assert strict.reason == ("claim 'threshold' says nothing for the given p=" if left_open else None)
     assert "holds for the uniform probability 0.2" in verdict.claims[0].statement
     assert verdict.claims[0].statement.endswith(ending)
     assert verdict.parameters == {"p": Fraction(p)}

@@ -122,6 +122,10 @@ class Established(ABC):
         """The values that the certificate chose for this statement."""
         return []
 
+    def left_open(self) -> str | None:
+        """A parameter that the statement reads and yet says nothing for, if there is one."""
+        return None
+
     def reads(self, parameter: str) -> bool:
         return parameter in self.setting.parameters() | self.parameters()
 

@@ -38,6 +38,9 @@ class Threshold(Established):
             Choice("lopsided", self.events.lopsided),
         ]
 
+    def left_open(self) -> str | None:
+        return "p" if self.p is not None and self.low < self.p < self.high else None
+
     def words(self) -> str:
         at = (
             "for the uniform probability"
