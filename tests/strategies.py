@@ -5,6 +5,7 @@ from fractions import Fraction
 import networkx as nx
 from hypothesis import strategies as st
 
+from certlll_checkers.events import KINDS
 from oracles import chances
 
 numbers = st.fractions(-3, 3, max_denominator=3).map(str)
@@ -22,7 +23,7 @@ def variables(draw, name):
 @st.composite
 def events(draw, declared, least=0):
     size = {variable["name"]: len(chances(variable)) for variable in declared}
-    kind = draw(st.sampled_from(["forbidden", "table", "sum", "all-equal", "equal-sequences", "automaton"]))
+    kind = draw(st.sampled_from(list(KINDS)))
     names = st.sampled_from(list(size))
     unique = kind in ("table", "automaton") or least > 0
     scope = draw(st.lists(names, min_size=min(least, len(size)), max_size=4, unique=unique))
@@ -48,6 +49,8 @@ def events(draw, declared, least=0):
         event[draw(st.sampled_from(["inside", "outside"]))] = [
             draw(st.sampled_from([e, e, None])) for e in ends
         ]
+    elif kind != "all-equal":
+        raise NotImplementedError(f"no strategy draws the kind {kind!r}")
     return event
 
 

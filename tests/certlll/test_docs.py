@@ -85,7 +85,7 @@ def test_the_numbers_in_the_prose_of_the_concepts():
         f"p < {root:.3f}",
         f"{root:.3f} / (1/8) = {math.floor(100 * root / p) / 100}",
         f"(1/8)^(1 − {1 - math.log(root, p):.3f}) = {root:.3f}",
-        f"… = {mu[1]}",
+        f"p/(1 − 3p + p²) = {mu[1]}",
         f"8 · ({' + '.join(str(41 * value) for value in mu)})/41 = {float(sum(mu) / p):.2f}",
         f"of weight {3 * p}",
         f"μ(E) = {mu_of_x1}",

@@ -52,7 +52,7 @@ class Declarations:
         return denominator
 
     def spend(self, node: Node, steps: int, shape: Hashable | None = None) -> None:
-        """Count work on sums against a limit for the whole instance. A shape is paid for once."""
+        """Count work on probabilities against a limit for the whole instance. A shape is paid for once."""
         if shape not in self._paid_shapes:
             self._steps += steps
         if shape is not None:

@@ -40,7 +40,9 @@ Values = Sequence[int] | Mapping[int, int]
 Conditional = Callable[[Mapping[int, int]], tuple[Fraction, Hashable]]
 """What `given` makes of an event and some variables of its scope, which are fixed.
 
-It takes possible values of these, and returns the event's probability given them, and their *residue*. Values
-with the same residue are interchangeable: however some later variables are fixed too, they agree on whether
-the event can occur, and on whether it can fail to. The tuple of the fixed values is always a valid residue.
+It takes possible values of these, and returns the event's probability given them, and their *residue*.
+
+The tuple of the fixed values is always a valid residue. A coarser one lets a search skip cases. Two choices of
+values may share a residue if, however some variables of higher index than all of these are fixed too, they agree on
+whether the event can occur, and on whether it can fail to.
 """

@@ -71,7 +71,7 @@ class Event(ABC):
 
     @abstractmethod
     def probability(self, space: Space, given: Given) -> Fraction:
-        """The exact conditional probability. `deciding(self, space).probability(space, given)` always serves."""
+        """The exact conditional probability. With a small automaton, `deciding(self, space)` has it."""
 
     @abstractmethod
     def machine(self) -> Machine[Any]:
@@ -79,7 +79,7 @@ class Event(ABC):
 
     @abstractmethod
     def encoded(self, space: Space) -> Encoded:
-        """The form for the kernels. `deciding(self, space).encoded(space)` always serves, as does a `Table`'s."""
+        """The form for the kernels. That of a `Table` serves, or of `deciding(self, space)` if it is small."""
 
     def avoiding_values(self, space: Space) -> dict[int, int]:
         """Values on which the event, which must not be certain, does not occur. It needs no automaton."""
