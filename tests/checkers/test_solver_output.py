@@ -42,6 +42,8 @@ OPTIMUM = "s OPTIMUM FOUND\n"
         (PLAIN, "s SATISFIABLE\nv 1 -2 3\n", "every clause (1 distinct)."),
         (text_input("h -1 0\n", "wcnf"), "v 0\n", "every hard clause (1 distinct);"),
         (text_input("h 1 0\n5 1 2 0\n", "wcnf"), "o 0\nv 1 0\n", "at cost 0;"),
+        (text_input("h -1 0\n5 -1 2 0\n", "wcnf"), "o 0\nv -1 0\n", "at cost 0;"),
+        (PLAIN, "v 1 2 3\nv 1 2 -3\n", "all 2 models in the 'v' lines satisfy"),
     ],
 )
 def test_models_that_verify(formula, output, words):
@@ -56,6 +58,11 @@ def test_models_that_verify(formula, output, words):
         (UNUSED, OPTIMUM + "o 1\nv 1\n", "truncated"),
         (UNUSED, OPTIMUM + "o 0\nv 01000\n", "truncated"),
         (UNUSED, "o 0\nv 2 0\n", "omit variables on which it depends"),
+        (text_input("5 1 2 0\n", "wcnf"), "o 0\nv -1 0\n", "omit variables on which it depends"),
+        (text_input("5 -1 2 0\n", "wcnf"), "o 0\nv 1 0\n", "omit variables on which it depends"),
+        (PLAIN, "v -1 1 0\n", "variable 1 is given both values"),
+        (PLAIN, "v 1 -1 2 0\n", "variable 1 is given both values"),
+        (PLAIN, "v 2 3\n", "truncated"),
         (GAP, "o 1\nv 100\nv 000\n", "do not satisfy"),
         (GAP, "o 3\nv 100\nv 101\n", "do not cost"),
         (GAP, "o 1\nv 1 -2 -3\nv 1 -2\n", "truncated"),
