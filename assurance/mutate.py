@@ -15,10 +15,11 @@ import resource
 import signal
 import sys
 from collections import defaultdict
+from contextlib import suppress
 from ctypes import c_int
 from multiprocessing.sharedctypes import RawValue
 from pathlib import Path
-from time import process_time
+from time import monotonic, process_time
 from types import CodeType, FunctionType
 
 import coverage
@@ -32,7 +33,14 @@ ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "checkers" / "certlll_checkers"
 RESULTS = ROOT / "build" / "mutants.json"
 TESTS = [str(ROOT / "tests" / name) for name in ("checkers", "test_samples.py")]
-SURVIVED, KILLED, NOT_INSTALLED = 0, 1, 3
+SURVIVED = 0
+KILLED = 1
+NOT_INSTALLED = 3
+_MEMORY_BYTES = 2**33
+_HEAD_START = 30
+"""A test that killed another mutant of the same function counts as this many times quicker."""
+_UNTRACED = {"supervisor": "test_supervisor.py"}
+"""The trace cannot see into a forked worker, so each mutant in such a folder gets this whole file of tests."""
 
 
 def _passes(test: pytest.Item) -> bool:
@@ -65,11 +73,26 @@ def _live_functions() -> list[FunctionType]:
     return [x for x in ours if type(x) is FunctionType]
 
 
+def _end_group(child: int) -> int:
+    """Kill a fork with every process that its tests started, and return its exit code.
+
+    The fork has not been waited for yet, so its number cannot have passed to another process or group.
+    """
+    os.kill(child, signal.SIGKILL)
+    with suppress(ProcessLookupError, PermissionError):  # the group is empty
+        os.killpg(child, signal.SIGKILL)
+    _, status = os.waitpid(child, 0)
+    return os.waitstatus_to_exitcode(status)
+
+
 class Runner:
     """A pytest plugin. It learns which tests reach each line, then runs those in a fork for each mutant."""
 
     def __init__(self, options: argparse.Namespace, named: dict[str, Mutant]) -> None:
-        self._options, self._named, self._seconds = options, named, dict[str, float]()
+        self._options = options
+        self._named = named
+        self._seconds: dict[str, float] = {}
+        self._elapsed: dict[str, float] = {}
         self._judged = survivors.read()
         earlier = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
         self._killers = {name: earlier[name] for name in named if earlier.get(name)}
@@ -89,26 +112,35 @@ class Runner:
             for test in tests:
                 tracer.switch_context(test.nodeid)
                 start = process_time()
+                start_by_clock = monotonic()
                 if not _passes(test):
                     pytest.exit(f"{test.nodeid} fails without any mutation", 2)
                 self._seconds[test.nodeid] = process_time() - start
+                self._elapsed[test.nodeid] = monotonic() - start_by_clock
         return tracer.get_data()
 
     def _ordered(self, name: str, reached: set[str]) -> list[str]:
         """Its last killer first, then the quickest, with a head start for those that killed others nearby."""
         nearby = self._nearby[self._named[name].function]
-        return sorted(
-            reached,
-            key=lambda x: (x != self._killers.get(name), self._seconds[x] / (30 if x in nearby else 1)),
-        )
+
+        def rank(test: str) -> tuple[bool, float]:
+            head_start = _HEAD_START if test in nearby else 1
+            return test != self._killers.get(name), self._seconds[test] / head_start
+
+        return sorted(reached, key=rank)
 
     def _passes_in_time(self, test: pytest.Item) -> bool:
-        """For a fork, which dies if the test exhausts memory or takes far longer than it did."""
-        resource.setrlimit(resource.RLIMIT_AS, (2**33,) * 2)
-        signal.setitimer(signal.ITIMER_PROF, 3 + 5 * self._seconds[test.nodeid])
+        """For a fork, which dies if the test exhausts memory or works or waits far longer than it did."""
+        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_BYTES, _MEMORY_BYTES))
+        signal.setitimer(signal.ITIMER_PROF, 1 + 5 * self._seconds[test.nodeid])
+        signal.setitimer(signal.ITIMER_REAL, 20 + 20 * self._elapsed[test.nodeid])
         return _passes(test)
 
     def _start(self, name: str, tests: list[pytest.Item], functions: list[FunctionType]) -> None:
+        """Try a mutant in a fork, which first takes a process group of its own.
+
+        A mutant of the supervisor can send SIGKILL to process 0, that is, to its whole group.
+        """
         budget = self._options.recheck if name in self._judged else self._options.budget
         position = RawValue(c_int)
         if child := os.fork():
@@ -116,11 +148,13 @@ class Runner:
             return
         status = NOT_INSTALLED
         try:
+            os.setsid()
             _install(self._named[name], functions)
             status = KILLED
             for position.value, test in enumerate(tests):
-                if process_time() > budget:
-                    break
+                is_last_killer = test.nodeid == self._killers.get(name)
+                if process_time() + self._seconds[test.nodeid] > budget and not is_last_killer:
+                    continue
                 if not self._passes_in_time(test):
                     return
             status = SURVIVED
@@ -142,9 +176,9 @@ class Runner:
         self._reliable.add(test)
 
     def _collect(self) -> None:
-        child, status = os.wait()
+        child = os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOWAIT).si_pid
         name, tests, position = self._running.pop(child)
-        status = os.waitstatus_to_exitcode(status)
+        status = _end_group(child)
         if status == NOT_INSTALLED:
             pytest.exit(f"this mutant could not be installed: {name}", 2)
         self.results[name] = None
@@ -173,12 +207,19 @@ class Runner:
                 continue
             by_line = contexts(str(mutant.path))
             reached = {one for line in mutant.lines for one in by_line.get(line, ()) if one}
+            if untraced := _UNTRACED.get(mutant.path.parent.name):
+                reached |= {test.nodeid for test in session.items if test.path.name == untraced}
             self._start(name, [tests[one] for one in self._ordered(name, reached)], functions)
             while len(self._running) >= self._options.jobs:
                 self._collect()
         while self._running:
             self._collect()
         return True
+
+    def pytest_sessionfinish(self) -> None:
+        """Ctrl-C does not reach the forks, since they have left this process group."""
+        for child in self._running:
+            _end_group(child)
 
 
 def main() -> int:
