@@ -22,7 +22,7 @@ Fields = Mapping[str, Node]
 Names = dict[str, Expr]
 """The variables and abbreviations that a claim has declared so far, each with its meaning."""
 
-_OPTIONAL_KEYS = ["integers", "reals", "assume", "let", "least", "expect", "note"]
+_OPTIONAL_KEYS = ["integers", "reals", "assume", "let", "least", "expect", "note", "using", "hints"]
 _OPTIONAL_EVENT_KEYS = {"asymmetric": ["weight"], "cluster": ["weight", "cliques"]}
 _CLAIM_HEADER = re.compile(r"^[ \t]*\[\[[ \t]*claim[ \t]*\]\]", re.MULTILINE)
 
@@ -37,9 +37,12 @@ def read_claims(source: Source) -> ClaimFile:
         if not claims:
             document.fail("the file holds no claim")
         for node in claims:
-            statement = replace(_statement(node), line=lines.of(node.path))
+            statement = replace(read_statement(node), line=lines.of(node.path))
             if statement.name in statements:
                 node.get("name").fail(f"two claims have the name {quote(statement.name)}")
+            for name in statement.using:
+                if name not in statements:
+                    node.get("using").fail(f"no earlier claim has the name {quote(name)}")
             statements[statement.name] = statement
             for path, doubt in _doubts(statement):
                 source.warn(lines.of((*node.path, *path)), f"in claim {quote(statement.name)}, {doubt}")
@@ -164,7 +167,8 @@ def _expectation(fields: Fields) -> str | int | None:
     return fields["expect"].choice(["proved", "refuted"])
 
 
-def _statement(node: Node) -> Statement:
+def read_statement(node: Node) -> Statement:
+    """One claim, from its table. Raises Malformed."""
     is_argument = "criterion" in node.members()
     required = ["criterion", "events"] if is_argument else ["prove"]
     fields = node.fields("name", *required, optional=_OPTIONAL_KEYS)
@@ -189,6 +193,8 @@ def _statement(node: Node) -> Statement:
         reals=reals,
         assumptions=assumptions,
         comparisons=comparisons,
+        using=[item.text() for item in _listed(fields, "using")],
+        hints=_comparisons(_listed(fields, "hints"), names),
         criterion=criterion,
         events={name: _event_type(item, types, criterion, names) for name, item in types.items()},
         least=fields["least"].choice(integers) if "least" in fields else None,

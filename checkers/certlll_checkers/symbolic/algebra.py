@@ -15,6 +15,7 @@ from .. import limits
 from ..errors import Rejected, Undecided
 from .domain import exact_count
 from .expression import Expr
+from .integers import exact_root, is_short_power
 
 Monomial = frozenset[tuple[int, int]]
 """Symbols with their exponents, which may be negative."""
@@ -27,7 +28,6 @@ _UNIT: Monomial = frozenset()
 _MOST_PRODUCTS = 300_000  # of two terms, in one product of polynomials
 _LARGEST_POWER = 200  # to which a polynomial is multiplied out
 _MOST_FACTORS = 1000  # of such a power, its denominators counted
-_ROOT_BITS = 4096  # of a number whose root is sought, and the root's degree
 _TRIAL_DIVISORS = range(2, 100)  # of a number whose logarithm is split
 
 
@@ -70,28 +70,6 @@ def _constant(value: Fraction | int) -> Ratio:
 def _term(monomial: Monomial, coefficient: Fraction = Fraction(1)) -> Ratio:
     """One term, whose coefficient is not 0."""
     return Ratio(frozenset([(monomial, coefficient)]))
-
-
-def _root(value: int, degree: int) -> int | None:
-    """The root of a natural number, if that is an integer and cheap to find by bisection."""
-    if degree >= _ROOT_BITS or value.bit_length() >= _ROOT_BITS:
-        return None
-    low = 0
-    high = 1 << (value.bit_length() // degree + 1)
-    while high - low > 1:
-        middle = (low + high) // 2
-        if middle**degree <= value:
-            low = middle
-        else:
-            high = middle
-    return low if low**degree == value else None
-
-
-def _is_short_power(value: Fraction, exponent: int) -> bool:
-    """Whether value^exponent is short enough to compute."""
-    most_bits = limits.NUMBER_BITS // 16
-    bits = (value.numerator * value.denominator).bit_length() - 1
-    return abs(exponent) * bits < most_bits and abs(exponent) < most_bits
 
 
 def _at_numbers(op: str, values: list[Fraction]) -> Fraction | int | None:
@@ -205,7 +183,7 @@ class Algebra:
         value = base.constant
         if value == 0 and exponent < 0:
             raise Rejected("an expression divides by zero")
-        if value is not None and _is_short_power(value, exponent):
+        if value is not None and is_short_power(value, exponent):
             return _constant(value**exponent)
         count = abs(exponent)
         if count > _LARGEST_POWER or (base.bottom.total() + 1) * count > _MOST_FACTORS:
@@ -220,8 +198,8 @@ class Algebra:
         if b is not None and b.denominator == 1:
             return self._whole_power(base, int(b))
         if a is not None and b is not None and a >= 0:
-            top = _root(a.numerator, b.denominator)
-            bottom = _root(a.denominator, b.denominator)
+            top = exact_root(a.numerator, b.denominator)
+            bottom = exact_root(a.denominator, b.denominator)
             if top is not None and bottom is not None:
                 return self._whole_power(_constant(Fraction(top, bottom)), b.numerator)
         if a is not None and a > 0:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
 from math import comb, factorial
+from typing import Any
 
 from ..errors import Rejected
 from .expression import Expr
@@ -25,6 +26,8 @@ class Domain:
     integers: frozenset[str] = frozenset()
     facts: Mapping[Expr, Interval] = field(default_factory=dict)
     _enclosures: dict[tuple[Expr, int], Interval] = field(default_factory=dict, init=False, repr=False)
+    normal_forms: dict[int, Any] = field(default_factory=dict, init=False, repr=False)
+    """For each precision, what `normal_form` keeps about this domain."""
 
     def with_range(self, name: str, values: Interval) -> "Domain":
         """The domain in which a variable, new or not, has this range in place of any other."""
@@ -56,14 +59,14 @@ class Domain:
         known = self._enclosures.get((expr, bits))
         if known is not None:
             return known
-        values = self._evaluate(expr, [self.enclose(arg, bits) for arg in expr.args], bits)
+        values = self.combined(expr, [self.enclose(arg, bits) for arg in expr.args], bits)
         if expr in self.facts:
             values = values.within(self.facts[expr])
         values = Interval() if values.is_empty else values.rounded(bits)
         self._enclosures[expr, bits] = values
         return values
 
-    def _evaluate(self, expr: Expr, args: list[Interval], bits: int) -> Interval:
+    def combined(self, expr: Expr, args: list[Interval], bits: int) -> Interval:
         """An enclosure of the expression, from those of its arguments."""
         match expr.op:
             case "num":
@@ -77,7 +80,7 @@ class Domain:
             case "mul":
                 return reduce(lambda a, b: (a * b).rounded(bits), args)
             case "pow":
-                return _power(args[0], args[1], bits)
+                return enclose_power(args[0], args[1], bits)
             case "exp":
                 return args[0].exp(bits)
             case "log":
@@ -144,7 +147,7 @@ class Domain:
         return [(base, ">=" if self.holds(exponent, ">") else ">")]
 
 
-def _power(base: Interval, exponent: Interval, bits: int) -> Interval:
+def enclose_power(base: Interval, exponent: Interval, bits: int) -> Interval:
     """An enclosure of x^y: by multiplying for a small whole y, and otherwise from |x^y| = exp(y log|x|)."""
     exact = exponent.exact
     if exact is not None and exact.denominator == 1 and abs(exact) < _MULTIPLIED_POWERS:

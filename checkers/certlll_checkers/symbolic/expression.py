@@ -7,6 +7,8 @@ var and pi. `make` never changes an expression, so nothing that may be undefined
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 from weakref import WeakValueDictionary
 
 from .. import limits
@@ -63,6 +65,11 @@ class Expr:
 
     def __pow__(self, other: "Expr | Fraction | int") -> "Expr":
         return self if lift(other) is ONE else make("pow", self, lift(other))
+
+    @cached_property
+    def rank(self) -> tuple[Any, ...]:
+        """Orders all expressions, the same way in every run. A part comes before any expression that holds it."""
+        return self.size, self.op, self.name, self.value, [arg.rank for arg in self.args]
 
     @property
     def is_whole_number(self) -> bool:

@@ -205,6 +205,11 @@ POSITIVE = Interval(Fraction(0), inf, low_open=True)
 NOT_NEGATIVE = Interval(Fraction(0), inf)
 SIGNS = {">": POSITIVE, ">=": NOT_NEGATIVE, "==": Interval.point(0)}
 """The numbers that stand in each relation to 0."""
+ROUNDING = {
+    "floor": Interval(Fraction(-1), Fraction(0), low_open=True),
+    "ceil": Interval(Fraction(0), Fraction(1), high_open=True),
+}
+"""What each of these functions adds to its argument."""
 
 
 def _log_factorial(end: End, bits: int) -> Interval:

@@ -1,23 +1,28 @@
 """Comparisons at one rational point, with three values: true, false, and None for not decided."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
 
+from ..errors import Rejected, Undecided
 from ..limits import Deadline
 from .domain import BITS, Domain
 from .expression import Expr, log, number
+from .interval import Interval
+from .normal_form import normal_form
 from .parser import Comparison
+from .series import Expander
 from .simplify import simplified
 
 Point = Mapping[str, Fraction]
-_PRECISIONS = (BITS, 512, 4096)  # tried in turn, since nearly every sign shows at the first
+_PRECISIONS = (BITS, 512, 4096, 16_384)  # tried in turn, since nearly every sign shows at the first
+_ORDERS = (2, 6)  # of the series that are tried after that
 _SIGNS_THAT_SATISFY = {">": (1,), ">=": (0, 1), "==": (0,)}
 
 
-def _sign(constant: Expr) -> int | None:
-    """The sign of a defined expression without variables, if interval arithmetic shows it."""
-    for bits in _PRECISIONS:
-        values = Domain({}).enclose(constant, bits)
+def sign_of(constant: Expr, deadline: Deadline) -> int | None:
+    """The sign of a defined expression without variables, if one of its enclosures shows it."""
+    for values in _enclosures(constant, deadline):
         if values.satisfies(">"):
             return 1
         if (-values).satisfies(">"):
@@ -27,38 +32,49 @@ def _sign(constant: Expr) -> int | None:
     return None
 
 
-def _is_defined(op: str, args: list[Expr]) -> bool | None:
+def _enclosures(constant: Expr, deadline: Deadline) -> Iterator[Interval]:
+    """The normal form finds exact ties, and cancels powers that are beyond the range of intervals."""
+    for bits in _PRECISIONS:
+        deadline.check()
+        domain = Domain({})
+        yield domain.enclose(constant, bits)
+        with suppress(Rejected, Undecided):
+            normal = normal_form(domain, deadline, bits)
+            yield Interval.point(0) if normal.is_zero(normal.of(constant)) else normal.ranges.of(constant)
+
+
+def _is_defined(op: str, args: list[Expr], deadline: Deadline) -> bool | None:
     """Whether an operator is defined at some constants. These are defined, and numbers if found to be rational."""
     if op in ("factorial", "binomial"):
-        return _are_natural(args)
+        return _are_natural(args, deadline)
     if op == "pow":
-        return _is_power_defined(*args)
+        return _is_power_defined(args[0], args[1], deadline)
     if op == "log":
-        sign = _sign(args[0])
+        sign = sign_of(args[0], deadline)
         return None if sign is None else sign > 0
     return True
 
 
-def _are_natural(constants: list[Expr]) -> bool | None:
+def _are_natural(constants: list[Expr], deadline: Deadline) -> bool | None:
     """Whether all the constants are integers and at least 0."""
     if any(x.op == "num" and not (x.is_whole_number and x.value >= 0) for x in constants):
         return False
-    if all(Domain({}).is_integer(x) and _sign(x) in (0, 1) for x in constants):
+    if all(Domain({}).is_integer(x) and sign_of(x, deadline) in (0, 1) for x in constants):
         return True
     return None
 
 
-def _is_power_defined(base: Expr, exponent: Expr) -> bool | None:
+def _is_power_defined(base: Expr, exponent: Expr, deadline: Deadline) -> bool | None:
     """A base of 0 needs an exponent of at least 0, and a negative base needs an integer."""
     if exponent.is_whole_number and exponent.value >= 0:
         return True
-    base_sign = _sign(base)
+    base_sign = sign_of(base, deadline)
     if base_sign is None:
         return None
     if base_sign > 0:
         return True
     if base_sign == 0:
-        exponent_sign = _sign(exponent)
+        exponent_sign = sign_of(exponent, deadline)
         return None if exponent_sign is None else exponent_sign >= 0
     return exponent.is_whole_number if exponent.op == "num" else None
 
@@ -68,7 +84,7 @@ def value_at(expr: Expr, point: Point, deadline: Deadline) -> Expr | bool | None
     values: dict[Expr, Expr] = {}
     for part in expr.parts():
         args = [values[arg] for arg in part.args]
-        defined = _is_defined(part.op, args)
+        defined = _is_defined(part.op, args, deadline)
         if not defined:
             return defined
         constant = number(point[part.name]) if part.op == "var" else part.with_args(args)
@@ -82,7 +98,23 @@ def holds_at(comparison: Comparison, point: Point, deadline: Deadline) -> bool |
     small = value_at(comparison.small, point, deadline)
     if not isinstance(large, Expr) or not isinstance(small, Expr):
         return False if large is False or small is False else None
-    sign = _sign(simplified(large - small, Domain({}), deadline))
-    if sign is None and _sign(large) == _sign(small) == 1:  # both may be beyond the range of intervals
-        sign = _sign(simplified(log(large) - log(small), Domain({}), deadline))
+    sign = sign_of(simplified(large - small, Domain({}), deadline), deadline)
+    if sign is None and sign_of(large, deadline) == sign_of(small, deadline) == 1:
+        # Both may be beyond the range of intervals.
+        sign = sign_of(simplified(log(large) - log(small), Domain({}), deadline), deadline)
+    if sign is None:
+        sign = _sign_by_series(comparison.difference, point, deadline)
     return None if sign is None else sign in _SIGNS_THAT_SATISFY[comparison.relation]
+
+
+def _sign_by_series(expr: Expr, point: Point, deadline: Deadline) -> int | None:
+    """For a defined expression with towers of exponentials: its sign on a tiny box around the point, if it has one."""
+    radius = Fraction(1, 2**BITS)
+    box = {name: Interval(value - radius, value + radius) for name, value in point.items()}
+    with suppress(Rejected, Undecided):
+        normal = normal_form(Domain(box), deadline)
+        for order in _ORDERS:
+            values = Expander(normal, order).enclose(expr)
+            if values.satisfies("!="):
+                return 1 if values.satisfies(">") else -1
+    return None

@@ -2,17 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from math import inf
 
-from ..errors import Rejected
+from ..errors import Rejected, require
 from ..limits import Deadline
 from .algebra import Algebra
 from .domain import Domain
 from .expression import ONE, ZERO, Expr, add, make, mul, number, variable
 from .interval import SIGNS, Interval
+from .normal_form import normal_form
 from .parser import Comparison
 from .rules import Goal
 from .simplify import simplified
+from .theorems import Theorem
 from .wording import Wording
 
 
@@ -26,6 +29,9 @@ class EventType:
     cliques: Expr | None
     weight: Expr | None
 
+
+_NEGATIONS = {">": ">=", ">=": ">", "==": "!="}
+"""Where a - b is not in the first relation to 0, b - a is in the second."""
 
 EventTypes = Mapping[str, EventType]
 Weights = Mapping[str, Expr]
@@ -95,6 +101,10 @@ class Statement:
     events: EventTypes = field(default_factory=dict)
     least: str | None = None
     expect: str | int | None = None
+    using: Sequence[str] = ()
+    """The earlier claims of the file that its proof may cite."""
+    hints: Sequence[Comparison] = ()
+    """For the search alone. The checker never reads them."""
     line: int = 1
 
     @property
@@ -130,6 +140,28 @@ class Statement:
             for comparison in self._inequalities(weights)
             for relation in ("defined", comparison.relation)
         ]
+
+    def theorem(self, *, trusts_z3: bool) -> Theorem:
+        """What a later proof may cite, once this claim is proved."""
+        return Theorem(self.integers, self.reals, self.assumptions, self.comparisons, trusts_z3)
+
+    def failure_goals(self, start: Fraction, values: Mapping[str, Expr], conclusion: int) -> list[Goal]:
+        """The goals that a conclusion is false at every integer of `least` from `start` on.
+
+        `values` gives each other variable as an expression in that one. They must meet the assumptions.
+        """
+        name = self.least or ""
+        domain = Domain({name: Interval(start).integers()}, frozenset([name]))
+        whole = all(domain.is_integer(values[other]) for other in self.integers if other != name)
+        require(whole, "the value of an integer is not evidently an integer")
+        meaning = {variable(other): value for other, value in values.items()}
+        wrong = self.conclusions({})[conclusion]
+        demands = [(one.difference, one.relation) for one in self.assumptions]
+        demands.append((wrong.small - wrong.large, _NEGATIONS[wrong.relation]))
+        goals = [Goal(domain, value, "defined") for value in values.values()]
+        for expr, relation in demands:
+            goals += [Goal(domain, expr.replaced(meaning), kind) for kind in ("defined", relation)]
+        return goals
 
     def clique_goals(self, deadline: Deadline) -> list[Goal]:
         """The goals that each `cliques` is at least 1. That it is defined is among `goals`."""
@@ -188,7 +220,7 @@ def _assuming(assumption: Comparison, domain: Domain, deadline: Deadline) -> Dom
 
 def _is_evident(expr: Expr, relation: str, domain: Domain, deadline: Deadline) -> bool:
     """Whether interval arithmetic shows the relation to 0, or a fact about an identical expression states it."""
-    return domain.holds(expr, relation) or any(
+    return normal_form(domain, deadline).ranges.holds(expr, relation) or any(
         values.satisfies(relation) and Algebra(deadline).value(expr - fact) == 0
         for fact, values in domain.facts.items()
     )
