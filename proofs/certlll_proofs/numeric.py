@@ -1,190 +1,276 @@
-"""Approximate values at sample points. They steer the search, and decide nothing."""
+"""Approximate values at a point, each with an estimate of its error. They steer the search, and decide nothing.
 
-from collections.abc import Iterator, Mapping, Sequence
+mpmath's numbers have unlimited exponents, so towers such as exp(exp(1000)) are in range, and they are the same on
+every machine, which hardware floats are not.
+"""
+
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
-from itertools import islice, product
-from math import prod
-from typing import Any
+from math import inf
+from typing import Any, NamedTuple
 
-import mpmath
+from mpmath import libmp
 
-from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.expression import Expr
-from certlll_checkers.symbolic.interval import Interval
+
+from .budget import Budget
 
 Point = dict[str, Fraction]
-Real = Any
-MP = mpmath.MPContext()
-_LARGEST_EXPONENT = 4000
-_NEAR = [Fraction(1, 10**k) for k in (30, 9, 4, 2)]
-_FAR = [
-    *map(Fraction, ["1/10", "1/4", "1/2", "1", "3/2", "2", "3", "5", "8", "14", "25", "50", "100", "300"]),
-    *(Fraction(10**k) for k in (3, 4, 6, 9, 13, 20, 40)),
-]
-_STEPS = (0.6180339887, 0.4142135624, 0.7320508076, 0.2360679775, 0.6457513111, 0.3166247904)
+Binary = Any
+"""A raw number of mpmath."""
+
+_BASE_BITS = 160
+_MOST_BITS = 1200
+"""The default precision grows with the length of the point, up to this."""
+_LARGEST_EXPONENT_BITS = 3000
+"""exp of a longer argument is out of reach."""
+_CERTAIN_BITS = 4
+"""A value has a sign if it is so many bits above its error."""
+_TIGHT_BITS = 70
+"""A value that is lost in an error this many bits below 1 counts as 0."""
+_SHORT = 50
+_NEAR_INTEGER_BITS = 40
+_MULTIPLIED_FACTORS = 40
+_LONGEST_FRACTION_BITS = 13_200
+"""Just under the 4,000 digits that a certificate may give a number."""
+_STEPS_PER_PART = 0.25
 
 
 class Undefined(ArithmeticError):
-    pass
+    """The expression has no value at the point."""
 
 
-class TooLarge(ArithmeticError):
-    pass
+class Unknown(ArithmeticError):
+    """The value is out of range, or lost in rounding."""
 
 
-@lru_cache(maxsize=4096)
-def _rounded(numerator: int, denominator: int, _bits: int) -> Real:
-    return MP.mpf(numerator) / denominator
+def _size(x: Binary) -> float:
+    """About log2 of its absolute value."""
+    return x[2] + x[3] if x[1] else -inf
 
 
-def _real(value: Fraction) -> Real:
-    return _rounded(value.numerator, value.denominator, MP.prec)
+def _bits_sum(first: float, second: float) -> float:
+    """An integer may be too large to add to a float."""
+    return -inf if -inf in (first, second) else first + second
 
 
-def _exp(x: Real) -> Real:
-    if MP.mag(x) > _LARGEST_EXPONENT:
-        raise TooLarge
-    return MP.exp(x)
+class Value(NamedTuple):
+    """A number that is off by about 2^error at most. An error of -inf says that it is exact."""
+
+    number: Binary
+    error: float = -inf
+
+    @property
+    def size(self) -> float:
+        """About log2 of the absolute value."""
+        return _size(self.number)
+
+    @property
+    def sign(self) -> int:
+        """0 if the value is 0, or cannot be told from it."""
+        if self.size <= _bits_sum(self.error, _CERTAIN_BITS):
+            return 0
+        return -1 if self.number[0] else 1
+
+    @property
+    def is_zero(self) -> bool:
+        return self.sign == 0 and self.error < -_TIGHT_BITS
+
+    def is_below(self, other: "Value") -> bool:
+        return bool(libmp.mpf_lt(self.number, other.number))
+
+    def fraction(self, bits: int = 60, rounding: str = "n") -> Fraction:
+        """Rounded to so many bits: to the nearest, or with "f" down and with "c" up. Raises Unknown."""
+        if not self.number[1]:
+            return Fraction(0)
+        if abs(self.size) > _LONGEST_FRACTION_BITS:
+            raise Unknown
+        return Fraction(*map(int, libmp.to_rational(libmp.mpf_pos(self.number, bits, rounding))))
+
+    def text(self, digits: int = 6) -> str:
+        return str(libmp.to_str(self.number, digits)) if self.sign else "0"
 
 
-def _whole(x: Real) -> bool:
-    return bool(abs(x - MP.nint(x)) < 1e-30)
+class Sample:
+    """A point, and the values found there so far."""
 
-
-def _apply(op: str, args: Sequence[Real], noise: Real) -> Real:
-    x: Real = args[0] if args else None
-    if op == "add":
-        total = MP.fsum(args)
-        return total if abs(total) > noise * max(map(abs, args)) else MP.zero
-    if op == "mul":
-        return MP.fprod(args)
-    if op == "pi":
-        return +MP.pi
-    if op == "pow":
-        return _power(*args)
-    if op == "exp":
-        return _exp(x)
-    if op in ("floor", "ceil"):
-        return MP.nint(x) if abs(x - MP.nint(x)) <= noise * abs(x) else getattr(MP, op)(x)
-    if op in ("abs", "min", "max"):
-        return abs(x) if op == "abs" else min(args) if op == "min" else max(args)
-    if min(args) < 0 or (op == "log" and x == 0) or (op != "log" and not all(map(_whole, args))):
-        raise Undefined
-    if op == "log":
-        return MP.log(x)
-    if op == "factorial":
-        return _exp(MP.loggamma(x + 1)) if x > 100 else MP.factorial(x)
-    n, k = args
-    if min(k, n - k) < 30:
-        return MP.fprod((n - step) / (step + 1) for step in range(int(min(k, n - k)))) * (k <= n)
-    return _exp(MP.loggamma(n + 1) - MP.loggamma(k + 1) - MP.loggamma(n - k + 1))
-
-
-def _power(base: Real, exponent: Real) -> Real:
-    if (base == 0 and exponent < 0) or (base < 0 and not _whole(exponent)):
-        raise Undefined
-    if base == 0 or (abs(exponent) < 1000 and exponent == int(exponent)):
-        return base**exponent
-    return _exp(exponent * MP.log(abs(base))) * (-1 if base < 0 and MP.nint(exponent) % 2 else 1)
-
-
-def evaluate(exprs: Sequence[Expr], point: Mapping[str, Fraction]) -> list[Real]:
-    """A sum that cancels down to its rounding errors counts as 0. Raises Undefined or TooLarge."""
-    size = max((max(x.numerator.bit_length(), x.denominator.bit_length()) for x in point.values()), default=0)
-    MP.prec = 220 + 5 * size
-    noise, values = MP.ldexp(1, -160 - 3 * size), dict[Expr, Real]()
-    for part in (part for expr in exprs for part in expr.parts()):
-        if part not in values:
-            if part.op in ("num", "var"):
-                values[part] = _real(point[part.name] if part.name else part.value)
-            else:
-                values[part] = _apply(part.op, [values[arg] for arg in part.args], noise)
-    return [values[expr] for expr in exprs]
-
-
-def value(expr: Expr, point: Mapping[str, Fraction]) -> Real | None:
-    try:
-        return evaluate([expr], point)[0]
-    except ArithmeticError:
-        return None
-
-
-def short(x: Real, digits: int = 6) -> Fraction:
-    return Fraction(str(MP.nstr(x, digits)))
-
-
-def contains(values: Interval, x: Fraction) -> bool:
-    return not (values & Interval.point(x)).is_empty
-
-
-@lru_cache(maxsize=1024)
-def axis(values: Interval, is_integer: bool) -> list[Fraction]:
-    """Increasing sample points of a range: dense near its ends, and far out if it has none."""
-    low, high = values.low, values.high
-    ends = [(end, sign) for end, sign in ((low, 1), (high, -1)) if isinstance(end, Fraction)]
-    width = high - low if isinstance(low, Fraction) and isinstance(high, Fraction) else None
-    points = [Fraction(0)] + [ends[0][0] + width * Fraction(k, 12) for k in range(12) if width]
-    for end, sign in ends or [(Fraction(0), 1), (Fraction(0), -1)]:
-        scale = max(abs(end), Fraction(1))
-        points += [end, *(end + sign * step * min(scale, width or scale) for step in _NEAR)]
-        if width is None or (width > 8 * scale and abs(end) <= min(abs(other) for other, _ in ends)):
-            points += [end + sign * step * scale for step in _FAR]
-        points += [end + sign * step for step in (1, 2, 3) if is_integer]
-    return sorted(
-        {x for x in (Fraction(round(x)) if is_integer else x for x in points) if contains(values, x)}
-    )
-
-
-def meets(facts: Mapping[Expr, Interval], point: Point) -> bool:
-    for expr, known in facts.items():
-        if (x := value(expr, point)) is None:
-            return False
-        for end, sign, is_open in ((known.low, 1, known.low_open), (known.high, -1, known.high_open)):
-            if isinstance(end, Fraction) and ((gap := sign * (x - _real(end))) < 0 or (is_open and gap == 0)):
-                return False
-    return True
-
-
-def _grid(axes: Sequence[Sequence[Fraction]], count: int) -> Iterator[tuple[Fraction, ...]]:
-    """All combinations if they are few; otherwise the corners, and a low-discrepancy sequence."""
-    if prod(map(len, axes)) <= count:
-        yield from product(*axes)
-        return
-    yield from islice(product(*((row[0], row[-1]) for row in axes)), 16)
-    for k in range(8 * count):
-        yield tuple(
-            row[int((k * _STEPS[j % 6] + k // 7 * (j // 6) * 0.37) % 1 * len(row))]
-            for j, row in enumerate(axes)
+    def __init__(self, point: Mapping[str, Fraction], budget: Budget, bits: int | None = None) -> None:
+        self.point = dict(point)
+        length = max(
+            (x.numerator.bit_length() + x.denominator.bit_length() for x in point.values()), default=0
         )
+        self._bits = bits or min(_BASE_BITS + 3 * length, _MOST_BITS + length)
+        self._is_short = all(abs(x.numerator) + x.denominator < _SHORT for x in point.values())
+        self._budget = budget
+        self._known: dict[Expr, Value | type[ArithmeticError]] = {}
 
+    def value(self, expr: Expr) -> Value | None:
+        """None if it is undefined or unknown."""
+        found = self._outcome(expr)
+        return found if isinstance(found, Value) else None
 
-def samples(domain: Domain, names: Sequence[str], count: int) -> list[Point]:
-    """Points in these variables that meet the facts about them."""
-    facts = {
-        expr: known for expr, known in domain.facts.items() if expr.variables <= set(names) and expr.variables
-    }
-    ranges = tuple((name, domain.box[name], name in domain.integers) for name in names)
-    return _samples(ranges, frozenset(facts.items()), max(count, 60))
+    def evaluate(self, expr: Expr) -> Value:
+        """Raises Undefined or Unknown."""
+        found = self._outcome(expr)
+        if isinstance(found, Value):
+            return found
+        raise found
 
+    def is_tight(self, expr: Expr) -> bool:
+        """Whether the value is 0 at a point where that is no accident of rounding: one with short coordinates."""
+        found = self._outcome(expr)
+        return self._is_short and isinstance(found, Value) and found.is_zero
 
-@lru_cache(maxsize=512)
-def _samples(
-    ranges: tuple[tuple[str, Interval, bool], ...], facts: frozenset[tuple[Expr, Interval]], count: int
-) -> list[Point]:
-    names, axes = [name for name, _, _ in ranges], [axis(values, whole) for _, values, whole in ranges]
-    points = (dict(zip(names, row, strict=True)) for row in dict.fromkeys(_grid(axes, count)))
-    return list(islice((point for point in points if meets(dict(facts), point)), count))
+    def is_undefined(self, expr: Expr) -> bool:
+        return self._outcome(expr) is Undefined
 
+    def sign(self, expr: Expr) -> int:
+        """0 unless the sign is clear."""
+        found = self._outcome(expr)
+        return found.sign if isinstance(found, Value) else 0
 
-def between(low: Fraction, high: Fraction, share: Fraction = Fraction(1, 2)) -> Fraction:
-    """A short number inside a range; on a logarithmic scale if that is wide."""
-    if low < 0 and high <= 0:
-        return -between(-high, -low, 1 - share)
-    if low > 0 and high > 8 * low:
-        bits = [x.numerator.bit_length() - x.denominator.bit_length() for x in (low, high)]
-        if low < (middle := Fraction(2) ** round(bits[0] + share * (bits[1] - bits[0]))) < high:
-            return middle
-    gap = high - low
-    unit = Fraction(2) ** (gap.numerator.bit_length() - gap.denominator.bit_length() - 4)
-    return round((low + share * gap) / unit) * unit
+    def _outcome(self, expr: Expr) -> Value | type[ArithmeticError]:
+        found = self._known.get(expr)
+        if found is None:
+            args = [self._outcome(arg) for arg in expr.args]
+            values = [arg for arg in args if isinstance(arg, Value)]
+            if len(values) < len(args):
+                found = Undefined if Undefined in args else Unknown
+            else:
+                self._budget.spend(_STEPS_PER_PART * (1 + self._bits // 600))
+                try:
+                    found = self._applied(expr, values)
+                except (Undefined, Unknown) as error:
+                    found = type(error)
+            self._known[expr] = found
+        return found
+
+    def _applied(self, expr: Expr, args: list[Value]) -> Value:
+        match expr.op:
+            case "num":
+                return self._rational(expr.value)
+            case "var":
+                return self._rational(self.point[expr.name])
+            case "add":
+                return self._sum(args)
+            case "mul":
+                return self._product(args)
+            case "pow":
+                return self._power(*args)
+            case "exp":
+                return self._exp(args[0])
+            case "log":
+                return self._log(args[0])
+            case "pi":
+                return self._rounded(libmp.mpf_pi(self._bits))
+            case "abs":
+                return Value(libmp.mpf_abs(args[0].number), args[0].error)
+            case "min" | "max":
+                return args[0] if args[0].is_below(args[1]) == (expr.op == "min") else args[1]
+            case "floor" | "ceil":
+                return self._whole(expr.op, args[0])
+            case "factorial":
+                return self._exp(self._log_factorial(args[0]))
+        return self._binomial(*args)
+
+    def _rounded(self, number: Binary, error: float = -inf) -> Value:
+        return Value(number, _bits_sum(max(error, _bits_sum(_size(number), -self._bits)), 1))
+
+    def _rational(self, value: Fraction | int) -> Value:
+        number = libmp.from_rational(value.numerator, value.denominator, self._bits)
+        is_exact = value.denominator.bit_count() == 1 and value.numerator.bit_length() <= self._bits
+        return Value(number) if is_exact else self._rounded(number)
+
+    def _sum(self, terms: Sequence[Value]) -> Value:
+        number = terms[0].number
+        for term in terms[1:]:
+            number = libmp.mpf_add(number, term.number, self._bits)
+        rounding = _bits_sum(max(term.size for term in terms), -self._bits)
+        return self._rounded(number, max(rounding, *(term.error for term in terms)))
+
+    def _product(self, factors: Sequence[Value]) -> Value:
+        result = factors[0]
+        for factor in factors[1:]:
+            error = max(
+                _bits_sum(result.error, max(factor.size, factor.error)), _bits_sum(factor.error, result.size)
+            )
+            result = self._rounded(libmp.mpf_mul(result.number, factor.number, self._bits), error)
+        return result
+
+    def _exp(self, x: Value) -> Value:
+        if x.error > -_CERTAIN_BITS or x.size > _LARGEST_EXPONENT_BITS:
+            raise Unknown
+        number = libmp.mpf_exp(x.number, self._bits)
+        return self._rounded(number, _bits_sum(_size(number), x.error))
+
+    def _log(self, x: Value) -> Value:
+        if x.sign <= 0:
+            raise Undefined if x.sign or x.is_zero else Unknown
+        return self._rounded(libmp.mpf_log(x.number, self._bits), _bits_sum(x.error, -x.size))
+
+    def _as_integer(self, x: Value) -> int | None:
+        """The integer that it is, as far as can be told."""
+        if x.error > -_NEAR_INTEGER_BITS or x.size > _LONGEST_FRACTION_BITS:
+            return None
+        nearest = libmp.mpf_nint(x.number)
+        gap = Value(libmp.mpf_sub(x.number, nearest, self._bits), x.error)
+        return None if gap.sign else int(libmp.to_int(nearest))
+
+    def _power(self, base: Value, exponent: Value) -> Value:
+        whole = self._as_integer(exponent)
+        if base.sign == 0:
+            return self._power_of_zero(base, exponent)
+        if whole is not None and abs(whole) <= _MULTIPLIED_FACTORS:
+            number = libmp.mpf_pow_int(base.number, whole, self._bits)
+            return self._rounded(
+                number, _bits_sum(base.error, _size(number) - base.size + whole.bit_length())
+            )
+        if base.sign < 0 and whole is None:
+            raise Undefined if exponent.error < -_NEAR_INTEGER_BITS else Unknown
+        size = self._exp(self._product([exponent, self._log(Value(libmp.mpf_abs(base.number), base.error))]))
+        is_negative = base.sign < 0 and whole is not None and whole % 2
+        return Value(libmp.mpf_neg(size.number), size.error) if is_negative else size
+
+    def _power_of_zero(self, base: Value, exponent: Value) -> Value:
+        if not base.is_zero or not (exponent.sign or exponent.is_zero):
+            raise Unknown
+        if exponent.sign < 0:
+            raise Undefined
+        if exponent.sign == 0:
+            return self._rational(1)
+        return Value(libmp.fzero, base.error if exponent.size > 0 else max(base.error / 2, -inf))
+
+    def _whole(self, op: str, x: Value) -> Value:
+        exact = self._as_integer(x)
+        if exact is not None:
+            return self._rational(exact)
+        if x.error > -_NEAR_INTEGER_BITS:
+            return Value(x.number, max(x.error, 0))
+        return Value((libmp.mpf_floor if op == "floor" else libmp.mpf_ceil)(x.number))
+
+    def _require_natural(self, x: Value) -> None:
+        if x.sign < 0 or (x.error < -_NEAR_INTEGER_BITS and self._as_integer(x) is None):
+            raise Undefined
+
+    def _log_factorial(self, n: Value) -> Value:
+        self._require_natural(n)
+        if n.size > _LARGEST_EXPONENT_BITS or (n.sign == 0 and not n.is_zero):
+            raise Unknown
+        self._budget.spend(self._bits / 40)
+        number = libmp.mpf_loggamma(libmp.mpf_add(n.number, libmp.fone, self._bits), self._bits)
+        return self._rounded(number, _bits_sum(n.error, int(max(n.size, 1)).bit_length()))
+
+    def _binomial(self, n: Value, k: Value) -> Value:
+        self._require_natural(n)
+        self._require_natural(k)
+        minus_one = self._rational(-1)
+        rest = self._sum([n, self._product([minus_one, k])])
+        if rest.sign < 0:
+            return self._rational(0)
+        count = self._as_integer(k if k.is_below(rest) else rest)
+        if count is not None and count <= _MULTIPLIED_FACTORS:
+            falling = [self._sum([n, self._rational(-step)]) for step in range(count)]
+            inverses = [self._rational(Fraction(1, step + 1)) for step in range(count)]
+            return self._product([self._rational(1), *falling, *inverses])
+        below = self._sum([self._log_factorial(k), self._log_factorial(rest)])
+        return self._exp(self._sum([self._log_factorial(n), self._product([minus_one, below])]))

@@ -1,227 +1,262 @@
-"""The search for a proof of one goal: depth first through the tactics, in rounds of growing depth and effort."""
+"""The search for a proof: depth first through the moves, in rounds of growing depth and effort."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import replace
-from fractions import Fraction
 from functools import partial
+from math import inf
 
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.symbolic.expression import ZERO
-from certlll_checkers.symbolic.rules import MOST_BITS, Goal
+from certlll_checkers.symbolic.goal import Goal
+from certlll_checkers.symbolic.theorems import Theorems
 
-from . import calculus, forms, numeric, tactics
-from .steps import Attempt, Engine, Proof, Step, free_variables, key_of, step
+from . import forms
+from .budget import Budget
+from .engine import Attempts, Engine, Task, alone, first, free_variables, key_of
+from .moves import abstract, cases, define, eliminate, facts, linear, normalize, one_variable, relax
+from .steps import Proof, step
 
-_ROUNDS = ((3, 150), (6, 500), (8, 1500), (12, 6000), (18, 30_000), (24, 10**6))
-"""How deep each may go, and how many steps it may try."""
-_SHARE = 0.55
-"""Of the remaining steps, what one tactic may use."""
+_ROUNDS = ((3, 12_000), (5, 40_000), (7, 130_000), (10, 400_000), (14, inf))
+"""How deep each may go, and how many steps it may take."""
+_SHARE = 0.6
+"""Of the steps that are left, what one attempt may use."""
+_LARGEST_GROWTH = 4
+"""A goal keeps its own form if the normal form is this many times as long."""
+_FAILURES = (Rejected, Undecided, ArithmeticError, RecursionError)
 
 
 class Prover(Engine):
-    def __init__(self, seconds: float) -> None:
-        super().__init__(seconds)
-        self._proofs: dict[Hashable, Proof] = {}
+    def __init__(self, budget: Budget, theorems: Theorems) -> None:
+        super().__init__(budget, theorems)
         self._failed: dict[Hashable, int] = {}
-        self._asked_z3: set[Hashable] = set()
         self._active: set[Hashable] = set()
-        self._tidy: set[Hashable] = set()
-        self._round = 0
+        self._hopeless: set[Hashable] = set()
+        """Goals on which a method without choices has run to its end in this round."""
+        self.stuck: Goal | None = None
+        """The simplest goal that looked true and was not proved."""
 
-    def prove_all(self, goals: list[Goal]) -> Proof | None:
-        """Raises OutOfTime."""
+    def prove_all(self, goals: list[Goal], rounds: int = len(_ROUNDS)) -> Proof | None:
+        """Raises OutOfSteps or OutOfTime."""
         proof: Proof = []
         for goal in goals:
-            for self._round, (depth, steps) in enumerate(_ROUNDS):
-                if (part := self.within(steps, partial(self.prove, goal, depth))) is not None:
-                    proof += part
-                    break
-                self._failed.clear()
-            else:
+            part = self._in_rounds(goal, rounds)
+            if part is None:
                 return None
+            proof += part
         return proof
+
+    def _in_rounds(self, goal: Goal, rounds: int) -> Proof | None:
+        self.stuck = goal
+        for effort, (depth, steps) in enumerate(_ROUNDS[:rounds]):
+            self.effort = effort
+            self._failed.clear()
+            self._hopeless.clear()
+            proof = self.budget.within(steps, partial(self.prove, goal, depth))
+            if proof is not None:
+                return proof
+        return None
 
     def prove(self, goal: Goal, depth: int) -> Proof | None:
         if goal.relation != "defined" and goal.domain.holds(goal.expr, goal.relation):
             return [step("interval")]
+        return self.remembered(goal, partial(self._once, depth))
+
+    def on_a_line(self, goal: Goal) -> Proof | None:
         key = key_of(goal)
-        if key not in self._proofs and self._failed.get(key, -2) < depth and key not in self._active:
-            self._active.add(key)
-            try:
-                with suppress(Rejected, Undecided, forms.TooComplex, ArithmeticError, RecursionError):
-                    if (proof := self._search(goal, depth)) is not None:
-                        self._proofs[key] = proof
-            finally:
-                self._active.remove(key)
-            self._failed[key] = depth
-        return self._proofs.get(key)
-
-    def _first(self, goal: Goal, plans: Iterator[list[Step]], depth: int) -> Proof | None:
-        with suppress(forms.TooComplex, Undecided, ArithmeticError):
-            for plan in plans if depth >= 0 else ():
-                if (proof := self.run(goal, plan, depth)) is not None:
-                    return proof
-        return None
-
-    def _search(self, goal: Goal, depth: int) -> Proof | None:
-        absurd = calculus.contradiction(goal)
-        if not absurd and (proof := self._first(goal, tactics.by_implied_bounds(goal), max(depth, 0))):
-            return proof
-        if goal.relation == "defined":
-            return self._first(goal, self._ways_to_define(goal), max(depth, 0)) or absurd
-        if absurd or not self.plausible(goal):
-            return absurd
-        if proof := self._first(goal, tactics.by_a_fact(self, goal), max(depth, 0)):
-            return proof
-        for plans in (tactics.by_a_common_power(self, goal), calculus.by_a_limit(self, goal)):
-            if proof := self.within(_SHARE * self.steps_left, partial(self._first, goal, plans, depth)):
-                return proof
-        if plan := self._tidying(goal):
-            return self.run(goal, plan, depth)
-        if not goal.expr.variables:
-            return self._first(goal, self._ways_for_a_constant(goal), max(depth - 1, 0))
-        for attempt in self._attempts(goal, depth):
-            if proof := self.within(max(_SHARE * self.steps_left, 40), attempt):
-                return proof
-        return None
-
-    def _ways_to_define(self, goal: Goal) -> Iterator[list[Step]]:
-        yield [step("conditions")]
-        for part in goal.expr.parts():
-            if (
-                part.op == "pow"
-                and part.args[1].variables
-                and (plan := tactics.signed(self, goal, part.args[1], True))
-            ):
-                yield [*plan, step("conditions")]
-        for name in free_variables(goal) if len(self._active) < 6 else ():
-            if (
-                name in goal.domain.integers
-                and isinstance(low := goal.domain.box[name].low, Fraction)
-                and abs(low) < 3
-            ):
-                yield [step("split", variable=name, at=low)]
-
-    def _tidying(self, goal: Goal) -> list[Step]:
-        """Simplify, factor the arguments of functions, and simplify again. The outcome counts as tidy."""
-        if key_of(goal) in self._tidy:
-            return []
-        plan, start, profile = list[Step](), goal, self.profile(goal)
-        for stage in ("simplify", "simplify", "rewrite", "simplify", "simplify"):
-            applied = step(stage)
-            if stage == "rewrite":
-                point = profile[len(profile) // 2][0] if profile else {}
-                applied = step(stage, expr=forms.with_tidy_arguments(goal.expr, point))
-            found = self.subgoals(goal, applied)
-            if found and found[-1].expr is not goal.expr and (len(found) == 1 or self.prove(found[0], 1)):
-                plan.append(applied)
-                goal = found[-1]
-        self._tidy.add(key_of(goal))
-        return [] if goal.expr is start.expr else plan
-
-    def _ways_for_a_constant(self, goal: Goal) -> Iterator[list[Step]]:
-        for bits in (400, 1600, MOST_BITS):
-            yield [step("interval", bits=bits)]
-        yield from tactics.by_logarithms(self, goal, always=True) if goal.expr.depth < 14 else ()
-
-    def _attempts(self, goal: Goal, depth: int) -> Iterator[Attempt]:
-        def attempt(plans: Iterator[list[Step]], cost: int = 1) -> Attempt:
-            return lambda: self._first(goal, plans, depth - cost)
-
-        domain, names = goal.domain, free_variables(goal)
-        if goal.relation == "!=":
-            plan = tactics.signed(self, goal, goal.expr, True)
-            yield attempt(iter([[*plan, step("interval")]] if plan else []), 0)
-            return
-        if goal.relation == "==":
-            yield attempt(iter([[step("rewrite", expr=ZERO), step("interval")]]), 0)
-        bounded = all(
-            isinstance(end, Fraction)
-            for name in names
-            for end in (domain.box[name].low, domain.box[name].high)
-        )
-        few_points = (
-            bounded
-            and len(names) == 1
-            and names[0] in domain.integers
-            and domain.box[names[0]].high - domain.box[names[0]].low < 40
-        )
-        roomy = bounded and (few_points or all(x > 0 for _, x in self.profile(goal)))
-        yield attempt(tactics.by_own_factors(self, goal), 0)
-        yield attempt(tactics.by_cases(goal))
-        if roomy:
-            yield lambda: calculus.Subdivision(self, 90 if few_points else 25).prove(goal)
-        yield attempt(tactics.by_lemmas(self, goal))
-        if not self.plausible(replace(goal, domain=replace(domain, facts={}))) or goal.relation == "==":
-            yield attempt(tactics.by_elimination(self, goal))
-        yield attempt(tactics.by_logarithms(self, goal))
-        yield attempt(tactics.by_factors(self, goal), int(depth > 0))
-        yield attempt(calculus.by_monotonicity(goal))
-        yield attempt(tactics.by_abstraction(self, goal))
-        yield attempt(calculus.by_cuts(self, goal))
-        if roomy and depth >= 0:
-            yield lambda: calculus.Subdivision(self, 150 * 3**self._round).prove(goal)
-        yield attempt(calculus.by_dominance(self, goal))
-        for name in names:
-            values = domain.box[name]
-            if isinstance(values.high, float) or (
-                values.low == 0 and values.low_open and not domain.holds(goal.expr, "!=")
-            ):
-                yield attempt(
-                    tactics.by_reciprocal(self, goal, name), 1 if isinstance(values.high, float) else 2
-                )
-        if self._round:
-            yield attempt(tactics.by_elimination(self, goal), 2)
-            yield attempt(tactics.by_logarithms(self, goal, always=True), 2)
-            yield lambda: self._by_z3(goal)
-            yield lambda: self._by_standard_bounds(goal, depth - 2)
-            yield attempt(self._peelings(goal), 2)
-
-    def _peelings(self, goal: Goal) -> Iterator[list[Step]]:
-        """Bounds such as Stirling's are too weak for small values, so treat those apart."""
-        for name in free_variables(goal):
-            low = goal.domain.box[name].low
-            if isinstance(low, float):
-                yield [step("split", variable=name, at=Fraction(0))]
-            elif name in goal.domain.integers:
-                steps = (0, 3, 30) if len(goal.expr.variables) == 1 else (0, 2)
-                yield from ([step("split", variable=name, at=low + more)] for more in steps)
-            elif len(goal.expr.variables) > 1:
-                high = goal.domain.box[name].high
-                yield [
-                    step(
-                        "split",
-                        variable=name,
-                        at=2 * abs(low) + 1 if isinstance(high, float) else numeric.between(low, high),
-                    )
-                ]
-
-    def _by_z3(self, goal: Goal) -> Proof | None:
-        parts = [part for expr in (goal.expr, *goal.domain.facts) for part in expr.parts() if part.variables]
-        plain = all(
-            part.op in ("var", "add", "mul", "abs", "min", "max")
-            or (part.op == "pow" and part.args[1].op == "num")
-            for part in parts
-        )
-        if not plain or key_of(goal) in self._asked_z3 or len(self._asked_z3) > 4 * self._round:
+        if key in self._hopeless:
             return None
-        self._asked_z3.add(key_of(goal))
-        return self.run(goal, [step("z3")], 0)
+        proof = one_variable.on_a_line(self, goal)
+        if proof is None:
+            self._hopeless.add(key)
+        return proof
 
-    def _by_standard_bounds(self, goal: Goal, depth: int) -> Proof | None:
-        for outer, inner in (
-            tactics.standard_bounds(self, goal) if depth >= 0 and len(goal.expr.variables) > 1 else ()
-        ):
-            if (
-                (found := self.subgoals(goal, outer))
-                and self.plausible(found[-1])
-                and self.plausible(found[1])
-            ):
-                parts = [
-                    self.run(one, [inner], 5) if k == 1 else self.prove(one, depth)
-                    for k, one in enumerate(found)
-                ]
-                if all(parts):
-                    return [outer, *(applied for part in parts for applied in part or ())]
+    def _once(self, depth: int, goal: Goal) -> Proof | None:
+        """Search, unless this goal has failed at such a depth, or is what the search is already inside."""
+        key = key_of(goal)
+        if key in self._active or self._failed.get(key, -inf) >= depth:
+            return None
+        self._active.add(key)
+        try:
+            with suppress(*_FAILURES):
+                proof = self._search(Task(goal, depth))
+                if proof is not None:
+                    return proof
+        finally:
+            self._active.remove(key)
+        self._failed[key] = depth
         return None
+
+    def _search(self, task: Task) -> Proof | None:
+        goal = task.goal
+        if goal.relation == "defined":
+            return (
+                self._shared(define.ways(self, task))
+                or facts.contradiction(self, goal, goal.expr.variables)
+                or first(facts.narrowings(self, task))
+            )
+        proof = (
+            self.evident(goal)
+            or facts.restated(self, goal)
+            or facts.contradiction(self, goal, frozenset(goal.domain.box))
+        )
+        if proof is not None:
+            return proof
+        if not self.plausible(goal) or not self._has_points(goal):
+            return None if self._has_points(goal) else self._shared(facts.empty_domain(self, task))
+        if not free_variables(goal.domain, goal.expr):
+            return one_variable.constant(self, goal) or self._shared(normalize.logarithms(self, task))
+        if not self._stands_alone(goal):
+            proof = linear.by_multipliers(self, goal)
+            if proof is not None:
+                return proof
+        for attempt in self._forced(task):
+            return attempt()
+        if task.depth < 0:
+            return None
+        self._note(goal)
+        return self._shared(self._choices(task))
+
+    def _has_points(self, goal: Goal) -> bool:
+        if not goal.domain.facts or self._stands_alone(goal):
+            return True
+        names = goal.expr.variables if free_variables(goal.domain, goal.expr) else frozenset(goal.domain.box)
+        return bool(self.sampler.samples(goal.domain, names))
+
+    def _stands_alone(self, goal: Goal) -> bool:
+        """Whether it has one variable and needs no fact."""
+        return (
+            len(free_variables(goal.domain, goal.expr)) == 1
+            and self.plausible(alone(goal))
+            and not any(sample.is_undefined(goal.expr) for sample in self.samples(alone(goal)))
+        )
+
+    def _note(self, goal: Goal) -> None:
+        def simplicity(one: Goal) -> tuple[int, int]:
+            return len(free_variables(one.domain, one.expr)), one.expr.size
+
+        if self.stuck is None or simplicity(goal) < simplicity(self.stuck):
+            self.stuck = goal
+
+    def _shared(self, attempts: Attempts) -> Proof | None:
+        """Try them in turn, each within a share of the steps."""
+        while True:
+            attempt = None
+            with suppress(*_FAILURES):
+                attempt = next(attempts, None)
+            if attempt is None:
+                return None
+            with suppress(*_FAILURES):
+                proof = self.budget.within(_SHARE * self.budget.left, attempt)
+                if proof is not None:
+                    return proof
+
+    def _forced(self, task: Task) -> Attempts:
+        """Moves that lose nothing. Only the first that applies is made, and the search does not come back."""
+        goal = task.goal
+        if not self._stands_alone(goal):
+            yield from facts.whole_gaps(self, task)
+            yield from facts.equations(self, task)
+            yield from facts.narrowings(self, task)
+            yield from facts.projections(self, task)
+        yield from cases.absolute_values(self, task)
+        if self._should_tidy(goal):
+            yield partial(normalize.tidied, self, self.to_depth(task.depth), goal)
+
+    def _should_tidy(self, goal: Goal) -> bool:
+        """The normal form takes a power with a variable exponent apart, and the lemmas need it whole."""
+        _, rest = forms.without_positive_factors(self.normal(goal.domain), goal.expr, denominators=False)
+        if rest is goal.expr:
+            return False
+        if len(free_variables(goal.domain, rest)) < len(free_variables(goal.domain, goal.expr)):
+            return True
+        has_power = any(
+            part.op == "pow" and part.args[1].variables and part.args[0].op == "add"
+            for part in goal.expr.parts()
+        )
+        is_product = goal.expr.op == "mul" and goal.relation != "!="
+        return not has_power and not is_product and rest.size <= _LARGEST_GROWTH * goal.expr.size
+
+    def _choices(self, task: Task) -> Attempts:
+        goal = task.goal
+        if goal.relation == "!=":
+            yield from normalize.written_product(self, task)
+            yield from cases.one_sign(self, task)
+            return
+        yield from normalize.factorial_shifts(self, task)
+        if goal.relation == "==":
+            yield from cases.few_values(self, task)
+            yield from cases.both_inequalities(self, task)
+            yield from cases.first_values(self, task)
+            return
+        yield from normalize.written_product(self, task)
+        if len(free_variables(goal.domain, goal.expr)) == 1:
+            yield from self._with_one_variable(task)
+        else:
+            yield from self._with_several_variables(task)
+        if task.depth > 0:
+            yield from self._last_resorts(task)
+
+    def _with_one_variable(self, task: Task) -> Attempts:
+        goal = task.goal
+        has_counts = any(part.op in relax.COUNTS and part.variables for part in goal.expr.parts())
+        line = partial(self.on_a_line, goal)
+        (name,) = free_variables(goal.domain, goal.expr)
+        span = goal.domain.box[name]
+        is_short = -inf < span.low and span.high < span.low + 200
+        if is_short:
+            yield line
+        yield from relax.whole_goal(self, task)
+        yield from normalize.logarithms(self, task)
+        if has_counts:
+            yield from relax.rough_parts(self, task, relax.COUNTS)
+            yield from cases.around_near_misses(self, task)
+            task.near_misses.clear()
+        if not is_short and (not has_counts or span.high < inf):
+            yield line
+        if task.depth > 0:
+            yield from relax.rough_parts(self, task, relax.ROUNDINGS)
+            yield from relax.by_facts(self, task)
+            yield from normalize.factorization(self, task)
+            yield from eliminate.by_bounds(self, task)
+            yield from eliminate.at_a_minimum(self, task)
+            yield from abstract.own_atoms(self, task)
+            yield from cases.around_near_misses(self, task)
+
+    def _with_several_variables(self, task: Task) -> Attempts:
+        goal = task.goal
+        for order in (1, 3):
+            yield partial(self.by, goal, step("series", order=order))
+        yield from abstract.from_the_corner(self, task)
+        yield from relax.whole_goal(self, task)
+        if task.depth <= 0:
+            return
+        yield from abstract.fewer_variables(self, task)
+        yield from normalize.logarithms(self, task)
+        yield from relax.by_facts(self, task)
+        yield from relax.rough_parts(self, task, relax.COUNTS)
+        yield from relax.rough_parts(self, task, relax.ROUNDINGS)
+        yield from eliminate.by_bounds(self, task)
+        yield from cases.few_values(self, task)
+        yield from normalize.factorization(self, task)
+        yield from relax.smooth_parts(self, task)
+        yield from eliminate.at_a_minimum(self, task)
+        yield from abstract.own_atoms(self, task)
+        yield from cases.around_near_misses(self, task)
+
+    def _last_resorts(self, task: Task) -> Attempts:
+        goal = task.goal
+        is_several = len(free_variables(goal.domain, goal.expr)) > 1
+        yield partial(normalize.tidied, self, self.to_depth(task.depth - 1), goal, denominators=True)
+        yield from cases.induction(self, task)
+        if self.effort == 0:
+            return
+        if is_several:
+            yield from abstract.independent_variables(self, task)
+            if not self.is_tight(goal):
+                yield partial(cases.boxes, self, 0, goal)
+        else:
+            yield from relax.smooth_parts(self, task)
+        yield from relax.with_an_unknown(self, task)
+        yield from cases.first_values(self, task)
+        yield from normalize.logarithms(self, task, of_anything=True)
+        if self.effort > 1 and task.depth > 3:
+            yield partial(abstract.by_z3, self, goal)

@@ -1,0 +1,178 @@
+"""What every move works with: the checker's own rules, and samples that say whether a goal looks true."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+
+from certlll_checkers.errors import Rejected, Undecided
+from certlll_checkers.readers.strict_json import Malformed, Node
+from certlll_checkers.symbolic import polynomial as poly
+from certlll_checkers.symbolic import rules
+from certlll_checkers.symbolic.domain import Domain
+from certlll_checkers.symbolic.expression import Expr
+from certlll_checkers.symbolic.goal import Goal
+from certlll_checkers.symbolic.normal_form import NormalForm, normal_form
+from certlll_checkers.symbolic.theorems import Theorems
+
+from .budget import Budget
+from .numeric import Sample
+from .sampling import Sampler
+from .steps import Proof, Step, step
+
+Way = Callable[[Goal], Proof | None]
+"""Tries to prove a goal."""
+Attempt = Callable[[], Proof | None]
+Attempts = Iterator[Attempt]
+
+_STEPS_PER_RULE = 4
+_SIDE_DEPTH = 3
+"""For the side conditions of a move, which should be easier than its goal."""
+
+
+@dataclass
+class Task:
+    """A goal under search. `depth` is how many more moves may be made, one inside the other."""
+
+    goal: Goal
+    depth: int
+    near_misses: list[Goal] = field(default_factory=list)
+    """What a move would have needed, and the samples refute. It may hold on a part of the domain."""
+
+
+class Engine(ABC):
+    def __init__(self, budget: Budget, theorems: Theorems) -> None:
+        self.budget = budget
+        self.theorems = theorems
+        self.sampler = Sampler(budget)
+        self._proofs: dict[Hashable, Proof] = {}
+        self.effort = 0
+        """The round of the search, from 0. Costly and unlikely moves wait for a later one."""
+
+    @abstractmethod
+    def prove(self, goal: Goal, depth: int) -> Proof | None: ...
+
+    @abstractmethod
+    def on_a_line(self, goal: Goal) -> Proof | None:
+        """Prove a goal in one variable by enclosures alone."""
+
+    def remembered(self, goal: Goal, way: Way) -> Proof | None:
+        """A goal that was proved once is not searched again."""
+        key = key_of(goal)
+        if key not in self._proofs:
+            proof = way(goal)
+            if proof is None:
+                return None
+            self._proofs[key] = proof
+        return self._proofs[key]
+
+    def to_depth(self, depth: int) -> Way:
+        return lambda goal: self.prove(goal, depth)
+
+    def side(self, goal: Goal) -> Proof | None:
+        return self.prove(goal, _SIDE_DEPTH + self.effort)
+
+    def premises(self, goal: Goal, applied: Step) -> list[Goal] | None:
+        """None if the rule does not apply."""
+        self.budget.spend(_STEPS_PER_RULE + min(goal.expr.size, 400) / 8)
+        try:
+            return rules.apply(goal, Node(applied), self.budget, self.theorems)
+        except (Rejected, Undecided, Malformed, RecursionError):
+            return None
+
+    def by(self, goal: Goal, applied: Step, *ways: Way) -> Proof | None:
+        """Apply a rule, and prove its premises.
+
+        The ways are for the last premises that are signs, in order. The others count as side conditions. A rule
+        that passes on a goal of being defined has the ways for its last premises.
+        """
+        premises = self.premises(goal, applied)
+        if premises is None:
+            return None
+        eligible = [
+            index
+            for index, premise in enumerate(premises)
+            if premise.relation != "defined" or (goal.relation == "defined" and premise.expr is goal.expr)
+        ]
+        way_of = dict(zip(reversed(eligible), reversed(ways), strict=False))
+        proof = [applied]
+        for index, premise in enumerate(premises):
+            part = way_of.get(index, self.side)(premise)
+            if part is None:
+                return None
+            proof += part
+        return proof
+
+    def evident(self, goal: Goal) -> Proof | None:
+        """By interval arithmetic, or else by the normal form."""
+        if goal.domain.holds(goal.expr, goal.relation):
+            return [step("interval")]
+        return self.by(goal, step("series", order=0))
+
+    def normal(self, domain: Domain) -> NormalForm:
+        return normal_form(domain, self.budget)
+
+    def normalized(self, domain: Domain, expr: Expr) -> Expr:
+        return poly.as_expr(self.normal(domain).of(expr))
+
+    def samples(self, goal: Goal) -> list[Sample]:
+        return self.sampler.samples(goal.domain, goal.expr.variables)
+
+    def plausible(self, goal: Goal) -> bool:
+        """Whether no sample refutes it. One that is tight does not count against a strict inequality."""
+        if goal.relation == "defined":
+            return True
+        if len(goal.expr.variables) == 1 and goal.domain.facts and self.plausible(alone(goal)):
+            return True
+        signs = (sample.sign(goal.expr) for sample in self.samples(goal))
+        if goal.relation == "!=":
+            return not {1, -1} <= set(signs)
+        return not any(signs) if goal.relation == "==" else -1 not in signs
+
+    def is_tight(self, goal: Goal) -> bool:
+        """Whether its expression is 0 at some sample."""
+        return any(sample.is_tight(goal.expr) for sample in self.samples(goal))
+
+    def sign(self, domain: Domain, expr: Expr) -> int:
+        """1 or -1 if the samples agree on it, and otherwise 0."""
+        if self.plausible(Goal(domain, expr, ">=")):
+            return 1
+        return -1 if self.plausible(Goal(domain, -expr, ">=")) else 0
+
+    def worth_trying(self, task: Task, goal: Goal) -> bool:
+        """Whether a goal that a move would leave is plausible. If not, the task remembers it."""
+        if self.plausible(goal):
+            return True
+        task.near_misses.append(goal)
+        return False
+
+
+def key_of(goal: Goal) -> Hashable:
+    """Goals with one key have the same proofs."""
+    domain = goal.domain
+    return (
+        goal.expr,
+        goal.relation,
+        goal.known,
+        tuple(domain.box.items()),
+        domain.integers,
+        tuple(domain.facts.items()),
+    )
+
+
+def free_variables(domain: Domain, expr: Expr) -> list[str]:
+    """Its variables whose range is more than a point."""
+    return sorted(name for name in expr.variables if domain.box[name].exact is None)
+
+
+def alone(goal: Goal) -> Goal:
+    """The goal on the whole box."""
+    return goal.on(Domain(goal.domain.box, goal.domain.integers))
+
+
+def fresh_name(domain: Domain) -> str:
+    return next(name for name in map("t{}".format, count(1)) if name not in domain.box)
+
+
+def first(attempts: Attempts) -> Proof | None:
+    return next((proof for attempt in attempts if (proof := attempt()) is not None), None)

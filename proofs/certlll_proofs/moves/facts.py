@@ -1,0 +1,275 @@
+"""Reading what the facts say: a goal that restates one, a box that breaks one, and the ranges that they imply."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import partial
+from math import inf
+
+from certlll_checkers.symbolic.domain import Domain
+from certlll_checkers.symbolic.expression import Expr, make, number, variable
+from certlll_checkers.symbolic.goal import Goal
+from certlll_checkers.symbolic.interval import SIGNS, Interval
+from certlll_checkers.symbolic.normal_form import NormalForm
+
+from ..engine import Attempts, Engine, Task, Way, free_variables
+from ..forms import without_positive_factors
+from ..scales import axis, short_range
+from ..solving import Inequality, inequalities
+from ..steps import Proof, step
+from .linear import by_multipliers
+
+_WORTHWHILE_GAIN = Fraction(1, 8)
+"""A range is narrowed only by this share of its scale or more, or two facts could nudge each other for ever."""
+
+
+def restated(engine: Engine, goal: Goal) -> Proof | None:
+    """If the goal is a positive multiple of a fact."""
+    normal = engine.normal(goal.domain)
+    related = [one for one in inequalities(goal.domain) if one.expr.variables & goal.expr.variables]
+    if not related:
+        return None
+    factor, rest = without_positive_factors(normal, goal.expr)
+    for one in related:
+        fact_factor, fact_rest = without_positive_factors(normal, one.expr)
+        if fact_rest is rest and (one.is_strict or goal.relation != ">"):
+            exactly_it = partial(_by_its_fact, engine, one)
+            if factor is fact_factor:
+                return exactly_it(goal)
+            return engine.by(goal, step("divide", by=factor / fact_factor, expr=one.expr), exactly_it)
+    return None
+
+
+def _by_its_fact(engine: Engine, one: Inequality, goal: Goal) -> Proof | None:
+    return engine.by(goal, step("linear", multipliers=[[Fraction(one.sign), one.fact]]))
+
+
+def refuting(engine: Engine, one: Inequality, goal: Goal, way: Way) -> Proof | None:
+    """Close any goal, given a way to show that this side of a fact fails on the domain."""
+
+    def absurd(inner: Goal) -> Proof | None:
+        return engine.by(inner, step("absurd", expr=one.expr), way)
+
+    known = goal.domain.facts.get(one.expr)
+    if known is not None and known.satisfies(one.relation):
+        return absurd(goal)
+    as_a_fact = step("have", expr=one.expr, range=SIGNS[one.relation])
+    return engine.by(goal, as_a_fact, partial(_by_its_fact, engine, one), absurd)
+
+
+def contradiction(engine: Engine, goal: Goal, names: frozenset[str]) -> Proof | None:
+    """If a fact about these variables evidently fails on the whole box."""
+    related = [one for one in inequalities(goal.domain) if one.expr.variables & names]
+    box = engine.normal(Domain(goal.domain.box, goal.domain.integers)) if related else None
+    for one in related:
+        if box is not None and _fails(box, one):
+            return refuting(engine, one, goal, engine.evident)
+    return None
+
+
+def _fails(box: NormalForm, one: Inequality) -> bool:
+    return box.ranges.holds(-one.expr, ">=" if one.is_strict else ">")
+
+
+def empty_domain(engine: Engine, task: Task) -> Attempts:
+    """No sample meets the facts, so try to refute one of them from the others."""
+    goal = task.goal
+    for one in reversed(list(inequalities(goal.domain))):
+        yield partial(
+            refuting, engine, one, goal, lambda rest: engine.evident(rest) or by_multipliers(engine, rest)
+        )
+    for one in reversed(list(inequalities(goal.domain))) if task.depth > 0 else ():
+        yield partial(refuting, engine, one, goal, engine.to_depth(task.depth - 1))
+
+
+def cut(
+    engine: Engine, goal: Goal, name: str, at: Fraction, below: Way, above: Way, *, joins_below: bool
+) -> Proof | None:
+    """Divide a range in two parts that do not overlap. The point itself goes below, or else above."""
+    if name in goal.domain.integers:
+        last_below = Interval(-inf, at, False, not joins_below).integers().high
+        return engine.by(goal, step("split", variable=name, at=last_below), below, above)
+    lower = Interval(-inf, at, False, not joins_below)
+    upper = Interval(at, inf, joins_below)
+
+    def narrowed(values: Interval, way: Way) -> Way:
+        return lambda part: engine.by(part, step("narrow", variable=name, range=values), way)
+
+    ways = [narrowed(lower, below), narrowed(upper, above)]
+    if joins_below:
+        return engine.by(goal, step("cases", expr=number(at) - variable(name)), *ways)
+    return engine.by(goal, step("cases", expr=variable(name) - at), *reversed(ways))
+
+
+def narrowings(engine: Engine, task: Task) -> Attempts:
+    """Cut off an end of a range that a fact rules out, as n >= k >= 1 does."""
+    goal = task.goal
+    constraints = engine.sampler.constraints(goal.domain, goal.expr.variables)
+    for one in constraints:
+        for name in free_variables(goal.domain, one.expr):
+            for allowed, is_linear in _implied_ranges(engine, goal.domain, one, name):
+                if _is_gain(goal.domain.box[name], allowed, name in goal.domain.integers):
+                    yield partial(_narrowed, engine, task, one, name, allowed, is_linear)
+
+
+def _implied_ranges(
+    engine: Engine, domain: Domain, one: Inequality, name: str
+) -> Iterator[tuple[Interval, bool]]:
+    """Half-lines that hold the variable's values, each with whether the fact is linear in it."""
+    ranges = engine.normal(domain).ranges
+    root = engine.sampler.root(domain, one.expr, name)
+    if root is not None:
+        values = short_range(ranges.of(root.value))
+        if ranges.holds(root.slope, ">"):
+            yield Interval(values.low, inf, values.low_open or one.is_strict), root.is_linear
+        elif ranges.holds(-root.slope, ">"):
+            yield Interval(-inf, values.high, False, values.high_open or one.is_strict), root.is_linear
+    elif one.expr.variables == {name}:
+        row = axis(domain.box[name], name in domain.integers)
+        signs = [engine.sampler.at({name: x}).sign(one.expr) for x in row]
+        possible = [index for index, sign in enumerate(signs) if sign >= 0]
+        if possible and possible[0] > 0:
+            yield Interval(row[possible[0] - 1]), False
+        if possible and possible[-1] < len(row) - 1:
+            yield Interval(-inf, row[possible[-1] + 1]), False
+    if root is None:
+        yield from _within_absolute_value(engine, domain, one, name)
+
+
+def _within_absolute_value(
+    engine: Engine, domain: Domain, one: Inequality, name: str
+) -> Iterator[tuple[Interval, bool]]:
+    """|x| <= r gives both ends exactly."""
+    for part in one.expr.parts():
+        if part.op == "abs" and part.args[0] is variable(name):
+            root = engine.sampler.root(domain, one.expr.replaced({part: variable(name)}), name)
+            ranges = engine.normal(domain).ranges
+            if root is not None and ranges.holds(-root.slope, ">"):
+                radius = short_range(ranges.of(root.value)).high
+                yield Interval(-radius, inf, one.is_strict), False
+                yield Interval(-inf, radius, False, one.is_strict), False
+
+
+def _is_gain(old: Interval, allowed: Interval, is_integer: bool) -> bool:
+    new = (old & allowed).integers() if is_integer else old & allowed
+    if new.is_empty:
+        return False
+    for before, after in ((old, new), (-old, -new)):
+        if isinstance(after.low, Fraction):
+            if isinstance(before.low, float) or (after.low == 0 and after.low_open > before.low_open):
+                return True
+            if after.low - before.low > _WORTHWHILE_GAIN * abs(before.low):
+                return True
+    return False
+
+
+def _narrowed(
+    engine: Engine, task: Task, one: Inequality, name: str, allowed: Interval, is_linear: bool
+) -> Proof | None:
+    goal = task.goal
+    onward = engine.to_depth(task.depth)
+    is_lower = isinstance(allowed.low, Fraction)
+    root = engine.sampler.root(goal.domain, one.expr, name)
+    if is_linear and root is not None:
+        gap = (variable(name) - root.value) * (1 if is_lower else -1)
+
+        def then_narrow(known: Goal) -> Proof | None:
+            through_the_gap = partial(_by_its_fact, engine, Inequality(gap, 1, gap, one.is_strict))
+            return engine.by(known, step("narrow", variable=name, range=allowed), through_the_gap, onward)
+
+        solved = step("have", expr=gap, range=SIGNS[one.relation])
+        return engine.by(goal, solved, partial(restated, engine), then_narrow)
+
+    def outside(part: Goal) -> Proof | None:
+        return refuting(engine, one, part, lambda rest: engine.evident(rest) or engine.on_a_line(rest))
+
+    if is_lower:
+        return cut(engine, goal, name, Fraction(allowed.low), outside, onward, joins_below=allowed.low_open)
+    return cut(engine, goal, name, Fraction(allowed.high), onward, outside, joins_below=not allowed.high_open)
+
+
+def whole_gaps(engine: Engine, task: Task) -> Attempts:
+    """A fact that an integer is positive says that it is at least 1."""
+    goal = task.goal
+    for one in engine.sampler.constraints(goal.domain, goal.expr.variables):
+        if one.is_strict and goal.domain.is_integer(one.expr) and "integer-gap" in engine.theorems:
+            if not engine.normal(goal.domain).ranges.holds(one.expr - 1, ">="):
+                applied = step("apply", name="integer-gap", values={"n": one.expr})
+                yield partial(
+                    engine.by, goal, applied, partial(restated, engine), engine.to_depth(task.depth)
+                )
+
+
+def bounds_on(engine: Engine, domain: Domain, name: str, side: int) -> list[tuple[Expr, bool]]:
+    """Expressions that the variable is at least (side 1) or at most (side -1), each with whether strictly."""
+    found = []
+    for one in inequalities(domain):
+        root = engine.sampler.root(domain, one.expr, name) if name in one.expr.variables else None
+        if root is not None and root.is_linear and engine.normal(domain).ranges.holds(root.slope * side, ">"):
+            if root.value.op != "num":
+                found.append((root.value, one.is_strict))
+    values = engine.normal(domain).ranges.of(variable(name)) if domain.facts else domain.box[name]
+    end, is_open = (values.low, values.low_open) if side > 0 else (values.high, values.high_open)
+    if isinstance(end, Fraction):
+        found.append((number(end), is_open))
+    return list(dict.fromkeys(found))
+
+
+def projections(engine: Engine, task: Task) -> Attempts:
+    """A variable that has left the goal still says that its lower bounds are below its upper ones."""
+    goal = task.goal
+    domain = goal.domain
+    constraints = engine.sampler.constraints(domain, goal.expr.variables)
+    absent = frozenset[str]().union(*(one.expr.variables for one in constraints)) - goal.expr.variables
+    for name in sorted(absent):
+        for low, low_strict in bounds_on(engine, domain, name, 1):
+            for high, high_strict in bounds_on(engine, domain, name, -1):
+                gap = engine.normalized(domain, high - low)
+                relation = ">" if low_strict or high_strict else ">="
+                is_new = gap not in domain.facts and not engine.normal(domain).ranges.holds(gap, relation)
+                if is_new and gap.variables & goal.expr.variables and not gap.variables & absent:
+                    sides = [(variable(name) - low, low_strict), (high - variable(name), high_strict)]
+                    applied = step("have", expr=gap, range=SIGNS[relation])
+                    way = partial(_by_adding, engine, sides)
+                    yield partial(engine.by, goal, applied, way, engine.to_depth(task.depth))
+
+
+def _by_adding(engine: Engine, sides: list[tuple[Expr, bool]], goal: Goal, done: int = 0) -> Proof | None:
+    """The goal is the sum of some expressions, each of which restates a fact or the box."""
+    if done == len(sides):
+        return engine.by(goal, step("linear", multipliers=[[Fraction(1), expr] for expr, _ in sides]))
+    expr, is_strict = sides[done]
+    return engine.by(
+        goal,
+        step("have", expr=expr, range=SIGNS[">" if is_strict else ">="]),
+        lambda side: engine.evident(side) or restated(engine, side),
+        partial(_by_adding, engine, sides, done=done + 1),
+    )
+
+
+def equations(engine: Engine, task: Task) -> Attempts:
+    """Put in a variable's value from a fact that fixes it."""
+    goal = task.goal
+    ranges = engine.normal(goal.domain).ranges
+    for fact in goal.domain.facts:
+        names = [name for name in free_variables(goal.domain, fact) if name in goal.expr.variables]
+        value = ranges.of(fact).exact if names else None
+        if value is None:
+            continue
+        solutions = [(name, engine.sampler.root(goal.domain, fact - value, name)) for name in names]
+        for name, root in sorted(solutions, key=lambda pair: pair[0] in goal.domain.integers):
+            # Only the last name of an equation leaves, so that two of its names cannot replace each other in turn.
+            if (
+                root is not None
+                and root.is_linear
+                and (len(names) > 1 or root.value.op == "num" or name == max(fact.variables))
+            ):
+                equal = partial(_equal_by, engine, fact - value, root.slope)
+                applied = step("substitute", part=variable(name), by=root.value)
+                yield partial(engine.by, goal, applied, equal, engine.to_depth(task.depth - 1))
+
+
+def _equal_by(engine: Engine, zero: Expr, slope: Expr, goal: Goal) -> Proof | None:
+    def product(known: Goal) -> Proof | None:
+        return engine.by(known, step("rewrite", expr=make("mul", zero, slope**-1)), engine.evident)
+
+    return engine.evident(goal) or engine.by(goal, step("have", expr=zero, range=SIGNS["=="]), product)

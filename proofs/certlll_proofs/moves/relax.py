@@ -1,0 +1,301 @@
+"""Relax by polarity: replace a part of the goal by a bound on the safe side, from a lemma, a fact or its range.
+
+A step is taken only if the samples say that the weaker goal is still true.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+
+from mpmath import libmp
+
+from certlll_checkers.errors import Rejected, Undecided
+from certlll_checkers.symbolic import polynomial as poly
+from certlll_checkers.symbolic.expression import Expr, add, derivative, log, number, variable
+from certlll_checkers.symbolic.goal import Goal
+from certlll_checkers.symbolic.interval import Interval
+from certlll_checkers.symbolic.lemmas import LEMMAS
+from certlll_checkers.symbolic.theorems import Theorem
+
+from .. import forms
+from ..engine import Attempt, Attempts, Engine, Task, Way, free_variables, fresh_name
+from ..matching import matched
+from ..scales import short_range
+from ..solving import inequalities
+from ..steps import Proof, step
+
+COUNTS = ("factorial", "binomial")
+ROUNDINGS = ("floor", "ceil")
+_MARGIN_SAMPLES = 15
+_MOST_TRIED = 5
+"""Of the bounds on smooth functions, those that keep the most margin."""
+
+
+@dataclass(frozen=True)
+class Bound:
+    """`part` is at least `value` if `side` is 1, and at most it if -1. `way` proves that, given `needs`."""
+
+    part: Expr
+    value: Expr
+    side: int
+    is_strict: bool
+    way: Way
+    needs: tuple[Goal, ...] = ()
+
+
+@dataclass(frozen=True)
+class Function:
+    """The goal's expression with a new variable in some places of a part, and whether it rises with that."""
+
+    expr: Expr
+    variable: Expr
+    direction: int
+
+
+def by_theorem(engine: Engine, name: str, values: Mapping[str, Expr], goal: Goal) -> Proof | None:
+    """Prove a goal that is a conclusion of the theorem, at these values."""
+
+    def conclude(known: Goal) -> Proof | None:
+        meaning = {variable(key): value for key, value in values.items()}
+        for conclusion in engine.theorems[name].conclusions:
+            fact = conclusion.difference.replaced(meaning)
+            for multiplier in (1, -1) if conclusion.relation == "==" else (1,):
+                proof = engine.by(known, step("linear", multipliers=[[Fraction(multiplier), fact]]))
+                if proof is not None:
+                    return proof
+        return None
+
+    return engine.by(goal, step("apply", name=name, values=dict(values)), conclude)
+
+
+def function_of(engine: Engine, task: Task, part: Expr, expr: Expr) -> Function | None:
+    """`expr` is the goal's expression with the next fresh variable for the part. None unless it looks monotone."""
+    domain = task.goal.domain
+    new = variable(fresh_name(domain))
+    try:
+        slope = derivative(expr, new.name).replaced({new: part})
+    except (Rejected, Undecided):
+        return None
+    direction = engine.sign(domain, slope)
+    if not direction:
+        task.near_misses += [Goal(domain, slope, ">="), Goal(domain, -slope, ">=")]
+        return None
+    return Function(expr, new, direction)
+
+
+def _functions(engine: Engine, task: Task, part: Expr) -> Iterator[Function]:
+    """All its occurrences at once; or, if the goal is not monotone in that, those in one term."""
+    goal = task.goal
+    swap = {part: variable(fresh_name(goal.domain))}
+    whole = function_of(engine, task, part, goal.expr.replaced(swap))
+    if whole is not None:
+        yield whole
+    terms = forms.summands(goal.expr)
+    holding = [index for index, term in enumerate(terms) if part in set(term.parts())]
+    if len(holding) > 1 and (whole is None or engine.effort > 0):
+        for index in holding:
+            one = add(*terms[:index], terms[index].replaced(swap), *terms[index + 1 :])
+            found = function_of(engine, Task(goal, task.depth), part, one)
+            if found is not None:
+                yield found
+
+
+def weaker_goal(goal: Goal, function: Function, bound: Bound) -> Goal:
+    return replace(goal, expr=function.expr.replaced({function.variable: bound.value}))
+
+
+def slid(engine: Engine, task: Task, function: Function, bound: Bound, depth: int) -> Attempt | None:
+    """The attempt that puts the bound in, if it is on the safe side and leaves a plausible goal."""
+    goal = task.goal
+    if bound.side != function.direction:
+        return None
+    weaker = weaker_goal(goal, function, bound)
+    if not all(engine.worth_trying(task, need) for need in (*bound.needs, weaker)):
+        return None
+    if not _is_defined(engine, weaker):
+        return None
+    strictly = bound.is_strict and goal.relation == ">" and engine.is_tight(weaker)
+    applied = step(
+        "slide",
+        variable=function.variable.name,
+        expr=function.expr,
+        value=bound.part,
+        bound=bound.value,
+        side="below" if bound.side > 0 else "above",
+        strictly=strictly,
+    )
+    return partial(
+        engine.by, goal, applied, bound.way, engine.to_depth(max(depth, 1)), engine.to_depth(depth)
+    )
+
+
+def _is_defined(engine: Engine, goal: Goal) -> bool:
+    return not any(sample.is_undefined(goal.expr) for sample in engine.samples(goal))
+
+
+def _by_theorems(engine: Engine, goal: Goal, part: Expr, pattern_part: Expr | None = None) -> Iterator[Bound]:
+    """Each theorem with a side that the part is an instance of. `pattern_part` is an equal expression to match."""
+    for name, theorem in engine.theorems.items():
+        for conclusion in theorem.conclusions:
+            sides = [(conclusion.large, conclusion.small, 1), (conclusion.small, conclusion.large, -1)]
+            for pattern, other, side in sides if conclusion.relation != "==" else ():
+                values = (
+                    matched(pattern, pattern_part or part)
+                    if pattern.op == (pattern_part or part).op
+                    else None
+                )
+                if values is not None and _fits(goal, theorem, values):
+                    meaning = {variable(key): value for key, value in values.items()}
+                    needs = tuple(
+                        Goal(goal.domain, one.difference.replaced(meaning), one.relation)
+                        for one in theorem.assumptions
+                    )
+                    way = partial(by_theorem, engine, name, values)
+                    yield Bound(part, other.replaced(meaning), side, conclusion.relation == ">", way, needs)
+
+
+def _fits(goal: Goal, theorem: Theorem, values: Mapping[str, Expr]) -> bool:
+    is_complete = set(values) == {*theorem.integers, *theorem.reals}
+    return is_complete and all(goal.domain.is_integer(values[name]) for name in theorem.integers)
+
+
+def _varying(goal: Goal, operators: tuple[str, ...]) -> list[Expr]:
+    """Outermost first, so that a factorial keeps its integer argument until it is gone."""
+    parts = [part for part in goal.expr.parts() if part.op in operators and free_variables(goal.domain, part)]
+    return parts[::-1]
+
+
+def rough_parts(engine: Engine, task: Task, operators: tuple[str, ...]) -> Attempts:
+    """Floors, ceilings, factorials or binomials. The lemmas are tried in the library's order, the simplest first."""
+    goal = task.goal
+    for part in _varying(goal, operators):
+        functions = list(_functions(engine, task, part))
+        for function in functions:
+            for bound in _by_theorems(engine, goal, part):
+                attempt = slid(engine, task, function, bound, task.depth - (part.op == "binomial"))
+                if attempt is not None:
+                    yield attempt
+        if functions:
+            return
+
+
+def with_an_unknown(engine: Engine, task: Task) -> Attempts:
+    """Write a rough part by one of the checker's axioms, with a θ in [0, 1). It needs no polarity."""
+    goal = task.goal
+    for part in _varying(goal, COUNTS + ROUNDINGS)[:1]:
+        for name, lemma in LEMMAS.items():
+            if lemma.op == part.op:
+                applied = step("lemma", name=name, expr=part, variable=fresh_name(goal.domain))
+                premises = engine.premises(goal, applied)
+                if premises is not None and all(engine.worth_trying(task, one) for one in premises):
+                    yield partial(engine.by, goal, applied, engine.to_depth(task.depth - 1))
+
+
+def whole_goal(engine: Engine, task: Task) -> Attempts:
+    """An integer is at least 0 if it is above -1, which leaves more room to relax its floors and ceilings."""
+    goal = task.goal
+    if goal.relation == ">=" and _varying(goal, ROUNDINGS) and goal.domain.is_integer(goal.expr):
+        if "integer-gap" in engine.theorems:
+            fact = (variable("n") - 1).replaced({variable("n"): goal.expr + 1})
+            yield partial(
+                engine.by,
+                goal,
+                step("apply", name="integer-gap", values={"n": goal.expr + 1}),
+                engine.to_depth(task.depth),
+                lambda known: engine.by(known, step("linear", multipliers=[[Fraction(1), fact]])),
+            )
+
+
+def smooth_parts(engine: Engine, task: Task) -> Attempts:
+    """Powers, exponentials and logarithms, by the standard bounds; and any part, by an end of its range."""
+    goal = task.goal
+    candidates = []
+    for function, bound in _smooth_candidates(engine, task):
+        with suppress(Rejected, Undecided):
+            attempt = slid(engine, task, function, bound, task.depth - 1)
+            if attempt is not None:
+                weaker = weaker_goal(goal, function, bound)
+                left = len(free_variables(goal.domain, engine.normalized(goal.domain, weaker.expr)))
+                candidates.append((left, -_margin_kept(engine, goal, weaker), attempt))
+    candidates.sort(key=lambda candidate: candidate[:2])
+    yield from (attempt for _, _, attempt in candidates[: _MOST_TRIED + engine.effort])
+
+
+def _smooth_candidates(engine: Engine, task: Task) -> Iterator[tuple[Function, Bound]]:
+    goal = task.goal
+    for part in _varying(goal, ("pow", "exp", "log")):
+        is_transcendental = part.op != "pow" or not part.args[1].is_whole_number
+        bounds = list(_by_theorems(engine, goal, part)) if is_transcendental else []
+        bounds += _by_its_range(engine, goal, part)
+        for function in _functions(engine, Task(goal, task.depth), part) if bounds else ():
+            yield from ((function, bound) for bound in bounds)
+    yield from _differences_of_logarithms(engine, task)
+
+
+def _by_its_range(engine: Engine, goal: Goal, part: Expr) -> Iterator[Bound]:
+    values = short_range(engine.normal(goal.domain).ranges.of(part))
+    for end, is_open, side in ((values.low, values.low_open, 1), (values.high, values.high_open, -1)):
+        if isinstance(end, Fraction):
+            yield Bound(part, number(end), side, is_open, engine.side)
+
+
+def _differences_of_logarithms(engine: Engine, task: Task) -> Iterator[tuple[Function, Bound]]:
+    """The normal form splits log(1 - 1/k) in two, so look for logarithms whose coefficients are opposite."""
+    goal = task.goal
+    normal = engine.normal(goal.domain)
+    polynomial = normal.of(goal.expr)
+    logarithms = [atom for atom in forms.atoms_of(polynomial) if atom.op == "log" and atom.variables]
+    new = variable(fresh_name(goal.domain))
+    for first in logarithms:
+        for second in logarithms if first.args[0].op == "add" else ():
+            shared = {
+                tuple(power for power in monomial if power != (first, 1)): coefficient
+                for monomial, coefficient in polynomial.items()
+                if (first, 1) in monomial
+            }
+            if second is first or not shared or not first.variables & second.variables:
+                continue
+            coefficient = poly.as_expr(shared)
+            rest = engine.normalized(goal.domain, goal.expr - coefficient * (first - second))
+            if len(normal.of(rest)) < len(polynomial) - len(shared):
+                function = function_of(
+                    engine, Task(goal, task.depth), first - second, rest + coefficient * new
+                )
+                quotient = log(first.args[0] / second.args[0])
+                for bound in _by_theorems(engine, goal, first - second, quotient) if function else ():
+                    if function is not None:
+                        yield function, bound
+
+
+def _margin_kept(engine: Engine, goal: Goal, weaker: Goal) -> float:
+    """The share of the goal's value that the weaker goal keeps, on average over some samples."""
+    samples = engine.samples(goal)
+    shares = []
+    for sample in samples[:: max(1, len(samples) // _MARGIN_SAMPLES)]:
+        before = sample.value(goal.expr)
+        after = sample.value(weaker.expr) if weaker.expr.variables <= sample.point.keys() else None
+        if before is not None and after is not None and before.sign > 0:
+            shares.append(min(1.0, libmp.to_float(libmp.mpf_div(after.number, before.number, 20))))
+    return sum(shares) / max(1, len(shares))
+
+
+def by_facts(engine: Engine, task: Task) -> Attempts:
+    """A part that a fact bounds, as a hint, a cited claim or the hypothesis of an induction does."""
+    goal = task.goal
+    domain = goal.domain
+    new = variable(fresh_name(domain))
+    own = [part for part in goal.expr.parts() if part.op not in ("var", "add", "mul") and part.variables]
+    for one in inequalities(domain):
+        shared = set(one.expr.parts()) if one.expr.variables <= goal.expr.variables else set()
+        for part in reversed([part for part in own if part in shared]):
+            wider = domain.with_range(new.name, Interval())
+            root = engine.sampler.root(wider, one.expr.replaced({part: new}), new.name)
+            side = engine.sign(domain, root.slope) if root is not None and root.is_linear else 0
+            for function in _functions(engine, task, part) if side else ():
+                if root is not None:
+                    bound = Bound(part, root.value, side, one.is_strict, engine.side)
+                    attempt = slid(engine, task, function, bound, task.depth - 1)
+                    if attempt is not None:
+                        yield attempt
