@@ -1,24 +1,33 @@
-"""Deciding one claim: a quick search for a counterexample, then for a proof, then harder for each."""
+"""Deciding one claim: a quick look for a counterexample, and then proof and refutation in turns of growing effort."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from fractions import Fraction
-from time import monotonic
+from math import inf
 
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.limits import Deadline
-from certlll_checkers.symbolic.expression import ONE, Expr
-from certlll_checkers.symbolic.interval import Interval
-from certlll_checkers.symbolic.rules import Goal
+from certlll_checkers.symbolic.expression import ONE
+from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.statement import Statement
+from certlll_checkers.symbolic.theorems import Theorems
 
-from . import numeric, weights
+from . import failure, least, lemmas, weights
+from .budget import Budget, OutOfSteps, OutOfTime
+from .case import EFFORTS, Case, Evidence
+from .given import Given
 from .numeric import Point
 from .prover import Prover
-from .refuter import Refuter
-from .steps import OutOfTime, Proof, encode, step
+from .region import Region
+from .steps import step
 
-_FIRST_TRY_SECONDS = 0.7
+DEFAULT_STEPS = 330_000
+"""About ten seconds of work."""
+SAFETY_SECONDS = 120.0
+"""Ends a search whose steps take far longer than they should."""
+_MOST_THRESHOLDS = 40
+"""How often a later counterexample may move the start of a claim with `least`."""
+_LOWERINGS = 8
+"""How often weights are fitted anew, to start such a claim earlier."""
 
 
 class Contradictory(Exception):
@@ -33,130 +42,242 @@ class Finding:
     point: Point | None = None
     least: int | None = None
     reason: str | None = None
+    """Why the claim is open."""
+    failure: str | None = None
+    """For a refutation: what fails at the point, and how."""
+    stuck: str | None = None
+    """For an open claim: the goal that was not proved, and the smallest margin that was seen."""
+
+
+@dataclass
+class _Attempt:
+    """A choice of weights, and with `least`, the value from which the claim is not known to fail with them."""
+
+    whole: Case
+    case: Case
+    last: least.LastFailure | None = None
+
+    @property
+    def start(self) -> float:
+        return -inf if self.last is None else self.last.value + 1
+
+    @property
+    def is_endless(self) -> bool:
+        return self.last is not None and self.last.is_endless
 
 
 class _Audit:
-    def __init__(self, statement: Statement, seconds: float) -> None:
-        self._statement, self._end = statement, monotonic() + seconds
-
-    def _tick(self) -> None:
-        if monotonic() > self._end:
-            raise OutOfTime
-
-    def _refuter(
-        self, statement: Statement, weight: dict[str, Expr], fixed: dict[str, Fraction] | None = None
-    ) -> Refuter:
-        domain = statement.domain(Deadline())
-        for name, value in (fixed or {}).items():
-            domain = domain.with_range(name, Interval.point(value))
-        return Refuter(domain, statement.assumptions, statement.conclusions(weight), self._tick)
-
-    def _prove(self, goals: list[Goal], seconds: float) -> Proof | None:
-        with suppress(OutOfTime):
-            return Prover(min(seconds, self._end - monotonic())).prove_all(goals)
-        return None
-
-    def _witness(self, statement: Statement) -> Point:
-        try:
-            domain = statement.domain(Deadline())
-        except Rejected:
-            raise Contradictory from None
-        if (witness := self._refuter(statement, {}).witness()) is not None:
-            return witness
-        prover, nothing = Prover(self._end - monotonic()), Goal(domain, -ONE, ">")
-        plans = [*([step("absurd", expr=fact)] for fact in domain.facts), [step("z3")]]
-        if any(prover.run(nothing, plan, 5) for plan in plans):
-            raise Contradictory
-        raise Undecided("no point was found that meets the assumptions")
-
-    def settle(self, statement: Statement, weight: dict[str, Expr], share: float) -> Finding | None:
-        """A proof or a counterexample, for these weights, in a share of the remaining time."""
-        refuter, goals = self._refuter(statement, weight), statement.goals(weight, Deadline())
-        point, proof = refuter.quickly(), None
-        cliques_need_proof = not statement.cliques_are_evident(Deadline())
-        if point is None and cliques_need_proof:  # a proof of `goals` would not rule out a counterexample
-            point = refuter.thoroughly()
-        if (
-            point is None
-            and (proof := self._prove(goals, _FIRST_TRY_SECONDS)) is None
-            and (point := refuter.thoroughly()) is None
-        ):
-            proof = self._prove(goals, share * (self._end - monotonic()))
-        if point is not None:
-            return Finding("counterexample", {"point": point}, point)
-        if proof is None:
-            return None
-        named = {name: encode(value) for name, value in weight.items()}
-        evidence: dict[str, object] = {"witness": self._witness(statement), "weights": named, "proof": proof}
-        if cliques_need_proof:
-            evidence["cliques"] = self._prove(statement.clique_goals(Deadline()), self._end - monotonic())
-            if evidence["cliques"] is None:
-                return None
-        return Finding("inequality", evidence)
-
-    def _last_failure(self, weight: dict[str, Expr], name: str, known: Point) -> Point | None:
-        """A counterexample just below a value from which the samples show none. None if they never stop."""
-
-        def failure(value: Fraction) -> Point | None:
-            return self._refuter(self._statement, weight, {name: value}).quickly()
-
-        allowed = self._statement.domain(Deadline()).box[name] & Interval(known[name])
-        row = [
-            *numeric.axis(allowed, True),
-            *(x for k in (60, 100, 300, 1000) if numeric.contains(allowed, x := Fraction(10**k))),
-        ]
-        high = None
-        for value in sorted(set(row), reverse=True):
-            if (found := known if value == known[name] else failure(value)) is not None:
-                break
-            high = value
-        while found is not None and high is not None and high - found[name] > 1:
-            middle = min(max(Fraction(round(numeric.between(found[name], high))), found[name] + 1), high - 1)
-            found, high = (again, high) if (again := failure(middle)) is not None else (found, middle)
-        return None if high is None else found
-
-    def _least(
-        self, weight: dict[str, Expr], name: str, finding: Finding | None, share: float
-    ) -> Finding | None:
-        for _ in range(30):
-            if (
-                finding is None
-                or finding.point is None
-                or (below := self._last_failure(weight, name, finding.point)) is None
-            ):
-                break
-            value = int(below[name]) + 1
-            finding = self.settle(self._statement.starting_at(value), weight, share)
-            if finding and finding.kind == "inequality":
-                if self._statement.lacks_weights:
-                    return Finding("onward", finding.evidence | {"value": value}, least=value)
-                return Finding("least", finding.evidence | {"value": value, "point": below}, least=value)
-        return finding
+    def __init__(self, statement: Statement, budget: Budget, cited: Theorems) -> None:
+        self._statement = statement
+        self._prover = Prover(budget, {**lemmas.theorems(), **cited})
+        self._given = Given(self._prover, statement.hints, cited)
+        self._current: _Attempt | None = None
+        self._best: Finding | None = None
+        """A proof from some value on, while weights that start earlier are tried."""
 
     def finding(self) -> Finding:
-        statement = self._statement
-        self._witness(statement)
-        best = None
-        for weight in weights.candidates(statement):
-            share = 0.3 if statement.lacks_weights else 1.0
-            with suppress(Rejected, Undecided, *([OutOfTime] if best else [])):
-                found = self.settle(statement, weight, share)
-                found = self._least(weight, statement.least, found, share) if statement.least else found
-                if found and (found.kind == "inequality" or not statement.lacks_weights):
-                    return found
-                if found and found.least is not None and (best is None or found.least < (best.least or 0)):
-                    best = found
-        sought = (
-            "no weights were found that work"
-            if statement.lacks_weights
-            else "neither a proof nor a counterexample was found"
-        )
-        return best or Finding("open", {}, reason=sought)
+        try:
+            found = self._search()
+        except OutOfTime:
+            return self._best or self._open("the time limit passed")
+        except OutOfSteps:
+            found = None
+        except Undecided as cause:
+            return self._best or self._open(str(cause))
+        if self._statement.lacks_weights:
+            return found or self._best or self._open("no weights were found that work")
+        return found or self._open("neither a proof nor a counterexample was found")
+
+    def _search(self) -> Finding | None:
+        region = self._inhabited_region()
+        if self._statement.lacks_weights:
+            return self._with_weights(region)
+        case = Case(self._prover, self._given, self._statement, {})
+        self._current = _Attempt(case, case)
+        if self._statement.least is not None:
+            return self._threshold(self._current)
+        point = case.refuter.quickly()
+        for effort in EFFORTS:
+            if point is None:
+                evidence, point = case.turn(*effort)
+                if evidence is not None:
+                    return Finding("inequality", evidence)
+        if point is None:
+            return None
+        point = case.refuter.shortest(point)
+        return self._refutation(case, point, {"point": point})
+
+    def _inhabited_region(self) -> Region:
+        """Raises Contradictory, or Undecided if no point is found."""
+        prover = self._prover
+        try:
+            region = Region(prover, self._statement.domain(prover.budget), self._statement.assumptions)
+        except Rejected:
+            raise Contradictory from None
+        if region.witness() is not None or region.witness(thoroughly=True) is not None:
+            return region
+        absurdity = Goal(region.domain, -ONE, ">")
+        with suppress(OutOfSteps, OutOfTime):
+            if prover.prove_all([absurdity], 1) or prover.by(absurdity, step("z3")):
+                raise Contradictory
+            if prover.prove_all([absurdity], EFFORTS[1][0]):
+                raise Contradictory
+        raise Undecided("no point was found that meets the assumptions")
+
+    def _refutation(self, case: Case, point: Point, evidence: Evidence) -> Finding:
+        violated = case.refuter.violated(point)
+        sentence = None if violated is None else failure.failure(self._statement, violated.index, point)
+        return Finding("counterexample", evidence, point, failure=sentence)
+
+    def _threshold(self, attempt: _Attempt) -> Finding | None:
+        self._pass_samples(attempt)
+        for effort in EFFORTS:
+            found = self._turn(attempt, effort)
+            if found is not None:
+                return found
+        if attempt.last is None or not attempt.is_endless:
+            return None
+        refuted = least.endless_failure(self._prover, attempt.whole, attempt.last)
+        if refuted is not None:
+            return self._refutation(attempt.whole, *refuted)
+        with suppress(Rejected):
+            attempt.case = attempt.whole.starting_at(attempt.last.value + 1)
+            if attempt.case.refuter.quickly() is None and attempt.case.region.witness() is not None:
+                evidence = attempt.case.proved(EFFORTS[1][0])
+                return None if evidence is None else self._proved(attempt, evidence)
+        return None
+
+    def _pass_samples(self, attempt: _Attempt) -> None:
+        """Move the start of a claim with `least` beyond every failure that is quick to find."""
+        name = self._statement.least or ""
+        for _ in range(_MOST_THRESHOLDS):
+            point = attempt.case.refuter.quickly()
+            if point is None:
+                point = least.far_failure(attempt.case, name)
+            if point is None or not self._pass(attempt, point):
+                return
+
+    def _pass(self, attempt: _Attempt, point: Point) -> bool:
+        """Move the start beyond a counterexample and those that follow it. Returns whether anything is left."""
+        last = least.last_failure(attempt.whole, self._statement.least or "", point)
+        if last is None or last.value < attempt.start:
+            return False
+        attempt.last = last
+        if not last.is_endless:
+            attempt.case = attempt.whole.starting_at(last.value + 1)
+        return not last.is_endless
+
+    def _turn(self, attempt: _Attempt, effort: tuple[int, int]) -> Finding | None:
+        """Try for a proof from the start on, which moves whenever a later counterexample is found."""
+        self._current = attempt
+        for _ in range(_MOST_THRESHOLDS):
+            if attempt.is_endless:
+                break
+            evidence, point = attempt.case.turn(*effort)
+            if evidence is not None:
+                return self._proved(attempt, evidence)
+            if point is None or not self._pass(attempt, point):
+                break
+            self._pass_samples(attempt)
+        return None
+
+    def _proved(self, attempt: _Attempt, evidence: Evidence) -> Finding:
+        if attempt.last is None:
+            return Finding("inequality", evidence)
+        start = attempt.last.value + 1
+        if self._statement.lacks_weights or not attempt.whole.refuter.violated(attempt.last.point):
+            return Finding("onward", evidence | {"value": start}, least=start)
+        return Finding("least", evidence | {"value": start, "point": attempt.last.point}, least=start)
+
+    def _with_weights(self, region: Region) -> Finding | None:
+        """Each choice of weights that the samples allow has a turn, before any has a longer one."""
+        if self._statement.least is not None:
+            return self._earliest_start(region)
+        waiting = self._screened(weights.candidates(self._statement, region))
+        for effort in EFFORTS:
+            survivors = []
+            for attempt in waiting:
+                self._current = attempt
+                with suppress(Rejected, Undecided):
+                    evidence, point = attempt.case.turn(*effort)
+                    if evidence is not None:
+                        return Finding("inequality", evidence)
+                    if point is None:
+                        survivors.append(attempt)
+            waiting = iter(survivors)
+        return None
+
+    def _screened(self, choices: Iterator[weights.Weights]) -> Iterator[_Attempt]:
+        """Those that the samples do not refute; with `least`, from some value on."""
+        seen = []
+        for choice in choices:
+            if choice in seen:
+                continue
+            seen.append(choice)
+            with suppress(Rejected, Undecided):
+                case = Case(self._prover, self._given, self._statement, choice)
+                attempt = _Attempt(case, case)
+                if self._statement.least is not None:
+                    self._pass_samples(attempt)
+                elif case.refuter.looks_false():
+                    continue
+                if not attempt.is_endless:
+                    yield attempt
+
+    def _earliest_start(self, region: Region) -> Finding | None:
+        attempts = list(self._screened(weights.candidates(self._statement, region)))
+        for _ in range(_LOWERINGS):
+            start = min((attempt.start for attempt in attempts), default=-inf)
+            if start == -inf:
+                break
+            earlier = Case(self._prover, self._given, self._statement.starting_at(int(start) - 1), {})
+            refitted = self._screened(weights.fitted(self._statement, earlier.region))
+            better = next((attempt for attempt in refitted if attempt.start < start), None)
+            if better is None:
+                break
+            attempts.append(better)
+        for effort in EFFORTS:
+            for attempt in sorted(attempts, key=lambda attempt: attempt.start):
+                if attempt.start >= self._start_to_beat():
+                    break
+                with suppress(Rejected, Undecided):
+                    found = self._turn(attempt, effort)
+                    if found is not None and found.least is None:
+                        return found
+                    if found is not None and attempt.start < self._start_to_beat():
+                        self._best = found
+            if self._best is not None and effort != EFFORTS[0]:
+                break
+        return self._best
+
+    def _start_to_beat(self) -> float:
+        return inf if self._best is None or self._best.least is None else self._best.least
+
+    def _open(self, cause: str) -> Finding:
+        attempt = self._current
+        if attempt is None:
+            return Finding("open", {}, reason=cause)
+        reasons = [cause]
+        if attempt.last is not None and not self._statement.lacks_weights:
+            place = failure.point_text(attempt.last.point)
+            if attempt.is_endless:
+                reason = f"it still fails at {place}, and was not seen to hold from any larger value on"
+                return Finding("open", {}, reason=reason)
+            reasons.append(f"the last failure that was found is at {place}")
+        if attempt.case.refuter.unconfirmed is not None:
+            place = failure.point_text(attempt.case.refuter.unconfirmed) or "its only point"
+            reasons.append(f"it seems to fail at {place}, where the checker cannot evaluate it")
+        for hint, looks_false in self._given.skipped.items():
+            fault = "looks false" if looks_false else "was not proved"
+            reasons.append(f"the hint {failure.comparison_text(hint)} {fault}")
+        stuck = failure.stuck(self._prover.stuck, attempt.case.refuter)
+        return Finding("open", {}, reason="; ".join(reasons), stuck=stuck)
 
 
-def decide(statement: Statement, seconds: float) -> Finding:
-    """Raises Contradictory."""
-    try:
-        return _Audit(statement, seconds).finding()
-    except (OutOfTime, Undecided) as cause:
-        return Finding("open", {}, reason=str(cause) or "the time limit passed")
+def decide(statement: Statement, seconds: float | None, cited: Theorems) -> Finding:
+    """Prove or refute a claim, which may cite some theorems. Raises Contradictory.
+
+    Without `seconds`, the search has a fixed number of steps, and so the same outcome on every machine.
+    """
+    budget = Budget(DEFAULT_STEPS, SAFETY_SECONDS) if seconds is None else Budget(inf, seconds)
+    return _Audit(statement, budget, cited).finding()

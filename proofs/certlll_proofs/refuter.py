@@ -1,228 +1,342 @@
-"""The search for points: one that meets the assumptions, and one that refutes a claim.
+"""The search for a counterexample: at samples, and then down the margin along lines. The checker has the last word."""
 
-It looks at boundaries and at huge values, then descends from the tightest samples. The checker has the last word.
-"""
-
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
+from functools import partial
+from itertools import islice, pairwise, zip_longest
 
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.limits import Deadline
 from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.expression import Expr
 from certlll_checkers.symbolic.parser import Comparison
-from certlll_checkers.symbolic.points import holds_at, value_at
 
-from . import numeric
-from .forms import TooComplex, form
+from .lines import Line, crossing, jumps, minimum, zero_of
+from .margins import Condition, Measure, Reading, length, verdict
 from .numeric import Point
+from .region import Region
+from .scales import axis, contains
 
-_HUGE = [*(m * 10**k for k in range(31) for m in (1, 3)), *(10**k for k in (35, 50, 70, 100, 200, 400, 1000))]
-_FAILS = -2.0
+_CLEAR_SUSPECTS = 6
+_UNCLEAR_SUSPECTS = 3
+"""Of each batch of ties and of values out of a sample's reach, so many go to the checker, which is slow."""
+_UNCLEAR_BITS = 64
+"""At a longer point, a tie is nearly always an accident of rounding."""
+_MORE_SAMPLES = 400
+_MODERATE_BITS = 12
+"""For each variable. Margins that vanish far out would otherwise draw every descent there."""
+_STARTS = 3
+_PASSES = 3
+_DIPS = 4
+_WINDOW = 130
+"""So many integers in a row are tried at the start of a range, and around a dip of a jagged margin."""
+_LONG_WINDOW = 3000
+_REAL_GRID = 16
+_JUMPS = 6
 
 
-def _length(point: Point) -> int:
-    return sum(abs(x.numerator).bit_length() + x.denominator.bit_length() + (x < 0) for x in point.values())
+def _is_evident(domain: Domain, comparison: Comparison) -> bool:
+    with suppress(Rejected, Undecided):
+        is_defined = not any(domain.conditions(comparison.difference))
+        return is_defined and domain.holds(comparison.difference, comparison.relation)
+    return False
+
+
+def _critical_parts(expr: Expr) -> list[Expr]:
+    """Where one of these is 0, the expression may be undefined, or have a corner."""
+    found = [part.args[0] for part in expr.parts() if part.op in ("log", "abs")]
+    for part in expr.parts():
+        if part.op == "pow" and not (part.args[1].is_whole_number and part.args[1].value > 0):
+            found.append(part.args[0])
+    return [part for part in dict.fromkeys(found) if part.variables and part.op != "var"]
 
 
 class Refuter:
-    def __init__(
-        self,
-        domain: Domain,
-        assumptions: Sequence[Comparison],
-        conclusions: Sequence[Comparison],
-        tick: Callable[[], None],
-    ) -> None:
-        self._domain, self._assumptions, self._conclusions, self._tick = (
-            domain,
-            assumptions,
-            conclusions,
-            tick,
-        )
-        self._names = list(domain.box)
-
-    def _decide(self, comparisons: Sequence[Comparison], point: Point) -> Iterator[bool | None]:
-        for comparison in comparisons:
-            try:
-                yield holds_at(comparison, point, Deadline(2))
-            except (Rejected, Undecided):
-                yield None
-
-    def _is_admissible(self, point: Point) -> bool:
-        self._tick()
-        inside = all(numeric.contains(self._domain.box[name], x) for name, x in point.items())
-        return inside and numeric.meets(self._domain.facts, point)
-
-    def slack(self, point: Point) -> numeric.Real:
-        """The least relative room of the comparisons, from -1 to 1; below that where one is undefined."""
-        self._tick()
-        try:
-            values = numeric.evaluate(
-                [x for one in self._conclusions for x in (one.difference, one.large, one.small)], point
-            )
-        except numeric.Undefined:
-            return _FAILS
-        except numeric.TooLarge:
-            return 1.0
-        rooms = [
-            gap and gap / (abs(large) + abs(small))
-            for gap, large, small in zip(*[iter(values)] * 3, strict=True)
+    def __init__(self, region: Region, conclusions: Sequence[Comparison]) -> None:
+        self.region = region
+        self._engine = region.engine
+        self.conditions = [
+            Condition(self._engine, one, index)
+            for index, one in enumerate(conclusions)
+            if not _is_evident(region.domain, one)
         ]
-        return min(
-            -abs(room) if one.relation == "==" else room
-            for one, room in zip(self._conclusions, rooms, strict=True)
-        )
-
-    def _confirmed(self, points: Iterable[Point]) -> Point | None:
-        """The first at which the checker's arithmetic refutes the claim."""
-        strict = any(one.relation == ">" for one in self._conclusions)
-        suspects = (point for point in points if (slack := self.slack(point)) < 0 or (strict and slack == 0))
-        for point in islice(suspects, 12):
-            if all(self._decide(self._assumptions, point)) and False in self._decide(
-                self._conclusions, point
-            ):
-                return point
-        return None
-
-    def _on_boundaries(self, points: Sequence[Point]) -> Iterator[Point]:
-        """Move along each axis to where a fact stops holding."""
-        for point in points if self._domain.facts else ():
-            for name in self._names:
-                row = numeric.axis(self._domain.box[name], name in self._domain.integers)
-                for outside in (row[0], row[-1]):
-                    if not self._is_admissible(point | {name: outside}):
-                        yield from self._edge(point, name, outside)
-
-    def _edge(self, point: Point, name: str, outside: Fraction) -> Iterator[Point]:
-        inside = point[name]
-        for _ in range(60):
-            if (middle := self._between(name, min(inside, outside), max(inside, outside))) is None:
-                break
-            inside, outside = (
-                (middle, outside) if self._is_admissible(point | {name: middle}) else (inside, middle)
-            )
-            if abs(inside - outside) < abs(inside) / 10**7:
-                break
-        yield from filter(
-            self._is_admissible, (point | {name: x} for x in (inside.limit_denominator(1000), inside))
-        )
-
-    def _between(
-        self, name: str, low: Fraction, high: Fraction, share: Fraction = Fraction(1, 2)
-    ) -> Fraction | None:
-        middle = numeric.between(low, high, share) if low < high else low
-        middle = Fraction(round(middle)) if name in self._domain.integers else middle
-        return middle if low < middle < high else None
-
-    def _equalities_met(self) -> Iterator[Point]:
-        """Samples never hit an equation, so solve each for one of its variables."""
-        equations = [fact for fact, known in self._domain.facts.items() if known.exact == 0]
-        for point in (
-            numeric.samples(Domain(self._domain.box, self._domain.integers), self._names, 60)
-            if equations
-            else ()
-        ):
-            for fact in equations:
-                for part in (part for part in fact.parts() if part.op == "var"):
-                    with suppress(TooComplex, ArithmeticError, Rejected, Undecided):
-                        root = form(fact).root(part)
-                        solved = root and value_at(root, point, Deadline(2))
-                        if (
-                            isinstance(solved, Expr)
-                            and solved.op == "num"
-                            and (solved.is_whole_number or part.name not in self._domain.integers)
-                        ):
-                            point = point | {part.name: solved.value}
-                            break
-            if self._is_admissible(point):
-                yield point
-
-    def points(self, count: int = 80) -> list[Point]:
-        found = numeric.samples(self._domain, self._names, count)
-        return sorted(filter(self._is_admissible, found) if found else self._equalities_met(), key=_length)
-
-    def witness(self) -> Point | None:
-        """A point at which the assumptions hold."""
-        for points in (self.points, lambda: self.points(3000), self.far_and_dense):
-            for point in islice(points(), 10):
-                if all(self._decide(self._assumptions, point)):
-                    return point
-        return None
-
-    def far_and_dense(self) -> Iterator[Point]:
-        """Vary one variable at a time, through its first integers and many scales."""
-        for base in (
-            self.points() or numeric.samples(Domain(self._domain.box, self._domain.integers), self._names, 1)
-        )[:2]:
-            for name in self._names:
-                values = self._domain.box[name]
-                for end, sign in ((values.low, 1), (values.high, -1)):
-                    start = end if isinstance(end, Fraction) else Fraction(0)
-                    if name in self._domain.integers:
-                        offsets = [*map(Fraction, range(130)), *map(Fraction, _HUGE)]
-                    else:
-                        offsets = [
-                            *(Fraction(k, 16) for k in range(130)),
-                            *map(Fraction, _HUGE),
-                            *(Fraction(1, k) for k in _HUGE[::3]),
-                        ]
-                    sign *= 1 if isinstance(end, Fraction) else -1
-                    yield from filter(
-                        self._is_admissible, (base | {name: start + sign * offset} for offset in offsets)
-                    )
-            if len(self._names) == 1:
-                return
-
-    def _descend(self, point: Point) -> Iterator[Point]:
-        """Ternary search along each axis, between the neighboring samples."""
-
-        def slack(name: str, x: Fraction) -> numeric.Real:
-            return self.slack(point | {name: x}) if self._is_admissible(point | {name: x}) else 2.0
-
-        for name in self._names * (1 if len(self._names) == 1 else 3):
-            row = numeric.axis(self._domain.box[name], name in self._domain.integers)
-            low = max((x for x in row if x < point[name]), default=point[name])
-            high = min((x for x in row if x > point[name]), default=point[name])
-            best = self.slack(point), point[name]
-            for _ in range(45 if len(self._names) == 1 else 14):
-                inner = [self._between(name, low, high, Fraction(share, 16)) for share in (7, 9)]
-                if inner[0] is None or inner[1] is None or inner[0] == inner[1]:
-                    near = [x for x in (low + 1, low + 2, low + 3, *inner) if x is not None and x < high]
-                    best = min([best, *((slack(name, x), x) for x in near)])
-                    break
-                first, second = (slack(name, inner[0]), inner[0]), (slack(name, inner[1]), inner[1])
-                best = min(best, first, second)
-                low, high = (low, second[1]) if first < second else (first[1], high)
-            point = point | {name: best[1]}
-        rounded = (
-            {name: x.limit_denominator(limit) for name, x in point.items()} for limit in (10, 1000, 10**6)
-        )
-        yield from filter(self._is_admissible, [*rounded, point])
+        self.tightest: tuple[Reading, Condition, Point] | None = None
+        """The least margin that was seen."""
+        self.unconfirmed: Point | None = None
+        """A point that looks like a counterexample, and at which the checker cannot decide the claim."""
+        self._clear: list[tuple[Condition, Point]] = []
+        self._unclear: list[tuple[Condition, Point]] = []
+        self._asked: set[tuple[object, ...]] = set()
+        self._search = self._whole_search()
 
     def quickly(self) -> Point | None:
-        points = self.points()
-        return self._confirmed(points) or self._confirmed(self._on_boundaries(points[:4]))
+        """A counterexample among the samples."""
+        for point in self.region.samples() if self.conditions else ():
+            for condition in self.conditions:
+                self._look(condition, point)
+            found = self._confirmed() if self._clear and self.unconfirmed is None else None
+            if found is not None:
+                return found
+        return self._confirmed()
 
-    def thoroughly(self) -> Point | None:
-        points = self.points(80 if len(self._names) == 1 else 400)
-        if len(self._names) == 1:
-            points.sort(key=lambda point: point[self._names[0]])
-            slacks = [2.0, *map(self.slack, points), 2.0]
-            dips = (point for k, point in enumerate(points) if slacks[k] >= slacks[k + 1] < slacks[k + 2])
-            starts = list(islice(dips, 6))
-        else:
-            moderate = [
-                point
-                for point in points
-                if all(abs(x) < 1000 and not 0 < abs(x) < Fraction(1, 1000) for x in point.values())
+    def looks_false(self) -> bool:
+        """Whether a sample goes against the claim. The checker is not asked."""
+        points = self.region.samples()
+        return any(one.is_violated(one.at(point)) for point in points for one in self.conditions)
+
+    def thoroughly(self, steps: float) -> Point | None:
+        """Search for about so many steps. The next call goes on from there."""
+        last_step = self._engine.budget.used + steps
+        for _ in self._search:
+            found = self._confirmed()
+            if found is not None or self._engine.budget.used > last_step:
+                return found
+        return None
+
+    def violated(self, point: Point) -> Condition | None:
+        """A conclusion that the checker finds false at a point, if it also finds the assumptions true."""
+        suspects = (one for one in self.conditions if one.fails_at(point))
+        found = next((one for one in suspects if verdict(self._engine, one.comparison, point) is False), None)
+        return found if found is not None and self.region.is_confirmed(point) else None
+
+    def beside(self, point: Point, fixed: str) -> Point | None:
+        """A counterexample near a point, with the same value of one variable."""
+        for condition in self.conditions:
+            for _ in self._descent(condition, point, fixed):
+                found = self._confirmed()
+                if found is not None:
+                    return found
+        return None
+
+    def shortest(self, point: Point) -> Point:
+        """A counterexample with small integers and short reals, from any other."""
+        condition = self.violated(point)
+        for name in self.region.free if condition is not None else ():
+            for follower in self.region.followers(name):
+                line = self.region.line(point, name, follower)
+                shorter = (line.at(x) for x in self._shorter_values(condition, line, point[name]))
+                better = (one for one in shorter if one is not None and length(one) <= length(point))
+                point = next((one for one in better if one != point and self.violated(one)), point)
+        return point
+
+    def _shorter_values(self, condition: Condition | None, line: Line, x: Fraction) -> Iterator[Fraction]:
+        if condition is None:
+            return
+
+        def fails(value: Fraction) -> bool:
+            return condition.is_violated(line.read(condition, value))
+
+        if not line.is_integer:
+            yield from filter(fails, line.shorter(x))
+            return
+        nearest = min(axis(self.region.domain.box[line.name], True), key=abs)
+        way = 1 if x > nearest else -1
+        first_values = (nearest + way * count for count in range(min(_WINDOW, int(abs(x - nearest)))))
+        yield from islice(filter(fails, first_values), 1)
+        if abs(x - nearest) > _WINDOW and fails(x):
+            yield crossing(line, condition, (x, nearest), fails)[0]
+
+    def _look(self, condition: Condition, point: Point | None) -> Reading:
+        """Read the margin, and note the point if it may be a counterexample."""
+        if point is None:
+            return Reading(None)
+        reading = condition.at(point)
+        is_short = length(point) <= _UNCLEAR_BITS * max(len(point), 1)
+        if condition.is_violated(reading):
+            self._clear.append((condition, point))
+        elif reading.sign is None and is_short:
+            self._unclear.append((condition, point))
+        elif reading.sign == 0 and is_short and (condition.comparison.relation == ">" or not point):
+            self._unclear.append((condition, point))
+        is_known = reading.sign == 1 or (reading.sign == 0 and is_short)
+        if is_known and (self.tightest is None or reading.is_below(self.tightest[0])):
+            self.tightest = reading, condition, point
+        return reading
+
+    def _confirmed(self) -> Point | None:
+        """The shortest of the noted points that the checker accepts as a counterexample."""
+        clear = self._new(self._clear, _CLEAR_SUSPECTS)
+        unclear = self._new(self._unclear, _UNCLEAR_SUSPECTS)
+        for condition, point in sorted(clear + unclear, key=lambda suspect: length(suspect[1])):
+            holds = verdict(self._engine, condition.comparison, point)
+            if holds is False and self.region.is_confirmed(point):
+                return point
+            if holds is None and self.unconfirmed is None and condition.at(point).sign == -1:
+                self.unconfirmed = point
+        return None
+
+    def _new(self, suspects: list[tuple[Condition, Point]], most: int) -> list[tuple[Condition, Point]]:
+        """Empty a list, and return its shortest points that the checker has not seen."""
+        chosen: list[tuple[Condition, Point]] = []
+        for condition, point in sorted(suspects, key=lambda suspect: length(suspect[1])):
+            key = condition.index, *point.values()
+            if key not in self._asked and len(chosen) < most:
+                self._asked.add(key)
+                chosen.append((condition, point))
+        suspects.clear()
+        return chosen
+
+    def _whole_search(self) -> Iterator[None]:
+        """Each conclusion has its turn. Like every search below, it pauses where the noted points are checked."""
+        searches = [self._search_of(condition) for condition in self.conditions if self.region.free]
+        for _ in zip_longest(*searches):
+            yield
+
+    def _search_of(self, condition: Condition) -> Iterator[None]:
+        points = self.region.samples() or list(islice(self.region.hidden_points(), _STARTS))
+        if len(self.region.free) == 1 and points:
+            line = self.region.line(points[0], self.region.free[0])
+            yield from self._along(condition, line, points[0][line.name], [])
+            yield from self._first_values(condition, line, _LONG_WINDOW)
+            return
+        for start in self._starts(condition, points):
+            yield from self._descent(condition, start)
+        points = self.region.samples(_MORE_SAMPLES)
+        starts = self._starts(condition, points)
+        yield
+        for start in starts:
+            yield from self._descent(condition, start)
+
+    def _starts(self, condition: Condition, points: list[Point]) -> list[Point]:
+        """The tightest points of moderate size, the shortest point, and the tightest of all."""
+        ranked: list[tuple[Reading, Point]] = []
+        for point in points:
+            reading = self._look(condition, point)
+            if reading.sign != 0:
+                place = sum(not reading.is_below(other) for other, _ in ranked)
+                ranked.insert(place, (reading, point))
+        moderate = [point for _, point in ranked if length(point) <= _MODERATE_BITS * len(point)]
+        starts = [*moderate[:1], *points[:1], *(point for _, point in ranked[:1]), *moderate[1:_STARTS]]
+        return [start for index, start in enumerate(starts) if start not in starts[:index]]
+
+    def _descent(self, condition: Condition, point: Point, fixed: str = "") -> Iterator[None]:
+        """Move to the tightest dip on each line through the point in turn."""
+        for _ in range(_PASSES):
+            start = point
+            for name in self.region.free:
+                for follower in self.region.followers(name) if name != fixed else ():
+                    if follower is None or follower[1] != fixed:
+                        line = self.region.line(point, name, follower, fixed=fixed)
+                        dips: list[Point] = []
+                        yield from self._along(condition, line, point[name], dips)
+                        point = self._lowest(condition, [point, *dips])
+            if point == start:
+                return
+
+    def _lowest(self, condition: Condition, points: list[Point]) -> Point:
+        """A tie is no place to go on from: it is lost in rounding, or the claim is known to be sharp there."""
+        best = points[0]
+        for point in points[1:]:
+            reading = condition.at(point)
+            if reading.sign and (reading.is_below(condition.at(best)) or not condition.at(best).sign):
+                best = point
+        return best
+
+    def _along(self, condition: Condition, line: Line, here: Fraction, dips: list[Point]) -> Iterator[None]:
+        """Search one line, and add the points where the margin has a local minimum to `dips`."""
+
+        def read(x: Fraction) -> Reading:
+            return self._look(condition, line.at(x))
+
+        row = self._with_edges(line, sorted({here, *self.region.row(line.name)}))
+        readings = list(map(read, row))
+        yield
+        yield from self._first_values(condition, line, _WINDOW if len(self.region.free) == 1 else _REAL_GRID)
+        for low, middle, high in _dips(row, readings):
+            bottom = minimum(line, read, low, middle, high)
+            values = [*line.shorter(bottom), bottom]
+            lowest = [x for x in values if read(x).sign is not None and line.at(x) is not None]
+            dips += [
+                point for point in map(line.at, lowest[-2:]) if point is not None and _is_moderate(point)
             ]
-            starts = sorted(moderate, key=self.slack)[:3] + sorted(points, key=self.slack)[:2]
-        searches = (
-            lambda: points,
-            lambda: (found for start in starts for found in self._descend(start)),
-            self.far_and_dense,
-            lambda: self._on_boundaries(points[:: max(1, len(points) // 25)]),
-        )
-        return next((found for search in searches if (found := self._confirmed(search())) is not None), None)
+            for x in self._around(condition, line, bottom, low, high):
+                read(x)
+            yield
+        for x in self._critical_values(condition, line, row):
+            for value in [*line.shorter(x), x]:
+                read(value)
+        yield
+
+    def _with_edges(self, line: Line, row: list[Fraction]) -> list[Fraction]:
+        """The values of a row that have a point, and those at which the line enters or leaves the region."""
+        kept = [x for x in row if line.at(x) is not None]
+        for pair in pairwise(row):
+            inside = [x for x in pair if line.at(x) is not None]
+            if len(inside) == 1:
+                outside = pair[0] if inside[0] == pair[1] else pair[1]
+                edge = _edge(line, inside[0], outside)
+                kept += [x for x in (*line.shorter(edge), edge) if line.at(x) is not None]
+        return sorted(set(kept))
+
+    def _first_values(self, condition: Condition, line: Line, count: int) -> Iterator[None]:
+        """Evenly spaced values from each end of the range, or from 0."""
+        values = self.region.domain.box[line.name]
+        spacing = Fraction(1) if line.is_integer else Fraction(1, _REAL_GRID)
+        origins = [end for end in (values.low, values.high) if isinstance(end, Fraction)] or [Fraction(0)]
+        if len(origins) == 2 and not line.is_integer:
+            spacing = (origins[1] - origins[0]) / count
+            origins.pop()
+        for index in range(count):
+            for x in (origin + way * index * spacing for origin in origins for way in (1, -1)):
+                if contains(values, x):
+                    self._look(condition, line.at(x))
+            if index % _WINDOW == _WINDOW - 1:
+                yield
+        yield
+
+    def _around(
+        self, condition: Condition, line: Line, bottom: Fraction, low: Fraction, high: Fraction
+    ) -> Iterator[Fraction]:
+        """A jagged margin has many minima near the one that was found."""
+        if not condition.roundings or length({line.name: bottom}) > 4 * _UNCLEAR_BITS:
+            return
+        is_alone = len(self.region.free) == 1
+        if line.is_integer:
+            reach = _WINDOW if is_alone else _JUMPS
+            yield from (bottom + offset for offset in range(-reach, reach))
+        for rounding in condition.roundings:
+            for end in (low, high):
+                for x in jumps(line, rounding, bottom, end, _JUMPS if is_alone else 1):
+                    yield from [*line.shorter(x), x]
+
+    def _critical_values(self, condition: Condition, line: Line, row: list[Fraction]) -> Iterator[Fraction]:
+        """Where a denominator, the argument of a logarithm or the like is 0, or comes closest to it."""
+        row = [x for x in row if length({line.name: x}) <= 2 * _UNCLEAR_BITS]
+        for part in _critical_parts(condition.expr):
+            if line.name in part.variables and not self.region.domain.holds(part, "!="):
+                read = partial(line.read, Measure(self._engine, part, is_relative=False))
+                readings = list(map(read, row))
+                for index in range(1, len(row)):
+                    if {readings[index - 1].sign, readings[index].sign} == {1, -1}:
+                        yield from zero_of(line, part, row[index - 1], row[index])
+                yield from (minimum(line, read, *dip) for dip in _dips(row, readings))
+
+
+def _is_moderate(point: Point) -> bool:
+    return length(point) <= 4 * _UNCLEAR_BITS * len(point)
+
+
+def _edge(line: Line, inside: Fraction, outside: Fraction) -> Fraction:
+    """The last value with a point, by bisection."""
+    for _ in range(_UNCLEAR_BITS):
+        middle = line.inside(inside, outside)
+        if middle is None:
+            break
+        if line.at(middle) is None:
+            outside = middle
+        else:
+            inside = middle
+    return inside
+
+
+def _dips(row: list[Fraction], readings: list[Reading]) -> list[tuple[Fraction, Fraction, Fraction]]:
+    """The shortest values that read lower than their neighbors, each between these. An end has one neighbor."""
+    found = []
+    for index, reading in enumerate(readings):
+        before = max(index - 1, 0)
+        after = min(index + 1, len(row) - 1)
+        falls = index == before or reading.is_below(readings[before])
+        if reading.sign is not None and falls and not readings[after].is_below(reading):
+            found.append((row[before], row[index], row[after]))
+    moderate = [dip for dip in found if _is_moderate({"x": dip[1]})]
+    return sorted(moderate, key=lambda dip: length({"x": dip[1]}))[:_DIPS]

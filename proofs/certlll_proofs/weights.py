@@ -1,60 +1,150 @@
 """Weights to try for a local-lemma argument that leaves them out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from math import ceil
 
-from certlll_checkers.symbolic.expression import ONE, Expr, add, make, number
+from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, make, mul, number, variable
 from certlll_checkers.symbolic.statement import Statement
 
-from . import numeric
+from .numeric import Point, Sample
+from .region import Region
+from .scales import log2
 
-_MULTIPLES = [make("exp", ONE), *map(number, map(Fraction, ("2", "3/2", "9/8", "4", "8")))]
+Weights = dict[str, Expr]
 
+_MULTIPLES = [make("exp", ONE), *(number(Fraction(text)) for text in ("2", "3/2", "9/8", "4", "8"))]
+_POWERS = (Fraction(1, 2), Fraction(3, 4))
+_SLACKS = ((Fraction(11, 10), 2, 30), (Fraction(201, 200), 4, 100), (1 + Fraction(1, 10**5), 12, 1500))
+"""By what factor a fit raises the probabilities, the digits of its constants, and its most iterations.
 
-def _fixed_point(statement: Statement) -> dict[str, Expr]:
-    """Without parameters, iterate from below on slightly raised probabilities."""
-    kinds = statement.events
-    weight = {
-        name: numeric.evaluate([kind.weight], {})[0] if kind.weight else 0 for name, kind in kinds.items()
-    }
-    bounds = {
-        name: numeric.evaluate([kind.probability, kind.cliques or ONE, *kind.neighbors.values()], {})
-        for name, kind in kinds.items()
-    }
-    for _ in range(1500):
-        for name in statement.lacks_weights:
-            p, cliques, *counts = bounds[name]
-            near = [
-                (weight[other], count) for other, count in zip(kinds[name].neighbors, counts, strict=True)
-            ]
-            if statement.criterion == "asymmetric":
-                growth = numeric.MP.fprod((1 - x) ** -count for x, count in near)
-            elif kinds[name].cliques:
-                growth = (1 + sum(x * count for x, count in near)) ** cliques
-            else:
-                growth = (1 + weight[name]) * numeric.MP.fprod((1 + x) ** count for x, count in near)
-            weight[name] = (p * 1.00001 + 1e-40) * growth
-            if weight[name] >= (1 if statement.criterion == "asymmetric" else 1e6):
-                raise numeric.TooLarge
-    return {name: number(numeric.short(weight[name], 12)) for name in statement.lacks_weights}
+Room makes a proof easy, so the largest factor that works is taken.
+"""
+_FITTED_SAMPLES = 6
+_DIVERGED = 10**9
+_FITTING_STEPS = 15_000
 
 
-def candidates(statement: Statement) -> Iterator[dict[str, Expr]]:
-    names, kinds = statement.lacks_weights, statement.events
-    if not names:
-        yield {}
-        return
+def candidates(statement: Statement, region: Region) -> Iterator[Weights]:
+    """The usual choices, and then those with fitted constants. None is known to work."""
     if not statement.names:
-        with suppress(ArithmeticError):
-            yield _fixed_point(statement)
-    load = {
-        name: add(*(kind.neighbors[name] for kind in kinds.values() if name in kind.neighbors))
-        for name in names
-    }
+        yield from fitted(statement, region)
+    names = statement.lacks_weights
+    events = statement.events
+    load = _loads(statement)
     if statement.criterion == "cluster":
-        yield {name: (load[name] * ((kinds[name].cliques or number(2)) - 1)) ** -1 for name in names}
-    for spread in sorted({1, len(kinds)}):
+        yield {name: (load[name] * ((events[name].cliques or number(2)) - 1)) ** -1 for name in names}
+    for spread in sorted({1, len(events)}):
         yield {name: (load[name] * spread + 1) ** -1 for name in names}
     for multiple in _MULTIPLES:
-        yield {name: multiple * kinds[name].probability for name in names}
+        yield {name: multiple * events[name].probability for name in names}
+    for spread in sorted({1, 2, len(events), 2 * len(events)}):
+        yield {name: (load[name] * spread) ** -1 for name in names}
+    if statement.names:
+        yield from fitted(statement, region)
+    for power in _POWERS:
+        yield {name: events[name].probability ** power for name in names}
+
+
+def _loads(statement: Statement) -> Weights:
+    """For each type, how many of its events the neighborhoods hold, summed over the types."""
+    events = statement.events.values()
+    return {
+        name: add(*(event.neighbors[name] for event in events if name in event.neighbors))
+        for name in statement.lacks_weights
+    }
+
+
+def _shapes(statement: Statement) -> Iterator[Weights]:
+    """Weights up to a constant for each type."""
+    names = statement.lacks_weights
+    yield {name: statement.events[name].probability for name in names}
+    if statement.names:
+        load = _loads(statement)
+        yield {name: (load[name] + 1) ** -1 for name in names}
+        yield {name: load[name] ** -1 for name in names}
+    yield dict.fromkeys(names, ONE)
+
+
+def fitted(statement: Statement, region: Region) -> Iterator[Weights]:
+    """For each shape, multiples that meet the criterion at the samples, if there are any."""
+    for shape in _shapes(statement):
+        fit = _Fit(statement, region, shape)
+        constants = region.engine.budget.within(_FITTING_STEPS, fit.constants)
+        if constants is not None:
+            yield {name: shape[name] * constants[name] for name in shape}
+
+
+def _demand(statement: Statement, name: str, weights: Mapping[str, Expr]) -> Expr:
+    """What the criterion asks a type's weight to be at least. It rises with every weight."""
+    event = statement.events[name]
+    near = [(weights[other], count) for other, count in event.neighbors.items()]
+    if statement.criterion == "asymmetric":
+        return mul(event.probability, *((ONE - weight) ** -count for weight, count in near))
+    if event.cliques is not None:
+        return event.probability * add(ONE, *(weight * count for weight, count in near)) ** event.cliques
+    return mul(event.probability, ONE + weights[name], *((ONE + weight) ** count for weight, count in near))
+
+
+class _Fit:
+    """Raises each constant to what the worst sample demands, from 0 on. That reaches the least solution, if any."""
+
+    def __init__(self, statement: Statement, region: Region, shape: Weights) -> None:
+        self._budget = region.engine.budget
+        self._points = region.samples()
+        self._unknowns = {name: f"constant {name}" for name in shape}
+        weights = {name: event.weight or ZERO for name, event in statement.events.items()}
+        weights |= {name: variable(self._unknowns[name]) * shape[name] for name in shape}
+        self._demands = {name: _demand(statement, name, weights) / shape[name] for name in shape}
+        self._capped = [weights[name] for name in shape if statement.criterion == "asymmetric"]
+
+    def constants(self) -> dict[str, Fraction] | None:
+        for slack, digits, iterations in _SLACKS:
+            with suppress(ArithmeticError):
+                found = self._solved(slack, iterations)
+                return {name: _rounded_up(x, digits + 1) for name, x in found.items()}
+        return None
+
+    def _solved(self, slack: Fraction, iterations: int) -> dict[str, Fraction]:
+        """Iterate on a few points, and take in the others as they demand more. Raises ArithmeticError."""
+        constants = dict.fromkeys(self._demands, Fraction(0))
+        active = self._points[:1]
+        for _ in range(_FITTED_SAMPLES):
+            constants = self._fixed_point(constants, active, slack, iterations)
+            demands = [self._demanded(constants, point) for point in self._points]
+            excesses = [max(demand[name] / constants[name] for name in constants) for demand in demands]
+            if max(excesses) <= 1:
+                return constants
+            active.append(self._points[excesses.index(max(excesses))])
+        raise ArithmeticError
+
+    def _fixed_point(
+        self, constants: dict[str, Fraction], points: list[Point], slack: Fraction, iterations: int
+    ) -> dict[str, Fraction]:
+        for _ in range(iterations):
+            demands = [self._demanded(constants, point) for point in points]
+            raised = {name: slack * max(demand[name] for demand in demands) for name in constants}
+            if not raised or min(raised.values()) <= 0 or max(raised.values()) > _DIVERGED:
+                break
+            if all(4 * (raised[name] - x) <= (slack - 1) * x for name, x in constants.items()):
+                return raised
+            constants = raised
+        raise ArithmeticError
+
+    def _demanded(self, constants: dict[str, Fraction], point: Point) -> dict[str, Fraction]:
+        """A demand that is out of reach, or too small to write, counts as 0."""
+        sample = Sample(point | {self._unknowns[name]: x for name, x in constants.items()}, self._budget)
+        if any(sample.sign(ONE - weight) < 0 for weight in self._capped):
+            raise ArithmeticError
+        found = {}
+        for name, demand in self._demands.items():
+            value = sample.value(demand)
+            is_negligible = value is None or value.size < -1000
+            found[name] = Fraction(0) if value is None or is_negligible else value.fraction()
+        return found
+
+
+def _rounded_up(x: Fraction, digits: int) -> Fraction:
+    unit = Fraction(10) ** (log2(x) * 3 // 10 - digits + 1)
+    return ceil(x / unit) * unit

@@ -1,0 +1,157 @@
+"""Why a claim is refuted, or where its search is stuck, in a sentence."""
+
+from fractions import Fraction
+
+from mpmath import libmp
+
+from certlll_checkers.errors import Rejected, Undecided, quote
+from certlll_checkers.limits import Deadline
+from certlll_checkers.symbolic.expression import Expr
+from certlll_checkers.symbolic.goal import Goal
+from certlll_checkers.symbolic.parser import Comparison
+from certlll_checkers.symbolic.points import value_at
+from certlll_checkers.symbolic.statement import CRITERIA, Statement
+
+from .budget import Budget
+from .forms import summands
+from .margins import length
+from .numeric import Point, Sample
+from .printing import formula, goal_text, integer
+from .refuter import Refuter
+
+_DIGITS = (6, 12, 24, 48)
+"""Tried in turn, until the two sides read differently."""
+_EXACT_BELOW = 10**12
+_SPARE_BITS = 400
+_LONGEST_EXPONENT_BITS = 60
+_TURNED = {">": "<", ">=": "<=", "==": "=="}
+
+
+def comparison_text(comparison: Comparison) -> str:
+    """With the smaller side first, unless that is a plain number."""
+    large = formula(comparison.large, abridge=True)
+    small = formula(comparison.small, abridge=True)
+    if _reads_downward(comparison):
+        return f"{large} {comparison.relation} {small}"
+    return f"{small} {_TURNED[comparison.relation]} {large}"
+
+
+def _reads_downward(comparison: Comparison) -> bool:
+    return comparison.relation == "==" or (
+        not comparison.small.variables and bool(comparison.large.variables)
+    )
+
+
+def point_text(point: Point) -> str:
+    return ", ".join(f"{name} = {_number_text(x)}" for name, x in point.items())
+
+
+def _number_text(x: Fraction) -> str:
+    if x.denominator == 1:
+        digits = integer(x.numerator)
+        is_round = len(digits) > _DIGITS[1] and digits.rstrip("0") == "1"
+        return f"10^{len(digits) - 1}" if is_round else integer(x.numerator, abridge=True)
+    if max(abs(x.numerator), x.denominator) < _EXACT_BELOW:
+        return str(x)
+    return f"about {libmp.to_str(libmp.from_rational(x.numerator, x.denominator, _SPARE_BITS), _DIGITS[1])}"
+
+
+def failure(statement: Statement, index: int, point: Point) -> str:
+    """Which conclusion fails at a counterexample, and how."""
+    comparison = statement.conclusions({})[index]
+    subject = comparison_text(comparison)
+    owners = _owners(statement)
+    if owners:
+        subject = f"the condition {subject} of the type {quote(owners[index])}"
+    cause = _undefined_part(comparison, point)
+    if cause is not None:
+        return f"{subject} is undefined: {cause}"
+    sides = [comparison.large, comparison.small]
+    left, right = sides if _reads_downward(comparison) else sides[::-1]
+    for digits in _DIGITS:
+        texts = _value_text(left, point, digits), _value_text(right, point, digits)
+        if texts[0] != texts[1]:
+            return f"{subject} fails: the left side is {texts[0]}, and the right side is {texts[1]}"
+    both = _value_text(left, point, _DIGITS[0])
+    gap = _value_text(left - right, point, _DIGITS[0])
+    if gap == "0":
+        return f"{subject} fails: both sides are {both}"
+    return f"{subject} fails: both sides are {both}, and the left minus the right is {gap}"
+
+
+def _owners(statement: Statement) -> list[str]:
+    """For an argument, the event type of each conclusion."""
+    if statement.criterion is None:
+        return []
+    events = statement.events
+    weights = {name: event.weight or event.probability for name, event in events.items()}
+    owners = []
+    for name, event in events.items():
+        bounds = [event.probability, *event.neighbors.values(), *filter(None, [event.cliques])]
+        owners += [name for _ in [*bounds, *CRITERIA[statement.criterion](name, events, weights)]]
+    return owners + [name for name, event in events.items() if event.cliques is not None]
+
+
+def _exact(expr: Expr, point: Point) -> Expr | bool | None:
+    try:
+        return value_at(expr, point, Deadline())
+    except (Rejected, Undecided):
+        return None
+
+
+def _value_text(expr: Expr, point: Point, digits: int) -> str:
+    exact = _exact(expr, point)
+    is_rational = isinstance(exact, Expr) and exact.op == "num"
+    if isinstance(exact, Expr) and is_rational:
+        if max(abs(exact.value.numerator), exact.value.denominator**2) < _EXACT_BELOW:
+            return str(exact.value)
+    value = Sample(point, Budget(), 2 * length(point) + _SPARE_BITS).value(expr)
+    if value is None or (value.sign and int(value.size).bit_length() > _LONGEST_EXPONENT_BITS):
+        return formula(exact, abridge=True) if isinstance(exact, Expr) else "out of range"
+    return f"about {value.text(digits)}" if value.sign else "0"
+
+
+def _undefined_part(comparison: Comparison, point: Point) -> str | None:
+    """The innermost term that has no value, and why."""
+    for side in (comparison.small, comparison.large):
+        if _exact(side, point) is False:
+            part = next(part for part in side.parts() if _exact(part, point) is False)
+            return _why_undefined(part, point)
+    return None
+
+
+def _why_undefined(part: Expr, point: Point) -> str:
+    term = formula(part, abridge=True)
+    values = [_value_text(arg, point, _DIGITS[0]) for arg in part.args]
+    if part.op == "log":
+        return f"{term} is the logarithm of {values[0]}, which is not positive"
+    if part.op != "pow":
+        return f"{term} is taken at {' and '.join(values)}, and needs whole numbers that are at least 0"
+    if values[0] == "0":
+        return f"{term} divides by 0"
+    return f"{term} raises {values[0]}, which is negative, to the power {values[1]}, which is no integer"
+
+
+def stuck(goal: Goal | None, refuter: Refuter) -> str | None:
+    """The goal that the prover could not pass, and the claim's smallest sampled margin."""
+    sentences = [] if goal is None else [goal_text(goal, abridge=True)]
+    if refuter.tightest is not None:
+        _, condition, point = refuter.tightest
+        place = f", at {point_text(point)}" if point else ""
+        margin = _relative_margin(condition.expr, point)
+        sentences.append(f"the claim's smallest sampled relative margin is {margin}{place}")
+    return "; ".join(sentences) or None
+
+
+def _relative_margin(difference: Expr, point: Point) -> str:
+    """The difference of the sides, as a share of the sum of its positive terms."""
+    sample = Sample(point, Budget(), 2 * length(point) + _SPARE_BITS)
+    total = libmp.fzero
+    for term in summands(difference):
+        value = sample.value(term)
+        if value is not None and value.sign > 0:
+            total = libmp.mpf_add(total, value.number, _SPARE_BITS)
+    gap = sample.value(difference)
+    if gap is None or gap.sign <= 0 or total == libmp.fzero:
+        return "0"
+    return str(libmp.to_str(libmp.mpf_div(gap.number, total, _SPARE_BITS), 3))

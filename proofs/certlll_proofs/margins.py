@@ -1,0 +1,128 @@
+"""How much room a comparison has at a point, at whatever precision the point needs."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from mpmath import libmp
+
+from certlll_checkers.errors import Rejected, Undecided
+from certlll_checkers.symbolic.expression import Expr
+from certlll_checkers.symbolic.parser import Comparison
+from certlll_checkers.symbolic.points import holds_at
+
+from .engine import Engine
+from .forms import summands
+from .numeric import Binary, Point, Sample
+
+_SHORT_BITS = 500
+"""Up to this length of a point, a sample's own precision is cheap and ample."""
+_SPARE_BITS = 256
+_MOST_BITS = 16_000
+"""A little more than the longest number of a certificate."""
+_BITS_SQUARED_PER_STEP = 10**6
+"""The cost of a logarithm or a power grows with the square of the precision."""
+_CHECKER_STEPS = 8000
+"""For the checker's verdict on one comparison at one point."""
+
+
+def length(point: Mapping[str, Fraction]) -> int:
+    """About the number of bits that it takes to write the point."""
+    return sum(abs(x.numerator).bit_length() + x.denominator.bit_length() + (x < 0) for x in point.values())
+
+
+class Reading(NamedTuple):
+    """What a sample says about an expression that should be positive."""
+
+    sign: int | None
+    """None if there is no value, and 0 if it cannot be told from 0."""
+    level: Binary = libmp.finf
+    """It has that sign, and rises with the ratio of the positive terms to the negative ones."""
+    is_undefined: bool = False
+
+    def is_below(self, other: "Reading") -> bool:
+        return bool(libmp.mpf_lt(self.level, other.level))
+
+
+class Measure:
+    """An expression that is read at many points."""
+
+    def __init__(self, engine: Engine, expr: Expr, *, is_relative: bool = True) -> None:
+        self.expr = expr
+        self.roundings = [part for part in expr.parts() if part.op in ("floor", "ceil") and part.variables]
+        self._engine = engine
+        self._terms = summands(expr) if is_relative else []
+        self._costly_parts = sum(part.op in ("exp", "log", "pow", "factorial") for part in expr.parts())
+
+    def sample(self, point: Point, *, in_full: bool = False) -> Sample:
+        """One that shows the sign, if any does. `in_full` asks for as many digits as the point has."""
+        size = length(point)
+        if size <= _SHORT_BITS:
+            return self._engine.sampler.at(point)
+        precisions = [size + _SPARE_BITS, max(min(3 * size, _MOST_BITS), size + 2 * _SPARE_BITS)]
+        if not in_full and not self.roundings:
+            precisions.insert(0, _SPARE_BITS)
+        for bits in precisions:
+            self._engine.budget.spend(self._costly_parts * bits**2 // _BITS_SQUARED_PER_STEP)
+            sample = Sample(point, self._engine.budget, bits)
+            is_out_of_range = sample.value(self.expr) is None and not sample.is_undefined(self.expr)
+            if sample.sign(self.expr) or (is_out_of_range and bits > size):
+                break
+        return sample
+
+    def at(self, point: Point, *, in_full: bool = False) -> Reading:
+        self._engine.budget.spend(1)
+        sample = self.sample(point, in_full=in_full)
+        gap = sample.value(self.expr)
+        if gap is None:
+            return Reading(None, is_undefined=sample.is_undefined(self.expr))
+        if not gap.sign:
+            return Reading(0, libmp.fzero)
+        bits = _SPARE_BITS + (length(point) if in_full else 0)
+        return Reading(gap.sign, self._level(sample, gap.number, bits))
+
+    def _level(self, sample: Sample, gap: Binary, bits: int) -> Binary:
+        """The ratio less 1 where it is near 1, and otherwise its logarithm. With terms of one sign only, the gap."""
+        totals = {1: libmp.fzero, 0: libmp.fzero, -1: libmp.fzero}
+        for term in self._terms:
+            value = sample.value(term)
+            if value is not None:
+                totals[value.sign] = libmp.mpf_add(totals[value.sign], libmp.mpf_abs(value.number), bits)
+        if libmp.fzero in (totals[1], totals[-1]):
+            return gap
+        excess = libmp.mpf_div(gap, totals[-1], bits)
+        if libmp.mpf_lt(libmp.mpf_abs(excess), libmp.fhalf):
+            return excess
+        ratio = libmp.mpf_div(totals[1], totals[-1], bits)
+        return libmp.mpf_div(libmp.mpf_log(ratio, bits), libmp.mpf_ln2(bits), bits)
+
+
+def verdict(engine: Engine, comparison: Comparison, point: Point) -> bool | None:
+    """Whether the checker finds the comparison true at the point. None if it cannot tell."""
+    try:
+        return engine.budget.within(_CHECKER_STEPS, lambda: holds_at(comparison, point, engine.budget))
+    except (Rejected, Undecided):
+        return None
+
+
+class Condition(Measure):
+    """One of a claim's conclusions. `index` is its place among them."""
+
+    def __init__(self, engine: Engine, comparison: Comparison, index: int) -> None:
+        super().__init__(engine, comparison.difference)
+        self.comparison = comparison
+        self.index = index
+
+    def is_violated(self, reading: Reading) -> bool:
+        """Whether a reading clearly goes against it."""
+        if self.comparison.relation == "==" and reading.sign == 1:
+            return True
+        return reading.is_undefined or reading.sign == -1
+
+    def fails_at(self, point: Point, *, in_full: bool = False) -> bool | None:
+        """By a sample where that is clear, and otherwise by the checker. None if neither can tell."""
+        reading = self.at(point, in_full=in_full)
+        if reading.sign:
+            return self.is_violated(reading)
+        holds = verdict(self._engine, self.comparison, point)
+        return None if holds is None else not holds
