@@ -127,7 +127,9 @@ class Engine(ABC):
         signs = (sample.sign(goal.expr) for sample in self.samples(goal))
         if goal.relation == "!=":
             return not {1, -1} <= set(signs)
-        return not any(signs) if goal.relation == "==" else -1 not in signs
+        if goal.relation == "==":
+            return not any(signs)
+        return -1 not in signs and not (goal.relation == ">" and _is_rational(goal.expr) and self.is_tight(goal))
 
     def is_tight(self, goal: Goal) -> bool:
         """Whether its expression is 0 at some sample."""
@@ -145,6 +147,11 @@ class Engine(ABC):
             return True
         task.near_misses.append(goal)
         return False
+
+
+def _is_rational(expr: Expr) -> bool:
+    """Then no value at a short point is so small that it passes for 0."""
+    return all(part.op in ("num", "var", "add", "mul") or (part.op == "pow" and part.args[1].op == "num") for part in expr.parts())
 
 
 def key_of(goal: Goal) -> Hashable:

@@ -1,15 +1,15 @@
 """Other forms of an expression: without its positive factors, and factored. The checker confirms each."""
 
 from fractions import Fraction
-from math import lcm
+from math import comb, lcm, prod
 
 from sympy import ZZ
 from sympy.polys.rings import ring
 
 from certlll_checkers.symbolic import polynomial as poly
-from certlll_checkers.symbolic.expression import Expr, number
+from certlll_checkers.symbolic.expression import Expr, add, number
 from certlll_checkers.symbolic.normal_form import NormalForm
-from certlll_checkers.symbolic.polynomial import Exponent, Polynomial
+from certlll_checkers.symbolic.polynomial import Exponent, Monomial, Polynomial
 
 _MOST_TERMS_TO_FACTOR = 60
 _LARGEST_DEGREE = 30
@@ -37,7 +37,36 @@ def without_positive_factors(
         return is_common and normal.ranges.of_atom(atom).satisfies(">")
 
     size, common, rest = normal.split(polynomial, may_leave)
-    return poly.monomial_expr(common) * size, poly.as_expr(rest)
+    return poly.monomial_expr(common) * size, add(*groups(rest).values())
+
+
+def is_exponential(atom: Expr, exponent: Exponent = 1) -> bool:
+    """Whether taking its logarithm makes a power of an atom simpler."""
+    if not atom.variables or poly.is_base(atom):
+        return abs(exponent) > _LARGEST_DEGREE
+    return atom.op in ("exp", "pow", "factorial", "binomial")
+
+
+def groups(polynomial: Polynomial) -> dict[Monomial, Expr]:
+    """The terms with the same exponential factor, each group as that factor times a sum."""
+    cofactors: dict[Monomial, Polynomial] = {}
+    for monomial, coefficient in poly.in_order(polynomial):
+        key = tuple(power for power in monomial if is_exponential(*power))
+        rest = tuple(power for power in monomial if power not in key)
+        cofactors.setdefault(key, {})[rest] = coefficient
+    return {key: poly.as_expr(cofactor) * poly.monomial_expr(key) for key, cofactor in cofactors.items()}
+
+
+def expanded_terms(expr: Expr) -> int:
+    """About how many terms it has when multiplied out, if no two of them merge."""
+    if expr.op == "add":
+        return sum(map(expanded_terms, expr.args))
+    if expr.op == "mul":
+        return prod(map(expanded_terms, expr.args))
+    if expr.op == "pow" and expr.args[1].is_whole_number and 0 < expr.args[1].value <= _LARGEST_DEGREE:
+        exponent = int(expr.args[1].value)
+        return comb(expanded_terms(expr.args[0]) + exponent - 1, exponent)
+    return 1
 
 
 def factors(normal: NormalForm, expr: Expr) -> list[tuple[Expr, Exponent]]:

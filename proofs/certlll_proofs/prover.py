@@ -1,5 +1,6 @@
 """The search for a proof: depth first through the moves, in rounds of growing depth and effort."""
 
+from itertools import chain
 from collections.abc import Hashable
 from contextlib import suppress
 from functools import partial
@@ -15,9 +16,10 @@ from .engine import Attempts, Engine, Task, alone, first, free_variables, key_of
 from .moves import abstract, cases, define, eliminate, facts, linear, normalize, one_variable, relax
 from .steps import Proof, step
 
-_ROUNDS = ((3, 12_000), (5, 40_000), (7, 130_000), (10, 400_000), (14, inf))
+_ROUNDS = ((4, 20_000), (6, 50_000), (8, 130_000), (11, 400_000), (15, inf))
 """How deep each may go, and how many steps it may take."""
-_SHARE = 0.6
+_COSTLY_STEPS = 1500
+_SHARE = 0.7
 """Of the steps that are left, what one attempt may use."""
 _LARGEST_GROWTH = 4
 """A goal keeps its own form if the normal form is this many times as long."""
@@ -88,11 +90,12 @@ class Prover(Engine):
     def _search(self, task: Task) -> Proof | None:
         goal = task.goal
         if goal.relation == "defined":
-            return (
-                self._shared(define.ways(self, task))
-                or facts.contradiction(self, goal, goal.expr.variables)
-                or first(facts.narrowings(self, task))
-            )
+            return self._define(task)
+        for attempt in abstract.bulky_parts(self, task):
+            proof = self.budget.within(_SHARE * self.budget.left, attempt)
+            if proof is not None:
+                return proof
+            break
         proof = (
             self.evident(goal)
             or facts.restated(self, goal)
@@ -100,8 +103,13 @@ class Prover(Engine):
         )
         if proof is not None:
             return proof
-        if not self.plausible(goal) or not self._has_points(goal):
-            return None if self._has_points(goal) else self._shared(facts.empty_domain(self, task))
+        if not self._stands_alone(goal):
+            for attempt in chain(facts.whole_gaps(self, task), facts.narrowings(self, task)):
+                return attempt()
+        if not self._has_points(goal):
+            return self._shared(facts.empty_domain(self, task))
+        if not self.plausible(goal):
+            return None
         if not free_variables(goal.domain, goal.expr):
             return one_variable.constant(self, goal) or self._shared(normalize.logarithms(self, task))
         if not self._stands_alone(goal):
@@ -113,7 +121,15 @@ class Prover(Engine):
         if task.depth < 0:
             return None
         self._note(goal)
-        return self._shared(self._choices(task))
+        return self._shared(self.choices(task), task)
+
+    def _define(self, task: Task) -> Proof | None:
+        goal = task.goal
+        if self.premises(goal, step("conditions")) == []:
+            return [step("conditions")]
+        for attempt in chain(facts.narrowings(self, task), facts.sharper_bounds(self, task)):
+            return attempt()
+        return facts.contradiction(self, goal, goal.expr.variables) or self._shared(define.ways(self, task))
 
     def _has_points(self, goal: Goal) -> bool:
         if not goal.domain.facts or self._stands_alone(goal):
@@ -136,28 +152,32 @@ class Prover(Engine):
         if self.stuck is None or simplicity(goal) < simplicity(self.stuck):
             self.stuck = goal
 
-    def _shared(self, attempts: Attempts) -> Proof | None:
-        """Try them in turn, each within a share of the steps."""
+    def _shared(self, attempts: Attempts, task: Task | None = None) -> Proof | None:
+        """Try them in turn, each within a share of the steps. After a costly failure, the task's others get less depth."""
         while True:
             attempt = None
             with suppress(*_FAILURES):
                 attempt = next(attempts, None)
             if attempt is None:
                 return None
+            before = self.budget.used
             with suppress(*_FAILURES):
                 proof = self.budget.within(_SHARE * self.budget.left, attempt)
                 if proof is not None:
                     return proof
+            if task is not None and task.depth > 1 and self.budget.used - before > _COSTLY_STEPS:
+                task.depth -= 1
 
     def _forced(self, task: Task) -> Attempts:
         """Moves that lose nothing. Only the first that applies is made, and the search does not come back."""
         goal = task.goal
         if not self._stands_alone(goal):
-            yield from facts.whole_gaps(self, task)
             yield from facts.equations(self, task)
-            yield from facts.narrowings(self, task)
+            yield from facts.sharper_bounds(self, task)
             yield from facts.projections(self, task)
         yield from cases.absolute_values(self, task)
+        yield from facts.full_binomials(self, task)
+        yield from normalize.factorial_shifts(self, task)
         if self._should_tidy(goal):
             yield partial(normalize.tidied, self, self.to_depth(task.depth), goal)
 
@@ -175,14 +195,15 @@ class Prover(Engine):
         is_product = goal.expr.op == "mul" and goal.relation != "!="
         return not has_power and not is_product and rest.size <= _LARGEST_GROWTH * goal.expr.size
 
-    def _choices(self, task: Task) -> Attempts:
+    def choices(self, task: Task) -> Attempts:
         goal = task.goal
         if goal.relation == "!=":
             yield from normalize.written_product(self, task)
             yield from cases.one_sign(self, task)
             return
-        yield from normalize.factorial_shifts(self, task)
         if goal.relation == "==":
+            yield from normalize.exact_binomials(self, task)
+            yield from relax.with_an_unknown(self, task)
             yield from cases.few_values(self, task)
             yield from cases.both_inequalities(self, task)
             yield from cases.first_values(self, task)
@@ -210,6 +231,7 @@ class Prover(Engine):
             yield from relax.rough_parts(self, task, relax.COUNTS)
             yield from cases.around_near_misses(self, task)
             task.near_misses.clear()
+            yield from normalize.exact_binomials(self, task)
         if not is_short and (not has_counts or span.high < inf):
             yield line
         if task.depth > 0:
@@ -223,7 +245,8 @@ class Prover(Engine):
 
     def _with_several_variables(self, task: Task) -> Attempts:
         goal = task.goal
-        for order in (1, 3):
+        atoms = forms.atoms_of(self.normal(goal.domain).of(goal.expr))
+        for order in (1, 3) if any(atom.args and atom.variables for atom in atoms) else ():
             yield partial(self.by, goal, step("series", order=order))
         yield from abstract.from_the_corner(self, task)
         yield from relax.whole_goal(self, task)
@@ -234,6 +257,7 @@ class Prover(Engine):
         yield from relax.by_facts(self, task)
         yield from relax.rough_parts(self, task, relax.COUNTS)
         yield from relax.rough_parts(self, task, relax.ROUNDINGS)
+        yield from normalize.exact_binomials(self, task)
         yield from eliminate.by_bounds(self, task)
         yield from cases.few_values(self, task)
         yield from normalize.factorization(self, task)
@@ -246,6 +270,7 @@ class Prover(Engine):
         goal = task.goal
         is_several = len(free_variables(goal.domain, goal.expr)) > 1
         yield partial(normalize.tidied, self, self.to_depth(task.depth - 1), goal, denominators=True)
+        yield from relax.with_an_unknown(self, task) if self.effort else ()
         yield from cases.induction(self, task)
         if self.effort == 0:
             return
@@ -255,7 +280,6 @@ class Prover(Engine):
                 yield partial(cases.boxes, self, 0, goal)
         else:
             yield from relax.smooth_parts(self, task)
-        yield from relax.with_an_unknown(self, task)
         yield from cases.first_values(self, task)
         yield from normalize.logarithms(self, task, of_anything=True)
         if self.effort > 1 and task.depth > 3:

@@ -2,33 +2,58 @@
 
 import json
 import sys
+from contextlib import suppress
 from pathlib import Path
 
-from certlll_checkers.symbolic.theorems import AXIOMS
+from certlll_checkers.symbolic.statement import Statement
+from certlll_checkers.symbolic.theorems import AXIOMS, Theorems
 
 from ..budget import Budget, OutOfSteps
+from ..engine import Attempts, Task
+from ..moves import cases, relax
 from ..prover import Prover
+from ..steps import Proof
 from . import statements
 
-_STEPS_PER_LEMMA = 150_000
+_STEPS_PER_TRY = 60_000
+
+
+class _FromTheAxioms(Prover):
+    """The first bounds on a function have no lemma to rest on."""
+
+    def choices(self, task: Task) -> Attempts:
+        yield from relax.with_an_unknown(self, task)
+        yield from cases.around_near_misses(self, task)
+        yield from super().choices(task)
+
+
+class _ByInduction(Prover):
+    def choices(self, task: Task) -> Attempts:
+        yield from cases.induction(self, task)
+        yield from super().choices(task)
+
+
+def shortest_proof(lemma: Statement, theorems: Theorems) -> Proof | None:
+    """Every certificate that cites a lemma repeats its proof, so a short one pays. None may trust z3."""
+    found = []
+    for prover in (Prover, _FromTheAxioms, _ByInduction):
+        budget = Budget(_STEPS_PER_TRY)
+        with suppress(OutOfSteps):
+            found.append(prover(budget, theorems).prove_all(lemma.goals({}, budget)))
+    proofs = [proof for proof in found if proof and all(applied["rule"] != "z3" for applied in proof)]
+    return min(proofs, key=len, default=None)
 
 
 def main() -> int:
-    """A lemma that is not proved, or only by trusting z3, is left out, and the exit code is then 1."""
+    """A lemma that is not proved is left out, and the exit code is then 1."""
     theorems = dict(AXIOMS)
     lines = []
     for name, lemma in statements().items():
-        budget = Budget(_STEPS_PER_LEMMA)
-        try:
-            proof = Prover(budget, dict(theorems)).prove_all(lemma.goals({}, budget))
-        except OutOfSteps:
-            proof = None
-        if proof is None or any(applied["rule"] == "z3" for applied in proof):
-            print(f"{name}: not proved")
-            continue
-        print(f"{name}: {len(proof)} steps, found in {budget.used:,.0f}")
-        theorems[name] = lemma.theorem(trusts_z3=False)
-        lines.append(f"{json.dumps(name)}:{json.dumps(proof, separators=(',', ':'))}")
+        proof = shortest_proof(lemma, theorems)
+        print(f"{name}: {'not proved' if proof is None else f'{len(proof)} steps'}")
+        if proof is not None:
+            theorems[name] = lemma.theorem(trusts_z3=False)
+            lines.append(f"{json.dumps(name)}:{json.dumps(proof, separators=(',', ':'))}")
     Path(__file__).with_name("proofs.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     return int(len(lines) < len(statements()))
 

@@ -24,6 +24,7 @@ from .facts import bounds_on
 from .normalize import tidied
 
 _MOST_CANDIDATES = 24
+_MANY_TERMS = 400
 _Z3_RESOURCES = 3_000_000
 """z3's own count of work, which unlike time is the same on every machine."""
 _STEPS_PER_Z3_CALL = 8000
@@ -188,6 +189,18 @@ def from_the_corner(engine: Engine, task: Task) -> Attempts:
         return None
 
     yield partial(tidied, engine, partial(onward, goal.expr.variables), goal, denominators=True)
+
+
+def bulky_parts(engine: Engine, task: Task) -> Attempts:
+    """Before a huge polynomial is multiplied out, name a repeated part that has its variables to itself."""
+    goal = task.goal
+    new = variable(fresh_name(goal.domain))
+    if forms.expanded_terms(goal.expr) > _MANY_TERMS:
+        for part in reversed(list(goal.expr.parts())):
+            restated = goal.expr.replaced({part: new})
+            is_repeated = goal.expr.size - restated.size >= 2 * (part.size - 1) > 0
+            if is_repeated and forms.expanded_terms(part) > 1 and not restated.variables & part.variables:
+                yield partial(renamed, engine, Renaming(part, {part: new}), engine.to_depth(task.depth), goal)
 
 
 def own_atoms(engine: Engine, task: Task) -> Attempts:

@@ -11,13 +11,16 @@ from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import SIGNS, Interval
 from certlll_checkers.symbolic.normal_form import NormalForm
 
-from ..engine import Attempts, Engine, Task, Way, free_variables
+from ..engine import Attempts, Engine, Task, Way, alone, free_variables
 from ..forms import without_positive_factors
-from ..scales import axis, short_range
+from ..scales import axis, between, short_range, shortened
 from ..solving import Inequality, inequalities
 from ..steps import Proof, step
 from .linear import by_multipliers
 
+_EDGE_BISECTIONS = 14
+_SAFETY = Fraction(15, 16)
+"""A bound that is guessed from samples keeps this share of the least one."""
 _WORTHWHILE_GAIN = Fraction(1, 8)
 """A range is narrowed only by this share of its scale or more, or two facts could nudge each other for ever."""
 
@@ -123,16 +126,34 @@ def _implied_ranges(
             yield Interval(values.low, inf, values.low_open or one.is_strict), root.is_linear
         elif ranges.holds(-root.slope, ">"):
             yield Interval(-inf, values.high, False, values.high_open or one.is_strict), root.is_linear
-    elif one.expr.variables == {name}:
-        row = axis(domain.box[name], name in domain.integers)
-        signs = [engine.sampler.at({name: x}).sign(one.expr) for x in row]
-        possible = [index for index, sign in enumerate(signs) if sign >= 0]
-        if possible and possible[0] > 0:
-            yield Interval(row[possible[0] - 1]), False
-        if possible and possible[-1] < len(row) - 1:
-            yield Interval(-inf, row[possible[-1] + 1]), False
-    if root is None:
-        yield from _within_absolute_value(engine, domain, one, name)
+        return
+    exact = list(_within_absolute_value(engine, domain, one, name))
+    yield from exact
+    if not exact and one.expr.variables == {name}:
+        yield from _by_samples(engine, domain, one, name)
+
+
+def _by_samples(engine: Engine, domain: Domain, one: Inequality, name: str) -> Iterator[tuple[Interval, bool]]:
+    """For a fact in one variable that cannot be solved: from just outside its first and last samples."""
+    row = axis(domain.box[name], name in domain.integers)
+
+    def fails(x: Fraction) -> bool:
+        return engine.sampler.at({name: x}).sign(one.expr) < 0
+
+    def edge(outside: Fraction, inside: Fraction) -> Fraction:
+        for _ in range(_EDGE_BISECTIONS):
+            middle = between(min(outside, inside), max(outside, inside))
+            if fails(middle):
+                outside = middle
+            else:
+                inside = middle
+        return outside
+
+    possible = [index for index, x in enumerate(row) if not fails(x)]
+    if possible and possible[0] > 0:
+        yield Interval(edge(row[possible[0] - 1], row[possible[0]])), False
+    if possible and possible[-1] < len(row) - 1:
+        yield Interval(-inf, edge(row[possible[-1] + 1], row[possible[-1]])), False
 
 
 def _within_absolute_value(
@@ -185,6 +206,36 @@ def _narrowed(
     if is_lower:
         return cut(engine, goal, name, Fraction(allowed.low), outside, onward, joins_below=allowed.low_open)
     return cut(engine, goal, name, Fraction(allowed.high), onward, outside, joins_below=not allowed.high_open)
+
+
+def sharper_bounds(engine: Engine, task: Task) -> Attempts:
+    """A variable's lower bound in one other variable may be far larger than its enclosure says. Prove that first."""
+    goal = task.goal
+    domain = goal.domain
+    for name in free_variables(domain, goal.expr):
+        for bound, _ in bounds_on(engine, domain, name, 1) if domain.facts else ():
+            if len(free_variables(domain, bound)) != 1 or bound in domain.facts or bound.size < 4:
+                continue
+            values = [sample.value(bound) for sample in engine.samples(alone(Goal(domain, bound, ">=")))]
+            known = [value for value in values if value is not None]
+            if not known or any(value.sign <= 0 or value.size < 1 for value in known):
+                continue
+            least = min(value.fraction() if value.size < 10 else Fraction(1000) for value in known)
+            guess = Interval(shortened(least * _SAFETY, upward=False, digits=2))
+            if _is_gain(domain.box[name], guess, False) and engine.on_a_line(Goal(domain, bound - guess.low, ">=")):
+                yield partial(engine.by, goal, step("have", expr=bound, range=guess), engine.on_a_line, engine.to_depth(task.depth))
+
+
+def full_binomials(engine: Engine, task: Task) -> Attempts:
+    """Record that k <= n, where that can be shown: C(n, k) is then evidently positive."""
+    goal = task.goal
+    ranges = engine.normal(goal.domain).ranges
+    for part in goal.expr.parts():
+        if part.op == "binomial" and part.args[1].variables:
+            rest = Goal(goal.domain, part.args[0] - part.args[1], ">=")
+            if not ranges.holds(rest.expr, ">=") and engine.plausible(rest) and engine.side(rest):
+                applied = step("have", expr=rest.expr, range=SIGNS[">="])
+                yield partial(engine.by, goal, applied, engine.side, engine.to_depth(task.depth))
 
 
 def whole_gaps(engine: Engine, task: Task) -> Attempts:

@@ -1,10 +1,12 @@
 """Normalize: cancel common factors, take logarithms, factor, and shift factorials to a common one."""
 
+from certlll_checkers.symbolic.normal_form import NormalForm
+from ..engine import free_variables
 from collections.abc import Sequence
 from functools import partial
 
 from certlll_checkers.symbolic import polynomial as poly
-from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, make, mul
+from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, make, mul
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import SIGNS
 from certlll_checkers.symbolic.polynomial import Exponent, Monomial, Polynomial
@@ -30,34 +32,29 @@ def tidied(engine: Engine, way: Way, goal: Goal, *, denominators: bool = False) 
     return engine.by(goal, step("divide", by=factor, expr=rest), way)
 
 
-def is_exponential(atom: Expr, exponent: Exponent = 1) -> bool:
-    """Whether taking its logarithm makes it simpler."""
-    if not atom.variables:
-        return abs(exponent) > 100
-    if poly.is_base(atom):
-        return abs(exponent) > 24
-    return atom.op in ("exp", "pow", "factorial", "binomial")
-
-
 def logarithms(engine: Engine, task: Task, *, of_anything: bool = False) -> Attempts:
     """Terms with the same exponential factor form a group. One group against the others is compared by logarithms."""
     goal = task.goal
-    groups: dict[Monomial, Polynomial] = {}
-    for monomial, coefficient in engine.normal(goal.domain).of(goal.expr).items():
-        key = tuple(power for power in monomial if is_exponential(*power))
-        groups.setdefault(key, {})[monomial] = coefficient
-    if len(groups) == 2 or (of_anything and 2 < len(groups) <= _MOST_GROUPS):
-        sides = [poly.as_expr(group) for key, group in groups.items() if key]
+    polynomial = engine.normal(goal.domain).of(goal.expr)
+    groups = forms.groups(polynomial)
+    if len(groups) == 2 and not of_anything:
+        pairs = [tuple(groups.values())]
+    elif 2 < len(groups) <= _MOST_GROUPS and not of_anything:
+        positive = [group for group in groups.values() if engine.sign(goal.domain, -group) <= 0]
+        is_alone = len(positive) == 1 and groups.get(poly.UNIT) is not positive[0]
+        pairs = [(positive[0], add(*(x for x in groups.values() if x is not positive[0])))] if is_alone else []
+    elif of_anything and 2 < len(groups) <= _MOST_GROUPS:
+        pairs = [(own, add(*(x for x in groups.values() if x is not own))) for key, own in groups.items() if key]
     elif of_anything and len(groups) == 1:
-        (terms,) = groups.values()
-        sides = [poly.as_expr({monomial: c for monomial, c in terms.items() if c > 0})]
+        by_sign = ({m: c for m, c in polynomial.items() if (c > 0) == sign} for sign in (True, False))
+        pairs = [tuple(map(poly.as_expr, by_sign))]
     else:
         return
-    for own in sides[:1] if len(groups) == 2 else sides:
-        others = engine.normalized(goal.domain, own - goal.expr)
-        large, small = (own, others) if engine.sign(goal.domain, own) > 0 else (-others, -own)
+    for own, others in pairs:
+        is_larger = engine.sign(goal.domain, own) > 0 and engine.sign(goal.domain, -others) > 0
+        large, small = (own, -others) if is_larger else (others, -own)
         if ZERO not in (own, others) and _looks_positive(engine, task, small):
-            onward = partial(tidied, engine, engine.to_depth(task.depth - (len(groups) != 2)))
+            onward = partial(tidied, engine, engine.to_depth(task.depth - of_anything))
             yield partial(engine.by, goal, step("logarithms", large=large, small=small), onward)
 
 
@@ -111,35 +108,32 @@ def _by_signs(engine: Engine, goal: Goal, powers: Sequence[tuple[Expr, Exponent]
 def factorial_shifts(engine: Engine, task: Task) -> Attempts:
     """Write related binomials by factorials, and n! as n (n - 1)! where a smaller factorial stands beside it."""
     goal = task.goal
-    domain = goal.domain
-    counts = [part for part in goal.expr.parts() if part.op in ("factorial", "binomial") and part.variables]
-    onward = engine.to_depth(task.depth)
+    normal = engine.normal(goal.domain)
+    counts = [x for x in goal.expr.parts() if x.op in ("factorial", "binomial") and free_variables(goal.domain, x)]
     for part in counts:
-        others = [argument for other in counts if other is not part for argument in _factorials_in(other)]
-        gaps = [
-            poly.constant_value(engine.normal(domain).of(a - b)) for a in _factorials_in(part) for b in others
-        ]
-        near = [gap for gap in gaps if gap is not None and abs(gap) <= _LARGEST_SHIFT]
-        if part.op == "binomial" and (near or goal.relation == "=="):
-            yield from _as_factorials(engine, task, part)
-            return
-        if part.op == "factorial" and any(gap > 0 for gap in near):
-            (n,) = part.args
+        n = part.args[0]
+        differences = (normal.of(n - other.args[0]) for other in counts if other is not part)
+        gaps = [gap for gap in map(poly.constant_value, differences) if gap is not None and abs(gap) <= _LARGEST_SHIFT]
+        if part.op == "binomial":
+            k = part.args[1]
+            if normal.ranges.holds(k - n, ">"):
+                yield partial(_replaced, engine, part, ZERO, "binomial-zero", task.depth, goal)
+            elif (gaps or goal.relation == "==") and _is_varying(normal, k) and engine.plausible(Goal(goal.domain, n - k, ">=")):
+                yield from _as_factorials(engine, task, part)
+        elif any(gap > 0 for gap in gaps) and all(x.op == "factorial" for x in counts):
             smaller = n * make("factorial", _whole_form(engine, goal, n - 1))
-            equal = partial(by_theorem, engine, "factorial-step", {"n": n})
-            yield partial(
-                engine.by,
-                goal,
-                step("substitute", part=part, by=smaller),
-                equal,
-                partial(tidied, engine, onward),
-            )
-            return
+            yield partial(_replaced, engine, part, smaller, "factorial-step", task.depth, goal)
 
 
-def _factorials_in(part: Expr) -> list[Expr]:
-    """The arguments of the factorials that a factorial or binomial consists of."""
-    return [*part.args, part.args[0] - part.args[1]] if part.op == "binomial" else list(part.args)
+def _is_varying(normal: NormalForm, expr: Expr) -> bool:
+    return poly.constant_value(normal.of(expr)) is None
+
+
+def _replaced(engine: Engine, part: Expr, by: Expr, theorem: str, depth: int, goal: Goal) -> Proof | None:
+    """Substitute by an equation whose variables n and k are the part's arguments."""
+    equal = partial(by_theorem, engine, theorem, dict(zip("nk", part.args, strict=False)))
+    onward = partial(tidied, engine, engine.to_depth(depth))
+    return engine.by(goal, step("substitute", part=part, by=by), equal, onward)
 
 
 def _whole_form(engine: Engine, goal: Goal, integer: Expr) -> Expr:
@@ -148,21 +142,22 @@ def _whole_form(engine: Engine, goal: Goal, integer: Expr) -> Expr:
 
 
 def _as_factorials(engine: Engine, task: Task, binomial: Expr) -> Attempts:
-    goal = task.goal
     n, k = binomial.args
-    rest = _whole_form(engine, goal, n - k)
-
-    def replaced(by: Expr, theorem: str, depth: int, part: Goal) -> Proof | None:
-        equal = partial(by_theorem, engine, theorem, {"n": n, "k": k})
-        onward = partial(tidied, engine, engine.to_depth(depth))
-        return engine.by(part, step("substitute", part=binomial, by=by), equal, onward)
-
+    rest = _whole_form(engine, task.goal, n - k)
     quotient = make("factorial", n) / make("factorial", k) / make("factorial", rest)
-    if "binomial-factorials" not in engine.theorems:
-        return
-    if engine.plausible(Goal(goal.domain, rest, ">=")):
-        yield partial(replaced, quotient, "binomial-factorials", task.depth, goal)
-    elif task.depth > 0:
-        inside = partial(replaced, quotient, "binomial-factorials", task.depth - 1)
-        outside = partial(replaced, ZERO, "binomial-zero", task.depth - 1)
-        yield partial(engine.by, goal, step("cases", expr=rest), inside, outside)
+    if "binomial-factorials" in engine.theorems:
+        yield partial(_replaced, engine, binomial, quotient, "binomial-factorials", task.depth, task.goal)
+
+
+def exact_binomials(engine: Engine, task: Task) -> Attempts:
+    """Any binomial by factorials, where no bound on it is sharp enough. If it may be 0, that is a case of its own."""
+    goal = task.goal
+    onward = engine.to_depth(task.depth - 1)
+    for part in goal.expr.parts():
+        if part.op == "binomial" and _is_varying(engine.normal(goal.domain), part.args[1]):
+            rest = _whole_form(engine, goal, part.args[0] - part.args[1])
+            if engine.plausible(Goal(goal.domain, rest, ">=")):
+                yield from _as_factorials(engine, Task(goal, task.depth - 1), part)
+            else:
+                yield partial(engine.by, goal, step("cases", expr=rest), onward, onward)
+            return
