@@ -17,6 +17,7 @@ from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.rules import Goal, apply
 from certlll_checkers.symbolic.simplify import simplified
+from random_goals import domain_of
 from small_certificates import BASE, FORMULA, ROW
 from support import LOOSE, cnf, criterion, forged, graph_input, instance_of, statement
 
@@ -144,7 +145,25 @@ def test_the_loops_of_a_proof(looks):
     domain, expr = Domain({"x": Interval(Fraction(1), Fraction(2))}), parsed("x * log(8)")
     apply(Goal(domain, expr, ">"), Node({"rule": "interval"}), Deadline())
     simplified(expr, domain, Deadline())
-    assert not Counter({"rules.apply": 1, "rules.interval": 4, "simplify.build": 4}) - looks
+    assert not Counter({"__init__.apply": 1, "closing._enclose_parts": 4, "simplify.build": 4}) - looks
     looks.clear()
     Algebra(Deadline()).value(expr)
     assert not Counter({"algebra._log": 3, "algebra.terms": 1}) - looks
+
+
+@pytest.mark.parametrize(
+    ("step", "items"),
+    [
+        (
+            {"rule": "series", "order": 0},
+            {"normal_form.of": 4, "normal_form.product": 1, "ranges.of_monomial": 2},
+        ),
+        ({"rule": "series", "order": 0, "bits": 97}, {"closing._enclose_parts": 4}),
+        ({"rule": "taylor", "variable": "x", "center": "1", "order": 1}, {"taylor.of": 4, "taylor._sum": 3}),
+        ({"rule": "linear", "multipliers": [["0", "x"]] * 3}, {"closing.linear": 3}),
+    ],
+)
+def test_the_loops_of_the_rules_that_close_a_goal(looks, step, items):
+    goal = Goal(domain_of({"x": "[0, 3]"}, x="[1, 2]"), parsed("x * log(8)"), ">")
+    assert apply(goal, Node(step), Deadline()) == []
+    assert not Counter(items) - looks

@@ -9,7 +9,7 @@ from ..errors import Rejected, Undecided, quote, require
 from ..limits import Deadline
 from ..rationals import TOO_LARGE, exactly
 from ..readers.claim_file import read_statement
-from ..readers.strict_json import Node
+from ..readers.strict_json import Malformed, Node
 from ..symbolic.expression import decode
 from ..symbolic.points import Point, holds_at
 from ..symbolic.rules import check_proof
@@ -107,15 +107,24 @@ def _require_false_at(point: Point, statement: Statement, deadline: Deadline) ->
     raise Rejected("the claim holds at the point")
 
 
+def _read_lemma(node: Node) -> Statement:
+    """A fault is told in one line. The text that the parser would show below it could pass for a verdict."""
+    members = node.fields("name", "prove", "proof", optional=["integers", "reals", "assume"])
+    table = {key: member.value for key, member in members.items() if key != "proof"}
+    try:
+        return read_statement(Node(table, node.path))
+    except Malformed as error:
+        error.args = (str(error).partition("\n")[0],)
+        raise
+
+
 def _with_lemmas(fields: Mapping[str, Node], cited: Theorems, deadline: Deadline) -> Theorems:
     """Require a proof of each of an entry's lemmas, which may cite those before it. Returns all that may be cited."""
     theorems = {**AXIOMS, **cited}
     for node in fields["lemmas"].items() if "lemmas" in fields else ():
-        members = node.fields("name", "prove", "proof", optional=["integers", "reals", "assume"])
-        proof = members.pop("proof")
-        lemma = read_statement(Node({key: member.value for key, member in members.items()}, node.path))
+        lemma = _read_lemma(node)
         require(lemma.name not in theorems, "two lemmas have one name")
-        trusts_z3 = check_proof(lemma.goals({}, deadline), proof, deadline, theorems)
+        trusts_z3 = check_proof(lemma.goals({}, deadline), node.get("proof"), deadline, theorems)
         theorems[lemma.name] = lemma.theorem(trusts_z3=trusts_z3)
     return theorems
 
@@ -202,6 +211,8 @@ def check_all(file: ClaimFile, claims: Sequence[Node], deadline: Deadline) -> li
             audited = _check_one(kind, claim, statement, cited, deadline)
         except (Rejected, Undecided) as error:
             raise type(error)(f"claim {quote(statement.name)}: {error}") from None
+        except RecursionError:
+            raise Undecided(f"claim {quote(statement.name)}: an expression is nested too deeply") from None
         if audited.proved:
             shown = statement if audited.start is None else statement.starting_at(audited.start)
             proved[statement.name] = shown.theorem(trusts_z3=audited.trusts_z3)

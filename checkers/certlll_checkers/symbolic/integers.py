@@ -42,10 +42,7 @@ def _whole_factors(value: int) -> list[tuple[int, int]]:
     for divisor in _TRIAL_DIVISORS:
         if value == 1:
             return found
-        count = 0
-        while value % divisor == 0:
-            value //= divisor
-            count += 1
+        value, count = _divided_out(value, divisor)
         if count:
             found.append((divisor, count))
     for degree in _ROOT_DEGREES:
@@ -53,3 +50,13 @@ def _whole_factors(value: int) -> list[tuple[int, int]]:
         if root is not None:
             return found + [(factor, count * degree) for factor, count in _whole_factors(root)]
     return [*found, (value, 1)]
+
+
+def _divided_out(value: int, divisor: int) -> tuple[int, int]:
+    """r and k with value = r * divisor^k, for the largest k. The square goes first, so few divisions are needed."""
+    if value % divisor:
+        return value, 0
+    rest, pairs = _divided_out(value, divisor * divisor)
+    if rest % divisor:
+        return rest, 2 * pairs
+    return rest // divisor, 2 * pairs + 1

@@ -24,6 +24,10 @@ _MOST_PRODUCTS = 100_000  # of two terms, in one product of polynomials; beyond 
 _LARGEST_EXPANSION = 2000  # terms of a power that is multiplied out; a larger one stays whole
 _LARGEST_POWER = 24  # likewise, its exponent
 _SMALL_BINOMIAL = 12  # up to this k, C(n, k) is written as a product
+_DIVISION_STEPS = 200  # of one long division, which takes n steps for x^n/(x + 1); the rest stays undivided
+
+FAILURES = (Rejected, Undecided, RecursionError)
+"""How the work on a normal form may end without a result. A caller that has other tests then goes on to those."""
 
 
 def normal_form(domain: Domain, deadline: Deadline, bits: int = BITS) -> "NormalForm":
@@ -250,20 +254,27 @@ class NormalForm:
 
     def _with_proper_fractions(self, polynomial: Polynomial) -> Polynomial:
         """Long division, as in r/(r - 1) = 1 + 1/(r - 1), so that equal exponents give equal atoms."""
+        for _ in range(_DIVISION_STEPS):
+            zero = self._first_division_step(polynomial)
+            if not zero:
+                break
+            polynomial = poly.plus(polynomial, zero)
+        return polynomial
+
+    def _first_division_step(self, polynomial: Polynomial) -> Polynomial:
+        """A polynomial whose value is 0, and which cancels the first improper fraction. Empty if there is none."""
         for monomial, coefficient in polynomial.items():
             for atom, exponent in monomial:
                 if exponent <= -1 and atom.op == "add":
                     zero = self._division_step(monomial, atom)
                     if zero:
-                        return self._with_proper_fractions(
-                            poly.plus(polynomial, poly.scaled(zero, coefficient))
-                        )
-        return polynomial
+                        return poly.scaled(zero, coefficient)
+        return {}
 
     def _division_step(self, monomial: Monomial, denominator: Expr) -> Polynomial:
         """A polynomial whose value is 0, and which cancels the monomial if a denominator's top term divides that."""
         divisor = self.of(denominator)
-        top = max(divisor, key=lambda term: [(atom.rank, exponent) for atom, exponent in reversed(term)])
+        top = max(divisor, key=lambda term: [(atom.rank, q) for atom, q in reversed(term)], default=UNIT)
         exponents = dict(monomial)
         if not top or not all(atom.op == "var" and 0 < q <= exponents.get(atom, 0) for atom, q in top):
             return {}

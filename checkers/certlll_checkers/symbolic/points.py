@@ -4,12 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 
-from ..errors import Rejected, Undecided
 from ..limits import Deadline
 from .domain import BITS, Domain
 from .expression import Expr, log, number
 from .interval import Interval
-from .normal_form import normal_form
+from .normal_form import FAILURES, normal_form
 from .parser import Comparison
 from .series import Expander
 from .simplify import simplified
@@ -38,7 +37,7 @@ def _enclosures(constant: Expr, deadline: Deadline) -> Iterator[Interval]:
         deadline.check()
         domain = Domain({})
         yield domain.enclose(constant, bits)
-        with suppress(Rejected, Undecided):
+        with suppress(*FAILURES):
             normal = normal_form(domain, deadline, bits)
             yield Interval.point(0) if normal.is_zero(normal.of(constant)) else normal.ranges.of(constant)
 
@@ -111,7 +110,7 @@ def _sign_by_series(expr: Expr, point: Point, deadline: Deadline) -> int | None:
     """For a defined expression with towers of exponentials: its sign on a tiny box around the point, if it has one."""
     radius = Fraction(1, 2**BITS)
     box = {name: Interval(value - radius, value + radius) for name, value in point.items()}
-    with suppress(Rejected, Undecided):
+    with suppress(*FAILURES):
         normal = normal_form(Domain(box), deadline)
         for order in _ORDERS:
             values = Expander(normal, order).enclose(expr)

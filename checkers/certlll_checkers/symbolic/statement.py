@@ -1,6 +1,7 @@
 """A claim of a claim file: for all values that meet the assumptions, some comparisons hold."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import inf
@@ -11,7 +12,7 @@ from .algebra import Algebra
 from .domain import Domain
 from .expression import ONE, ZERO, Expr, add, make, mul, number, variable
 from .interval import SIGNS, Interval
-from .normal_form import normal_form
+from .normal_form import FAILURES, normal_form
 from .parser import Comparison
 from .rules import Goal
 from .simplify import simplified
@@ -220,7 +221,10 @@ def _assuming(assumption: Comparison, domain: Domain, deadline: Deadline) -> Dom
 
 def _is_evident(expr: Expr, relation: str, domain: Domain, deadline: Deadline) -> bool:
     """Whether interval arithmetic shows the relation to 0, or a fact about an identical expression states it."""
-    return normal_form(domain, deadline).ranges.holds(expr, relation) or any(
+    with suppress(*FAILURES):
+        if normal_form(domain, deadline).ranges.holds(expr, relation):
+            return True
+    return any(
         values.satisfies(relation) and Algebra(deadline).value(expr - fact) == 0
         for fact, values in domain.facts.items()
     )

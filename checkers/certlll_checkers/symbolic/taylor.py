@@ -68,6 +68,7 @@ class _Jets:
             if self._name in part.variables:
                 jets[part] = self._applied(part, [jets[arg] for arg in part.args])
             else:
+                self._deadline.check()
                 jets[part] = self._starting(self._domain.enclose(part, self._bits))
         return jets[expr]
 

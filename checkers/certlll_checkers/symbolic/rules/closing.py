@@ -5,6 +5,7 @@ from math import inf
 from ...errors import require
 from ...limits import Deadline
 from .. import taylor as taylor_model
+from ..domain import BITS
 from ..expression import decode
 from ..goal import Goal
 from ..interval import Interval
@@ -23,11 +24,16 @@ def interval(goal: Goal, step: Fields, deadline: Deadline) -> list[Goal]:
     Conclusion: f ~ 0 on D.
     """
     bits = precision(step)
-    for part in goal.expr.parts():  # one at a time, to look at the clock between them
-        deadline.check()
-        goal.domain.enclose(part, bits)
+    _enclose_parts(goal, bits, deadline)
     require(goal.domain.holds(goal.expr, goal.relation, bits), "interval arithmetic does not show the sign")
     return []
+
+
+def _enclose_parts(goal: Goal, bits: int, deadline: Deadline) -> None:
+    """Let the domain enclose the parts one at a time, to look at the clock between them. It keeps the results."""
+    for part in goal.expr.parts():
+        deadline.check()
+        goal.domain.enclose(part, bits)
 
 
 def series(goal: Goal, step: Fields, deadline: Deadline) -> list[Goal]:
@@ -41,7 +47,10 @@ def series(goal: Goal, step: Fields, deadline: Deadline) -> list[Goal]:
     """
     order = step["order"].integer(0, MOST_ORDER)
     kept = [decode(node, goal.domain.box) for node in step["keep"].items()] if "keep" in step else []
-    normal = normal_form(goal.domain, deadline, precision(step))
+    bits = precision(step)
+    if bits > BITS:
+        _enclose_parts(goal, bits, deadline)
+    normal = normal_form(goal.domain, deadline, bits)
     if order > 0:
         values = Expander(normal, order, kept).enclose(goal.expr)
     else:
@@ -84,6 +93,7 @@ def linear(goal: Goal, step: Fields, deadline: Deadline) -> list[Goal]:
     rest = goal.expr
     combination = Interval.point(0)
     for pair in step["multipliers"].items():
+        deadline.check()
         multiplier_node, fact_node = pair.items(2)
         multiplier = multiplier_node.rational()
         fact = decode(fact_node, goal.domain.box)

@@ -108,7 +108,8 @@ def induction(goal: Goal, step: Fields, _: Deadline) -> list[Goal]:
     Conclusion: f ~ 0 on D.
     """
     domain = goal.domain
-    name = step["variable"].choice(sorted(domain.integers))
+    name = step["variable"].choice(domain.box)
+    require(name in domain.integers, "the variable is no integer")
     span = domain.box[name]
     require(goal.relation in SIGNS, "the goal's relation allows no induction")
     require(-inf < span.low < span.high, "the range has no least member, or no other")

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from math import inf
 
-from ...errors import Rejected, Undecided, require
+from ...errors import require
 from ...limits import Deadline
 from ...readers.strict_json import Node
 from ..algebra import Algebra
@@ -11,7 +11,7 @@ from ..domain import BITS
 from ..expression import Expr
 from ..goal import Goal
 from ..interval import Interval
-from ..normal_form import normal_form
+from ..normal_form import FAILURES, normal_form
 from ..parser import is_name
 from ..simplify import simplified
 
@@ -51,7 +51,7 @@ def require_identity(goal: Goal, other: Expr, deadline: Deadline) -> None:
     """
     difference = goal.expr - other
     normal = normal_form(goal.domain, deadline)
-    with suppress(Rejected, Undecided):
+    with suppress(*FAILURES):
         if other is goal.expr or normal.is_zero(normal.of(difference)):
             return
     if Algebra(deadline).value(difference) != 0:
