@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import count
 
 from certlll_checkers.errors import Rejected, Undecided
@@ -26,6 +27,7 @@ Attempt = Callable[[], Proof | None]
 Attempts = Iterator[Attempt]
 
 _STEPS_PER_RULE = 4
+_MODERATE_BITS = 20
 _SIDE_DEPTH = 3
 """For the side conditions of a move, which should be easier than its goal."""
 
@@ -140,6 +142,16 @@ class Engine(ABC):
         if self.plausible(Goal(domain, expr, ">=")):
             return 1
         return -1 if self.plausible(Goal(domain, -expr, ">=")) else 0
+
+    def least(self, domain: Domain, expr: Expr) -> Fraction | None:
+        """Its least value at the samples, held within a million of 0. None if it goes below that, or is unknown."""
+        values = (sample.value(expr) for sample in self.sampler.samples(domain, expr.variables))
+        known = [value for value in values if value is not None]
+        moderate = [value for value in known if value.size < _MODERATE_BITS]
+        if not known or any(value.sign < 0 and value.size >= _MODERATE_BITS for value in known):
+            return None
+        numbers = (value.fraction() if value.size > -_MODERATE_BITS else Fraction(0) for value in moderate)
+        return min(numbers, default=Fraction(2**_MODERATE_BITS))
 
     def worth_trying(self, task: Task, goal: Goal) -> bool:
         """Whether a goal that a move would leave is plausible. If not, the task remembers it."""

@@ -1,6 +1,6 @@
 """The search for a proof: depth first through the moves, in rounds of growing depth and effort."""
 
-from itertools import chain
+from itertools import chain, islice
 from collections.abc import Hashable
 from contextlib import suppress
 from functools import partial
@@ -13,12 +13,14 @@ from certlll_checkers.symbolic.theorems import Theorems
 from . import forms
 from .budget import Budget
 from .engine import Attempts, Engine, Task, alone, first, free_variables, key_of
-from .moves import abstract, cases, define, eliminate, facts, linear, normalize, one_variable, relax
+from .moves import abstract, cases, define, eliminate, facts, linear, normalize, one_variable, relax, separate
 from .steps import Proof, step
 
 _ROUNDS = ((4, 20_000), (6, 50_000), (8, 130_000), (11, 400_000), (15, inf))
 """How deep each may go, and how many steps it may take."""
+ROUNDS = len(_ROUNDS)
 _COSTLY_STEPS = 1500
+_FALSE_START_STEPS = 200
 _SHARE = 0.7
 """Of the steps that are left, what one attempt may use."""
 _LARGEST_GROWTH = 4
@@ -36,7 +38,7 @@ class Prover(Engine):
         self.stuck: Goal | None = None
         """The simplest goal that looked true and was not proved."""
 
-    def prove_all(self, goals: list[Goal], rounds: int = len(_ROUNDS)) -> Proof | None:
+    def prove_all(self, goals: list[Goal], rounds: int = ROUNDS) -> Proof | None:
         """Raises OutOfSteps or OutOfTime."""
         proof: Proof = []
         for goal in goals:
@@ -104,8 +106,9 @@ class Prover(Engine):
         if proof is not None:
             return proof
         if not self._stands_alone(goal):
-            for attempt in chain(facts.whole_gaps(self, task), facts.narrowings(self, task)):
-                return attempt()
+            is_settled, proof = self._commit(chain(facts.whole_gaps(self, task), facts.narrowings(self, task)))
+            if is_settled:
+                return proof
         if not self._has_points(goal):
             return self._shared(facts.empty_domain(self, task))
         if not self.plausible(goal):
@@ -116,10 +119,9 @@ class Prover(Engine):
             proof = linear.by_multipliers(self, goal)
             if proof is not None:
                 return proof
-        for attempt in self._forced(task):
-            return attempt()
-        if task.depth < 0:
-            return None
+        is_settled, proof = self._commit(self._forced(task))
+        if is_settled or task.depth < 0:
+            return proof
         self._note(goal)
         return self._shared(self.choices(task), task)
 
@@ -127,9 +129,22 @@ class Prover(Engine):
         goal = task.goal
         if self.premises(goal, step("conditions")) == []:
             return [step("conditions")]
-        for attempt in chain(facts.narrowings(self, task), facts.sharper_bounds(self, task)):
-            return attempt()
+        is_settled, proof = self._commit(chain(facts.narrowings(self, task), facts.sharper_bounds(self, task)))
+        if is_settled:
+            return proof
         return facts.contradiction(self, goal, goal.expr.variables) or self._shared(define.ways(self, task))
+
+    def _commit(self, attempts: Attempts) -> tuple[bool, Proof | None]:
+        """Make the first of some moves that lose nothing. Returns whether that settles the goal, and any proof.
+
+        A move that fails at once has failed on a side condition, and settles nothing.
+        """
+        for attempt in attempts:
+            before = self.budget.used
+            proof = attempt()
+            if proof is not None or self.budget.used - before > _FALSE_START_STEPS:
+                return True, proof
+        return False, None
 
     def _has_points(self, goal: Goal) -> bool:
         if not goal.domain.facts or self._stands_alone(goal):
@@ -177,6 +192,7 @@ class Prover(Engine):
             yield from facts.projections(self, task)
         yield from cases.absolute_values(self, task)
         yield from facts.full_binomials(self, task)
+        yield from facts.signs_of_bases(self, task)
         yield from normalize.factorial_shifts(self, task)
         if self._should_tidy(goal):
             yield partial(normalize.tidied, self, self.to_depth(task.depth), goal)
@@ -226,6 +242,9 @@ class Prover(Engine):
         if is_short:
             yield line
         yield from relax.whole_goal(self, task)
+        if has_counts:
+            yield from abstract.own_atoms(self, task, only_repeated=True)
+            yield from separate.powers_of_counts(self, task)
         yield from normalize.logarithms(self, task)
         if has_counts:
             yield from relax.rough_parts(self, task, relax.COUNTS)
@@ -252,6 +271,9 @@ class Prover(Engine):
         yield from relax.whole_goal(self, task)
         if task.depth <= 0:
             return
+        if len(forms.summands(goal.expr)) == 2:
+            yield from islice(relax.matching_arguments(self, task), 1)
+        yield from separate.powers_of_counts(self, task)
         yield from abstract.fewer_variables(self, task)
         yield from normalize.logarithms(self, task)
         yield from relax.by_facts(self, task)
@@ -261,6 +283,7 @@ class Prover(Engine):
         yield from eliminate.by_bounds(self, task)
         yield from cases.few_values(self, task)
         yield from normalize.factorization(self, task)
+        yield from separate.by_a_constant(self, task)
         yield from relax.smooth_parts(self, task)
         yield from eliminate.at_a_minimum(self, task)
         yield from abstract.own_atoms(self, task)
@@ -270,6 +293,7 @@ class Prover(Engine):
         goal = task.goal
         is_several = len(free_variables(goal.domain, goal.expr)) > 1
         yield partial(normalize.tidied, self, self.to_depth(task.depth - 1), goal, denominators=True)
+        yield from islice(relax.matching_arguments(self, task), 2)
         yield from relax.with_an_unknown(self, task) if self.effort else ()
         yield from cases.induction(self, task)
         if self.effort == 0:

@@ -158,6 +158,8 @@ class NormalForm:
             return self.power(self.of(base), value)
         if self.ranges.holds(base, ">"):
             return self.exp(self.times(self.of(exponent), self.log(self.of(base))))
+        if not self.of(base) and self.ranges.holds(exponent, ">"):
+            return {}
         return of_atom(make("pow", self._argument(base), self._argument(exponent)))
 
     def power(self, base: Polynomial, exponent: Exponent) -> Polynomial:

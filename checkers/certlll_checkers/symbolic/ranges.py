@@ -5,7 +5,7 @@ atoms is also enclosed through its logarithm. And a fact is recognized in any mu
 leads is only a guess, and every guess gives a true enclosure.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from math import inf
 
@@ -13,7 +13,7 @@ from ..limits import Deadline
 from . import polynomial as poly
 from .domain import Domain, enclose_power
 from .expression import Expr
-from .interval import Interval
+from .interval import POSITIVE, Interval
 from .polynomial import UNIT, Monomial, Polynomial
 
 Terms = Mapping[Monomial, Interval]
@@ -49,6 +49,7 @@ class Ranges:
         self._normalize = normalize
         self._logarithm = logarithm
         self._normalize_fact = normalize_fact
+        self._facts = list(_with_arguments(domain.facts))
         self._of_expr: dict[Expr, Interval] = {}
         self._of_atom: dict[Expr, Interval] = {}
         self._of_monomial: dict[tuple[Monomial, int], Interval] = {}
@@ -88,7 +89,7 @@ class Ranges:
             return values
         names = frozenset[str]().union(*(atom.variables for monomial in polynomial for atom, _ in monomial))
         shape, scale, shift = _shape_of(polynomial)
-        for fact, known in self._domain.facts.items():
+        for fact, known in self._facts:
             if not names <= fact.variables:
                 continue
             if fact not in self._fact_shapes:
@@ -214,6 +215,13 @@ class Ranges:
             return Interval(Fraction(0), _ABOVE_THE_PEAK, low_open=True)
         low = Fraction(0) if isinstance(values.high, float) else at(values.high).low
         return Interval(low, at(values.low).high, low_open=True)
+
+
+def _with_arguments(facts: Mapping[Expr, Interval]) -> Iterator[tuple[Expr, Interval]]:
+    """The facts, and that the argument of each logarithm in them is positive, since a fact is defined."""
+    yield from facts.items()
+    arguments = (part.args[0] for fact in facts for part in fact.parts() if part.op == "log")
+    yield from dict.fromkeys(arguments, POSITIVE).items()
 
 
 def _shape_of(polynomial: Polynomial) -> tuple[_Shape, Fraction, Fraction]:

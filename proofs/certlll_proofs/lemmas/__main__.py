@@ -10,8 +10,9 @@ from certlll_checkers.symbolic.theorems import AXIOMS, Theorems
 
 from ..budget import Budget, OutOfSteps
 from ..engine import Attempts, Task
+from ..given import Given
 from ..moves import cases, relax
-from ..prover import Prover
+from ..prover import ROUNDS, Prover
 from ..steps import Proof
 from . import statements
 
@@ -39,7 +40,10 @@ def shortest_proof(lemma: Statement, theorems: Theorems) -> Proof | None:
     for prover in (Prover, _FromTheAxioms, _ByInduction):
         budget = Budget(_STEPS_PER_TRY)
         with suppress(OutOfSteps):
-            found.append(prover(budget, theorems).prove_all(lemma.goals({}, budget)))
+            given = Given(prover(budget, theorems), lemma.hints, {})
+            parts = [given.prove(goal, ROUNDS) for goal in lemma.goals({}, budget)]
+            if all(parts):
+                found.append([applied for part in parts for applied in part or ()])
     proofs = [proof for proof in found if proof and all(applied["rule"] != "z3" for applied in proof)]
     return min(proofs, key=len, default=None)
 

@@ -17,7 +17,7 @@ from certlll_checkers.symbolic.polynomial_smt import script_for
 
 from .. import forms
 from ..engine import Attempts, Engine, Task, Way, free_variables, fresh_name
-from ..scales import short_range
+from ..scales import short_range, shortened
 from ..solving import inequalities
 from ..steps import Proof, step
 from .facts import bounds_on
@@ -25,6 +25,8 @@ from .normalize import tidied
 
 _MOST_CANDIDATES = 24
 _MANY_TERMS = 400
+LARGE = Fraction(100)
+"""A part that is always larger is only shown to be this large, which is easier."""
 _Z3_RESOURCES = 3_000_000
 """z3's own count of work, which unlike time is the same on every machine."""
 _STEPS_PER_Z3_CALL = 8000
@@ -198,24 +200,39 @@ def bulky_parts(engine: Engine, task: Task) -> Attempts:
     if forms.expanded_terms(goal.expr) > _MANY_TERMS:
         for part in reversed(list(goal.expr.parts())):
             restated = goal.expr.replaced({part: new})
-            is_repeated = goal.expr.size - restated.size >= 2 * (part.size - 1) > 0
+            is_repeated = _is_repeated(part, goal.expr)
             if is_repeated and forms.expanded_terms(part) > 1 and not restated.variables & part.variables:
                 yield partial(renamed, engine, Renaming(part, {part: new}), engine.to_depth(task.depth), goal)
 
 
-def own_atoms(engine: Engine, task: Task) -> Attempts:
+def own_atoms(engine: Engine, task: Task, *, only_repeated: bool = False) -> Attempts:
     """A function that holds every occurrence of its variables, as 2^k may, becomes a variable."""
     goal = task.goal
     new = variable(fresh_name(goal.domain))
     for part in reversed(list(goal.expr.parts())):
         is_function = part.op in ("exp", "log", "floor", "ceil", "factorial", "binomial")
-        if is_function and part is not goal.expr and free_variables(goal.domain, part):
-            restated = goal.expr.replaced({part: new})
-            if not restated.variables & part.variables:
-                yield partial(
-                    renamed, engine, Renaming(part, {part: new}), engine.to_depth(task.depth - 1), goal
-                )
-                return
+        if not is_function or part is goal.expr or not free_variables(goal.domain, part):
+            continue
+        restated = goal.expr.replaced({part: new})
+        if restated.variables & part.variables or (only_repeated and not _is_repeated(part, goal.expr)):
+            continue
+        renaming = Renaming(part, {part: new})
+        wider = _with_the_variable(engine, goal.domain, renaming)
+        least = engine.least(goal.domain, part)
+        if least is not None and least > 1 and not _holds_throughout(engine, Goal(wider, restated, goal.relation)):
+            low = shortened(min(least, LARGE), upward=False, digits=1)
+            renaming = Renaming(part, {part: new}, wider.box[new.name] & Interval(low))
+        yield partial(renamed, engine, renaming, engine.to_depth(task.depth - 1), goal)
+        return
+
+
+def _holds_throughout(engine: Engine, goal: Goal) -> bool:
+    is_defined = not any(sample.is_undefined(goal.expr) for sample in engine.samples(goal))
+    return is_defined and engine.plausible(goal)
+
+
+def _is_repeated(part: Expr, whole: Expr) -> bool:
+    return whole.size - whole.replaced({part: ZERO}).size >= 2 * (part.size - 1) > 0
 
 
 def by_z3(engine: Engine, goal: Goal) -> Proof | None:

@@ -22,6 +22,8 @@ _FEW_VALUES = 6
 """An integer with no more values than this, or a few times as many in later rounds, is tried value by value."""
 _MOST_PEELED = 40
 _MOST_CUTS = 3
+_FARTHEST_CUT = 10**7
+"""With several variables, a cut farther out only marks where the samples of another variable ended."""
 _DEEPEST_BOX = 24
 
 
@@ -74,7 +76,8 @@ def around_near_misses(engine: Engine, task: Task) -> Attempts:
     votes: Counter[tuple[str, Fraction]] = Counter()
     for miss in task.near_misses[:12]:
         for name, at, weight in _separating_cuts(engine, goal, miss):
-            votes[name, at] += weight
+            if abs(at) < _FARTHEST_CUT or len(free_variables(goal.domain, goal.expr)) == 1:
+                votes[name, at] += weight
     onward = engine.to_depth(task.depth - 1)
     for (name, at), _ in votes.most_common(_MOST_CUTS):
         yield partial(engine.by, goal, step("split", variable=name, at=at), onward, onward)

@@ -226,6 +226,27 @@ def sharper_bounds(engine: Engine, task: Task) -> Attempts:
                 yield partial(engine.by, goal, step("have", expr=bound, range=guess), engine.on_a_line, engine.to_depth(task.depth))
 
 
+def signs_of_bases(engine: Engine, task: Task) -> Attempts:
+    """Record that a denominator or the base of a power is positive. The laws of powers and of division need it."""
+    goal = task.goal
+    ranges = engine.normal(goal.domain).ranges
+    constraints = engine.sampler.constraints(goal.domain, goal.expr.variables) if goal.domain.facts else []
+    bases = [part.args[0] for part in goal.expr.parts() if part.op == "pow" and part.args[1].variables]
+    for one in constraints:
+        bases += [part.args[0] for part in one.expr.parts() if _is_a_quotient(part)]
+    for base in dict.fromkeys(bases):
+        if base.op == "var" or base is goal.expr or ranges.holds(base, "!="):
+            continue
+        positive = Goal(goal.domain, base, ">")
+        if engine.plausible(positive) and not engine.is_tight(positive) and engine.side(positive):
+            applied = step("have", expr=base, range=SIGNS[">"])
+            yield partial(engine.by, goal, applied, engine.side, engine.to_depth(task.depth))
+
+
+def _is_a_quotient(part: Expr) -> bool:
+    return part.op == "pow" and part.args[1].op == "num" and part.args[1].value < 0
+
+
 def full_binomials(engine: Engine, task: Task) -> Attempts:
     """Record that k <= n, where that can be shown: C(n, k) is then evidently positive."""
     goal = task.goal

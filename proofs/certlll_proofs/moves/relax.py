@@ -8,12 +8,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from itertools import islice, permutations
 
 from mpmath import libmp
 
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic import polynomial as poly
-from certlll_checkers.symbolic.expression import Expr, add, derivative, log, number, variable
+from certlll_checkers.symbolic.expression import Expr, add, derivative, log, make, number, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.lemmas import LEMMAS
@@ -29,6 +30,7 @@ from ..steps import Proof, step
 COUNTS = ("factorial", "binomial")
 ROUNDINGS = ("floor", "ceil")
 _MARGIN_SAMPLES = 15
+_MOST_PAIRS = 30
 _MOST_TRIED = 5
 """Of the bounds on smooth functions, those that keep the most margin."""
 
@@ -141,12 +143,12 @@ def _by_theorems(engine: Engine, goal: Goal, part: Expr, pattern_part: Expr | No
         for conclusion in theorem.conclusions:
             sides = [(conclusion.large, conclusion.small, 1), (conclusion.small, conclusion.large, -1)]
             for pattern, other, side in sides if conclusion.relation != "==" else ():
-                values = (
+                matches = (
                     matched(pattern, pattern_part or part)
                     if pattern.op == (pattern_part or part).op
                     else None
                 )
-                if values is not None and _fits(goal, theorem, values):
+                for values in _completions(engine, goal, theorem, matches) if matches is not None else ():
                     meaning = {variable(key): value for key, value in values.items()}
                     needs = tuple(
                         Goal(goal.domain, one.difference.replaced(meaning), one.relation)
@@ -156,9 +158,17 @@ def _by_theorems(engine: Engine, goal: Goal, part: Expr, pattern_part: Expr | No
                     yield Bound(part, other.replaced(meaning), side, conclusion.relation == ">", way, needs)
 
 
-def _fits(goal: Goal, theorem: Theorem, values: Mapping[str, Expr]) -> bool:
-    is_complete = set(values) == {*theorem.integers, *theorem.reals}
-    return is_complete and all(goal.domain.is_integer(values[name]) for name in theorem.integers)
+def _completions(
+    engine: Engine, goal: Goal, theorem: Theorem, values: dict[str, Expr]
+) -> Iterator[dict[str, Expr]]:
+    """Values for all the theorem's variables. In a bound on n! by (n - k)!, k comes from the goal's factorials."""
+    missing = {*theorem.integers, *theorem.reals} - set(values)
+    completed = [] if missing else [values]
+    if missing == {"k"} and set(values) == {"n"} and "k" in theorem.integers:
+        others = [part.args[0] for part in _varying(goal, ("factorial",)) if part.args[0] is not values["n"]]
+        gaps = (engine.normalized(goal.domain, values["n"] - other) for other in others)
+        completed = [values | {"k": gap} for gap in gaps if engine.sign(goal.domain, gap) > 0]
+    yield from (one for one in completed if all(goal.domain.is_integer(one[n]) for n in theorem.integers))
 
 
 def _varying(goal: Goal, operators: tuple[str, ...]) -> list[Expr]:
@@ -170,15 +180,28 @@ def _varying(goal: Goal, operators: tuple[str, ...]) -> list[Expr]:
 def rough_parts(engine: Engine, task: Task, operators: tuple[str, ...]) -> Attempts:
     """Floors, ceilings, factorials or binomials. The lemmas are tried in the library's order, the simplest first."""
     goal = task.goal
-    for part in _varying(goal, operators):
+    parts = _varying(goal, operators)
+    if all(part.op == "factorial" for part in parts):
+        parts.sort(key=partial(_smaller_factorials, engine, goal), reverse=True)
+    for part in parts:
         functions = list(_functions(engine, task, part))
         for function in functions:
-            for bound in _by_theorems(engine, goal, part):
+            for bound in sorted(_by_theorems(engine, goal, part), key=_cancels_a_factorial, reverse=True):
                 attempt = slid(engine, task, function, bound, task.depth - (part.op == "binomial"))
                 if attempt is not None:
                     yield attempt
         if functions:
             return
+
+
+def _cancels_a_factorial(bound: Bound) -> bool:
+    return bound.part.op == "factorial" and any(part.op == "factorial" for part in bound.value.parts())
+
+
+def _smaller_factorials(engine: Engine, goal: Goal, part: Expr) -> int:
+    """The largest factorial goes first, because it may be bounded by a smaller one that then cancels."""
+    gaps = (part.args[0] - other.args[0] for other in _varying(goal, ("factorial",)) if other is not part)
+    return sum(engine.sign(goal.domain, gap) > 0 for gap in gaps)
 
 
 def with_an_unknown(engine: Engine, task: Task) -> Attempts:
@@ -299,3 +322,26 @@ def by_facts(engine: Engine, task: Task) -> Attempts:
                     attempt = slid(engine, task, function, bound, task.depth - 1)
                     if attempt is not None:
                         yield attempt
+
+
+def matching_arguments(engine: Engine, task: Task) -> Attempts:
+    """Where one function is taken of two ordered arguments, as in exp(a) - exp(b), put one in the other's place."""
+    goal = task.goal
+    new = variable(fresh_name(goal.domain))
+    outermost = [part for part in _varying(goal, ("pow", "exp", "log")) if part.args[0].variables]
+    for first, second in islice(permutations(outermost, 2), _MOST_PAIRS):
+        own = first.args[0]
+        other = second.args[0]
+        if first.op != second.op or own.size < other.size or own.op == "var" or other in set(own.parts()):
+            continue
+        if not own.variables & other.variables and not goal.domain.facts:
+            continue
+        side = engine.sign(goal.domain, own - other)
+        changed = goal.expr.replaced({first: make(first.op, new, *first.args[1:])})
+        function = function_of(engine, Task(goal, task.depth), own, changed) if side else None
+        if function is not None:
+            is_strict = not engine.is_tight(Goal(goal.domain, own - other, ">="))
+            bound = Bound(own, other, side, is_strict, engine.to_depth(task.depth - 1))
+            attempt = slid(engine, Task(goal, task.depth), function, bound, task.depth - 1)
+            if attempt is not None:
+                yield attempt
