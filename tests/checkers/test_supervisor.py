@@ -230,3 +230,31 @@ def test_without_fork_the_work_runs_here(monkeypatch):
     assert (supervise(work, Limits(seconds=1), news.append), news) == (os.getpid(), ["news"])
     with pytest.raises(InputError, match="POSIX"):
         supervise(work, Limits(memory_bytes=1), ignore)
+
+
+def test_one_loop_watches_two_workers_and_closing_a_watch_kills_its_worker():
+    def sleeper(link):
+        link.tell(os.getpid())
+        forever()
+
+    told = []
+    stuck = watch.watching(sleeper, Limits(), told.append)
+    quick = watch.watching(lambda _: "done", Limits(), ignore)
+    while not told:
+        watch.wait_for([next(stuck)])
+    with pytest.raises(StopIteration) as end:
+        while True:
+            watch.wait_for([next(stuck), next(quick)])
+    assert (end.value.value, psutil.pid_exists(told[0])) == ("done", True)
+    stuck.close()
+    assert not psutil.pid_exists(told[0])
+
+
+def test_a_wait_lasts_until_the_next_look_and_a_look_does_not_wait(monkeypatch):
+    waits = []
+    looks = watch.watching(forever, Limits(), ignore)
+    pipe = next(looks)
+    monkeypatch.setattr(watch.select, "select", lambda *arguments: waits.append(arguments) or ([], [], []))
+    watch.wait_for([next(looks)])
+    looks.close()
+    assert waits == [([pipe], [], [], 0), ([pipe], [], [], watch._LOOK_SECONDS)]

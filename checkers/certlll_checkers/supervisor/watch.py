@@ -4,7 +4,8 @@ import os
 import pickle
 import select
 import signal
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from math import inf
 from time import monotonic
@@ -47,11 +48,12 @@ class _Watch:
         self._unread = bytearray()
         self.best: object = None
 
-    def result(self, pipe: int) -> object:
-        """Raises the worker's error, Stopped at a limit, or EOFError if the worker dies."""
+    def result(self, pipe: int) -> Generator[int, None, object]:
+        """Yields the pipe before each look. Raises the worker's error, Stopped at a limit, or EOFError if it dies."""
         while True:
+            yield pipe
             self._enforce()
-            if not select.select([pipe], [], [], _LOOK_SECONDS)[0]:
+            if not select.select([pipe], [], [], 0)[0]:
                 continue
             for topic, content in self._receive(pipe):
                 if topic == "result":
@@ -114,6 +116,27 @@ def supervise(work: Callable[[Link], T], limits: Limits, on_news: Callable[[Any]
     """
     if not hasattr(os, "fork"):
         return _unsupervised(work, limits, on_news)
+    with closing(watching(work, limits, on_news)) as looks:
+        while True:
+            try:
+                wait_for([next(looks)])
+            except StopIteration as end:
+                return cast(T, end.value)
+
+
+def wait_for(pipes: Sequence[int]) -> None:
+    """Wait until one of these workers has something to say, or it is time to look at their limits again."""
+    select.select(pipes, [], [], _LOOK_SECONDS)
+
+
+def watching(
+    work: Callable[[Link], T], limits: Limits, on_news: Callable[[Any], None]
+) -> Generator[int, None, T]:
+    """Supervise work one look at a time, so that one loop can watch several workers.
+
+    The first `next` forks the worker, and each yields its pipe, for `wait_for`. The generator returns the work's
+    result, or raises InputError, Stopped or Crashed. Closing it kills the worker.
+    """
     pipe, workers_pipe = os.pipe()
     workers_lifeline, lifeline = os.pipe()
     process = os.fork()
@@ -125,7 +148,7 @@ def supervise(work: Callable[[Link], T], limits: Limits, on_news: Callable[[Any]
         try:
             os.close(workers_pipe)
             os.close(workers_lifeline)
-            return cast(T, watch.result(pipe))
+            return cast(T, (yield from watch.result(pipe)))
         finally:
             os.kill(process, signal.SIGKILL)
             status = os.waitpid(process, 0)[1]
