@@ -56,10 +56,16 @@ def comparison(expr: Expr, relation: str, *, abridge: bool = False) -> str:
     elif left is ZERO and right.op == "add" and right.args[0].op == "num":
         left = number(-right.args[0].value)
         right = add(*right.args[1:])
-    if left.op == "num" and right.op != "num":
-        left, right = right, left
-        relation = _TURNED[relation]
-    return f"{formula(left, abridge=abridge)} {relation} {formula(right, abridge=abridge)}"
+    return between(left, relation, right, abridge=abridge)
+
+
+def between(large: Expr, relation: str, small: Expr, *, turned: bool = False, abridge: bool = False) -> str:
+    """The statement `large relation small`. The small side is first if `turned`, or if the other is a lone number."""
+    large_text = formula(large, abridge=abridge)
+    small_text = formula(small, abridge=abridge)
+    if turned or (large.op == "num" and small.op != "num"):
+        return f"{small_text} {_TURNED[relation]} {large_text}"
+    return f"{large_text} {relation} {small_text}"
 
 
 def membership(expr: Expr, values: Interval, *, abridge: bool = False) -> str:
@@ -214,6 +220,9 @@ class _Printer:
         return _Text(text, _Binding.POWER)
 
     def _natural(self, value: int) -> _Text:
+        text = digits(value)
+        if self._abridge and len(text) > _MOST_DIGITS and text.rstrip("0") == "1":
+            return _Text(f"10^{len(text) - 1}", _Binding.POWER)
         return _Text(integer(value, abridge=self._abridge), _Binding.ATOM)
 
 
