@@ -5,7 +5,17 @@ _ELLIPSIS = "..."
 
 
 class InputError(ValueError):
-    """An input that cannot be read, or an option that does not fit it."""
+    """An input that cannot be read, or an option that does not fit it.
+
+    The message names the cause, and the file and line if there are any.
+
+    >>> import certlll
+    >>> try:
+    ...     certlll.audit()
+    ... except certlll.InputError as error:
+    ...     print(error)
+    give either a claim file or library=.
+    """
 
 
 class Rejected(Exception):

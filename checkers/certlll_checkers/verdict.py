@@ -31,7 +31,17 @@ _NOTHING_TO_CONFIRM = "not asked, because no claim is of kind criterion, criteri
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement that was checked, in words."""
+    """A statement that was checked, in words.
+
+    Attributes:
+        kind: Its kind in the certificate, such as "solution", "criterion" or "inequality".
+        statement: The sentence that the checker vouches for.
+
+    >>> import certlll
+    >>> instance = certlll.generate("ramsey", n=4, k=3)
+    >>> certlll.verify(instance, certlll.solve(instance).certificate).claims[0].kind
+    'solution'
+    """
 
     kind: str
     statement: str
@@ -43,13 +53,19 @@ class Verdict:
     """The outcome of a check. It is true only if everything was verified.
 
     Attributes:
-        status: `verified`; `rejected`; or `undecided`, if the check ran out of time or memory.
-        claims: each statement that was checked. Empty unless the status is `verified`.
-        reason: why the status is not `verified`.
-        second_opinion: what z3 said, if it was asked for.
-        parameters: those of the certificate, on which the verified statements depend: `colors`, `t`, `p`,
+        status: "verified"; "rejected"; or "undecided", if the check ran out of time or memory.
+        claims: Each statement that was checked. Empty unless the status is "verified".
+        reason: Why the status is not "verified".
+        second_opinion: What z3 said, if it was asked for.
+        parameters: Those of the certificate, on which the verified statements depend: `colors`, `t`, `p`,
             `index`, and a fingerprint for each side file.
-        warnings: what the readers of the input and of the side files found doubtful.
+        warnings: What was found doubtful in the input and the side files, or was left unchecked in a library.
+
+    >>> import certlll
+    >>> instance = certlll.generate("ramsey", n=4, k=3)
+    >>> verdict = certlll.verify(instance, certlll.solve(instance).certificate, require="infeasible")
+    >>> bool(verdict), verdict.status, verdict.reason
+    (False, 'rejected', "a claim of kind 'infeasible' is required, and there is none")
     """
 
     status: Literal["verified", "rejected", "undecided"]

@@ -18,17 +18,6 @@ from certlll._model.events import solver_event
 from certlll._operations.generate import _GRAPHS, _INSTANCES
 from certlll_checkers.readers.formats import READERS
 
-TEMPORARILY_EXEMPT = {
-    "Audit",
-    "AuditedClaim",
-    "Claim",
-    "InputError",
-    "InputWarning",
-    "Verdict",
-    "audit",
-    "report",
-}
-"""Their docstrings do not meet these rules yet. Only remove names from here."""
 CHOICES = {"criterion", "method", "algorithm", "family", "status", "guarantee"}
 OPEN_CHOICES = {("JobResult", "status")}
 """A stored result has whatever status its command printed."""
@@ -42,7 +31,7 @@ def _members(cls):
 
 def _public():
     for module in (certlll, certlll.testing):
-        for name in sorted(set(module.__all__) - TEMPORARILY_EXEMPT):
+        for name in sorted(module.__all__):
             thing = getattr(module, name)
             yield name, thing
             if inspect.isclass(thing):

@@ -101,7 +101,8 @@ def test_a_solution_is_kept_when_its_check_is_stopped(monkeypatch):
     assert certlll.verify(SPARSE, "c.json", require="solution")
 
 
-def test_an_audit_goes_on_after_a_claim_that_had_to_be_stopped(tmp_path, monkeypatch):
+@pytest.mark.parametrize("threads", [[], ["--threads", 2]])
+def test_an_audit_goes_on_after_a_claim_that_had_to_be_stopped(tmp_path, monkeypatch, threads):
     from certlll_proofs import audit
 
     decide = audit.decide
@@ -109,7 +110,7 @@ def test_an_audit_goes_on_after_a_claim_that_had_to_be_stopped(tmp_path, monkeyp
         audit, "decide", lambda claim, *rest: (hog if claim.name == "stuck" else decide)(claim, *rest)
     )
     (tmp_path / "c.toml").write_text(CLAIMS)
-    result = invoke("audit", "c.toml", "--json", "--memory-limit", roomy())
+    result = invoke("audit", "c.toml", "--json", "--memory-limit", roomy(), *threads)
     statuses = [claim["status"] for claim in json.loads(result.stdout)["claims"]]
     assert (result.exit_code, statuses) == (3, ["proved", "undecided", "proved"])
 
@@ -154,6 +155,43 @@ def test_a_signal_leaves_neither_the_worker_nor_z3(number, code):
         [sys.executable, "-c", _ASK_FOREVER], preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     ) as process:
         family = eventually(family_once_z3_works)
+        try:
+            process.send_signal(number)
+            assert process.wait(60) == code
+            eventually(lambda: all(map(gone, family)), seconds=20)
+        finally:
+            for member in family:
+                with suppress(psutil.Error):
+                    member.kill()
+
+
+_AUDIT_FOREVER = """
+import sys, time
+from certlll._basics import parts
+from certlll._cli.main import main
+from certlll_proofs import audit
+
+parts._cores = lambda: 3
+audit.decide = lambda *_: time.sleep(10**6)
+sys.argv = ["certlll", "audit", "c.toml"]
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    ("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143), (signal.SIGKILL, -9)]
+)
+def test_a_signal_leaves_none_of_the_claims_that_run_side_by_side(tmp_path, number, code):
+    def family_once_all_run():
+        family = psutil.Process(process.pid).children(recursive=True)
+        return len(family) == 4 and family
+
+    (tmp_path / "c.toml").write_text(CLAIMS)
+    with subprocess.Popen(
+        [sys.executable, "-c", _AUDIT_FOREVER],
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        family = eventually(family_once_all_run)
         try:
             process.send_signal(number)
             assert process.wait(60) == code

@@ -4,13 +4,16 @@ In Python, warnings are ordinary warnings and the rest does nothing. The command
 """
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, TypeVar
 
 from certlll_checkers.options import option
 from certlll_checkers.readers.source import Source
+from certlll_checkers.supervisor.outcomes import Stopped
+from certlll_checkers.supervisor.watch import Limits
 
+from . import parts
 from .arguments import positive_integer, seconds
 
 if TYPE_CHECKING:
@@ -20,7 +23,17 @@ T = TypeVar("T")
 
 
 class InputWarning(UserWarning):
-    """An input was read, but part of it is doubtful. The message names the file, the line and the doubt."""
+    """An input was read, but part of it is doubtful. The message names the file, the line and the doubt.
+
+    >>> import certlll, pathlib, tempfile, warnings
+    >>> with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(record=True) as caught:
+    ...     warnings.simplefilter("always")
+    ...     short = pathlib.Path(folder, "short.cnf")
+    ...     _ = short.write_text("p cnf 2 3\\n1 2 0\\n")
+    ...     _ = certlll.read(short, lenient=True)
+    >>> [warning.category.__name__ for warning in caught]
+    ['InputWarning']
+    """
 
 
 class Listener:
@@ -28,6 +41,9 @@ class Listener:
 
     def progress(self, stage: str, done: float, total: float) -> None:
         """The operation has reached this step. A `total` of 0 is unknown."""
+
+    def note(self, message: str) -> None:
+        """Something for a user at a terminal to read. A program finds it in the result."""
 
     def compilation_starts(self) -> None:
         """A kernel was missing from the cache."""
@@ -43,11 +59,19 @@ class Listener:
         """`make_result` gives what the operation would return if it had to end now."""
 
     def parts_follow(self) -> None:
-        """From now on, the limits apply to each part that goes through `run_part`, and no longer to the whole."""
+        """From now on, the limits apply to each part that goes through `run_parts`, not to the whole."""
 
-    def run_part(self, work: Callable[[], T], time_limit: float) -> T:
-        """Do one part of the work. Raises the supervisor's Stopped if it had to be ended from outside."""
-        return work()
+    def run_parts(
+        self, work: Sequence[parts.Part[T]], time_limit: float, threads: int | None
+    ) -> Iterator[T | Stopped]:
+        """The result of each part, in order; or the supervisor's Stopped, if it had to be ended from outside.
+
+        The caller's process is forked only if it asks for several `threads`, and has no other thread: a lock that
+        another thread held at that moment would stay locked in the copy.
+        """
+        if threads is None or threads == 1 or not parts.is_safe_to_fork():
+            return parts.in_turn(work)
+        return parts.side_by_side(work, Limits(time_limit), threads, lambda _: None)
 
 
 LISTENER: ContextVar[Listener | None] = ContextVar("listener", default=None)

@@ -1,9 +1,12 @@
 """The command `audit`."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Annotated
 
 from typer import Argument, Option
+
+from certlll_checkers import limits
 
 from .._operations import audit as operation
 from .._operations.audit import Audit, AuditedClaim
@@ -11,6 +14,8 @@ from . import options
 from .answer import of_result, unfinished
 from .declaration import File, Plan, command
 from .text import number, printable, table
+
+_INDENT = "    "
 
 
 @command("--library classics")
@@ -22,39 +27,63 @@ def audit(
     library: Annotated[
         str | None, Option(metavar="NAME", help="A library of claims: harris or classics.")
     ] = None,
+    explain: Annotated[bool, Option("--explain", help="Print each proof in words.")] = False,
     output: options.Output = None,
     time_limit: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="For reading the file, and for each claim; 20 by default."),
+        Option(
+            metavar="SECONDS",
+            help="For reading the file, and for each claim. By default a claim has a fixed number of steps.",
+        ),
+    ] = None,
+    threads: Annotated[
+        int | None, Option(metavar="N", help="Work on at most this many claims at once.")
     ] = None,
 ) -> Plan[Audit]:
     """Prove or refute inequalities for all values of their parameters."""
     return Plan(
-        work=lambda: operation.audit(claims, library=library, time_limit=time_limit),
-        answer=lambda result: of_result(result, table(list(map(_row, result.claims))), output),
+        work=lambda: operation.audit(
+            claims, library=library, explain=explain, time_limit=time_limit, threads=threads
+        ),
+        answer=lambda result: of_result(result, _lines(result), output),
         unfinished=unfinished(Audit, output),
-        default_seconds=operation.SECONDS_PER_CLAIM,
+        default_seconds=limits.CHECK_SECONDS,  # for reading alone, as generous as that of `verify`
     )
 
 
-def _row(claim: AuditedClaim) -> tuple[str, str, str]:
-    return claim.status, printable(claim.name), "; ".join(_remarks(claim))
+def _lines(result: Audit) -> Iterator[str]:
+    """A row for each claim, and under it what there is to learn from its answer."""
+    rows = table(
+        [(claim.status, printable(claim.name), "; ".join(_remarks(claim))) for claim in result.claims]
+    )
+    for row, claim in zip(rows, result.claims, strict=True):
+        yield row
+        stuck = claim.stuck and f"stuck: {claim.stuck}"
+        for text in (claim.failure, stuck, claim.explanation):
+            yield from (_INDENT + printable(line) for line in (text or "").splitlines())
 
 
-def _remarks(claim: AuditedClaim) -> list[str]:
-    remarks = []
+def _remarks(claim: AuditedClaim) -> Iterator[str]:
+    checked = claim._checked
     if claim.counterexample:
         values = (f"{name} = {number(Fraction(value))}" for name, value in claim.counterexample.items())
-        remarks.append(f"at {', '.join(values)}")
+        yield f"at {', '.join(values)}"
     elif claim.reason:
-        remarks.append(claim.reason)
+        yield claim.reason
+    if checked is not None and checked.fails_onward_in is not None:
+        yield f"it fails for every {checked.fails_onward_in} from there on"
     if claim.proved_from is not None:
         below = "and other weights might reach lower" if claim.least is None else "and not just below"
-        remarks.append(f"from {claim.proved_from} on, {below}")
-    if claim._trusts_z3:
-        remarks.append("trusts z3")
-    if claim._assumes_bounds:
-        remarks.append("the bounds are assumed")
+        yield f"from {_abridged(claim.proved_from)} on, {below}"
+    if checked is not None and checked.trusts_z3:
+        yield "trusts z3"
+    if checked is not None and checked.assumes_bounds:
+        yield "the bounds are assumed"
     if claim.expect is not None:
-        remarks.append("as expected" if claim.passed else f"EXPECTED {claim.expect}")
-    return remarks
+        yield "as expected" if claim.passed else f"EXPECTED {_abridged(claim.expect)}"
+
+
+def _abridged(value: int | str) -> str:
+    from certlll_proofs.printing import integer  # it loads mpmath, which the other commands do without
+
+    return value if isinstance(value, str) else integer(value, abridge=True)

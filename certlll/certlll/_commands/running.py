@@ -1,7 +1,7 @@
 """Running a command: its files are checked, its work is supervised, and its output is written."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from time import monotonic
 from typing import Any, TypeVar, cast
@@ -12,6 +12,7 @@ from certlll_checkers.supervisor.outcomes import Stopped
 from certlll_checkers.supervisor.watch import Limits, supervise
 from certlll_checkers.supervisor.worker import Link
 
+from .._basics import parts
 from .._basics.arguments import seconds
 from .._basics.feedback import Listener
 from .._basics.files import check_writable
@@ -51,6 +52,9 @@ class _Supervised(Listener):
             self._last_told = now
             self._link.tell((stage, float(done), float(total)))
 
+    def note(self, message: str) -> None:
+        self._link.tell(f"note: {message}")
+
     def compilation_starts(self) -> None:
         """Compiling does not count: a kernel that took longer than the limit would never reach the cache."""
         self._link.pause()
@@ -73,8 +77,15 @@ class _Supervised(Listener):
     def parts_follow(self) -> None:
         self._link.release()
 
-    def run_part(self, work: Callable[[], T], time_limit: float) -> T:
-        return supervise(lambda _: work(), replace(self._limits, seconds=time_limit), self._link.tell)
+    def run_parts(
+        self, work: Sequence[parts.Part[T]], time_limit: float, threads: int | None
+    ) -> Iterator[T | Stopped]:
+        """Each part may use the whole limit on memory. So under one, several run at once only on request."""
+        if not hasattr(os, "fork"):
+            return parts.in_turn(work)
+        if threads is None and self._limits.memory_bytes is not None:
+            threads = 1
+        return parts.side_by_side(work, replace(self._limits, seconds=time_limit), threads, self._link.tell)
 
 
 def _check_files(command: Command, values: Mapping[str, Any]) -> None:

@@ -26,6 +26,7 @@ from .._model.certificate import Certificate
 from .._model.docstrings import with_shared_arguments
 from .._model.graphs import Blocks, VertexValues, blocks_file, values_file
 from .._model.input import Input, InputLike, as_input
+from .released import as_released
 
 CertificateLike = PathLike | Certificate | Mapping[str, object] | bytes
 
@@ -198,14 +199,14 @@ def check(
 ) -> Checked:
     """The work of `verify`, which writes nothing. `smtlib` only asks for the script, and names it in a warning."""
     name, data = _certificate_bytes(certificate)
-    given = as_input(input, format, lenient, header)
+    given, notes = as_released(as_input(input, format, lenient, header), data)
     parsed = given._parsed
     feedback.stage("verifying")
     scripts: list[str] = []
     verdict = checker.verify(
         parsed, name, data, demands, z3=z3, smtlib=None if smtlib is None else scripts.append
     )
-    warnings = list(given._source.warnings)
+    warnings = [*given._source.warnings, *notes]
     for side_file in (demands.probabilities, demands.blocks, demands.weights):
         warnings += feedback.pass_on_warnings(side_file)
     if smtlib is not None and not scripts:

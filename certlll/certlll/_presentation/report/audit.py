@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.readers.strict_json import Node
 from certlll_checkers.symbolic.statement import Statement
 from certlll_checkers.verdict import Claim, Verdict
+from certlll_proofs.printing import integer
 
-from ..text import readable, short_number
+from ..text import readable
 
 MOST_ROWS = 300
 """Enough for each library of claims, and still a page that opens at once."""
@@ -66,18 +66,20 @@ def _row(statement: Statement, entry: Node, claim: Claim) -> Row:
     if status == "open":
         text += f" It says {statement.words()}."
     remarks = []
+    variable = readable(statement.least or "", _LONGEST_VARIABLE)
     proved_from = None
     if claim.kind in ("least", "onward"):
-        proved_from = entry.get("value").rational()
-        variable = readable(statement.least or "", _LONGEST_VARIABLE)
-        remarks.append(f"for {variable} ≥ {short_number(proved_from)}")
+        proved_from = int(entry.get("value").rational())
+        remarks.append(f"for {variable} ≥ {integer(proved_from, abridge=True)}")
+    if "onward" in entry.members():
+        remarks.append(f"and for every larger {variable}")
     if statement.expect is not None:
         remarks.append(_against_expectation(statement.expect, status, proved_from))
     return Row(status, statement.name, text, remarks)
 
 
-def _against_expectation(expected: str | int, status: str, proved_from: Fraction | None) -> str:
+def _against_expectation(expected: str | int, status: str, proved_from: int | None) -> str:
     """As in `audit`, an integer is met by a proof from that value on, with or without a refutation below it."""
     if isinstance(expected, int):
-        return "as expected" if proved_from == expected else f"expected {short_number(expected)}"
+        return "as expected" if proved_from == expected else f"expected {integer(expected, abridge=True)}"
     return "as expected" if status == expected else f"expected {expected}"
