@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 from certlll_checkers.errors import Rejected, Undecided
@@ -13,7 +14,7 @@ from certlll_checkers.symbolic.theorems import Theorems
 
 from . import failure, least, lemmas, weights
 from .budget import Budget, OutOfSteps, OutOfTime
-from .case import EFFORTS, Case, Evidence
+from .case import EFFORTS, NO_WITNESS, Case, Evidence
 from .given import Given
 from .numeric import Point
 from .prover import Prover
@@ -26,6 +27,8 @@ SAFETY_SECONDS = 120.0
 """Ends a search whose steps take far longer than they should."""
 _MOST_THRESHOLDS = 40
 """How often a later counterexample may move the start of a claim with `least`."""
+_SHORTENING_STEPS = 15_000
+"""For making a counterexample shorter."""
 _LOWERINGS = 8
 """How often weights are fitted anew, to start such a claim earlier."""
 
@@ -56,6 +59,8 @@ class _Attempt:
     whole: Case
     case: Case
     last: least.LastFailure | None = None
+    is_confirmed: bool = False
+    """Whether the checker accepts the last failure as a counterexample to the claim itself."""
 
     @property
     def start(self) -> float:
@@ -104,8 +109,10 @@ class _Audit:
                     return Finding("inequality", evidence)
         if point is None:
             return None
-        point = case.refuter.shortest(point)
-        return self._refutation(case, point, {"point": point})
+        with suppress(OutOfSteps, OutOfTime):
+            shortest = self._prover.budget.within(_SHORTENING_STEPS, partial(case.refuter.shortest, point))
+            point = point if shortest is None else shortest
+        return self._refutation(point, {"point": point})
 
     def _inhabited_region(self) -> Region:
         """Raises Contradictory, or Undecided if no point is found."""
@@ -114,7 +121,7 @@ class _Audit:
             region = Region(prover, self._statement.domain(prover.budget), self._statement.assumptions)
         except Rejected:
             raise Contradictory from None
-        if region.witness() is not None or region.witness(thoroughly=True) is not None:
+        if region.witness() is not None:
             return region
         absurdity = Goal(region.domain, -ONE, ">")
         with suppress(OutOfSteps, OutOfTime):
@@ -122,12 +129,10 @@ class _Audit:
                 raise Contradictory
             if prover.prove_all([absurdity], EFFORTS[1][0]):
                 raise Contradictory
-        raise Undecided("no point was found that meets the assumptions")
+        raise Undecided(NO_WITNESS)
 
-    def _refutation(self, case: Case, point: Point, evidence: Evidence) -> Finding:
-        violated = case.refuter.violated(point)
-        sentence = None if violated is None else failure.failure(self._statement, violated.index, point)
-        return Finding("counterexample", evidence, point, failure=sentence)
+    def _refutation(self, point: Point, evidence: Evidence) -> Finding:
+        return Finding("counterexample", evidence, point, failure=failure.failure(self._statement, point))
 
     def _threshold(self, attempt: _Attempt) -> Finding | None:
         self._pass_samples(attempt)
@@ -139,11 +144,15 @@ class _Audit:
             return None
         refuted = least.endless_failure(self._prover, attempt.whole, attempt.last)
         if refuted is not None:
-            return self._refutation(attempt.whole, *refuted)
+            return self._refutation(*refuted)
+        return self._from_a_guess(attempt, attempt.last.value + 1)
+
+    def _from_a_guess(self, attempt: _Attempt, start: int) -> Finding | None:
+        """Where the claim cannot be evaluated beyond its last failure, it may still be proved from there on."""
         with suppress(Rejected):
-            attempt.case = attempt.whole.starting_at(attempt.last.value + 1)
-            if attempt.case.refuter.quickly() is None and attempt.case.region.witness() is not None:
-                evidence = attempt.case.proved(EFFORTS[1][0])
+            case = attempt.whole.starting_at(start)
+            if not case.refuter.looks_false() and case.region.witness() is not None:
+                evidence = case.proved(EFFORTS[1][0])
                 return None if evidence is None else self._proved(attempt, evidence)
         return None
 
@@ -163,6 +172,9 @@ class _Audit:
         if last is None or last.value < attempt.start:
             return False
         attempt.last = last
+        attempt.is_confirmed = not self._statement.lacks_weights and bool(
+            attempt.whole.refuter.violated(last.point)
+        )
         if not last.is_endless:
             attempt.case = attempt.whole.starting_at(last.value + 1)
         return not last.is_endless
@@ -185,7 +197,7 @@ class _Audit:
         if attempt.last is None:
             return Finding("inequality", evidence)
         start = attempt.last.value + 1
-        if self._statement.lacks_weights or not attempt.whole.refuter.violated(attempt.last.point):
+        if not attempt.is_confirmed:
             return Finding("onward", evidence | {"value": start}, least=start)
         return Finding("least", evidence | {"value": start, "point": attempt.last.point}, least=start)
 

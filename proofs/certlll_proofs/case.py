@@ -18,6 +18,7 @@ from .steps import Proof, encode
 
 Evidence = dict[str, object]
 
+NO_WITNESS = "no point was found that meets the assumptions"
 EFFORTS = ((1, 15_000), (3, 60_000), (5, 0))
 """The turns: how many rounds the prover has, and how many steps the refuter has when that has failed."""
 
@@ -47,8 +48,16 @@ class Case:
             goals["cliques"] = self.statement.clique_goals(budget)
         return goals
 
+    @cached_property
+    def _witness(self) -> Point:
+        witness = self.region.witness()
+        if witness is None:
+            raise Undecided(NO_WITNESS)
+        return witness
+
     def proved(self, rounds: int) -> Evidence | None:
         """What a certificate needs to show that the claim holds. Raises Undecided if it has no witness."""
+        witness = self._witness
         proofs: dict[str, Proof] = {key: [] for key in self._goals}
         for key, goals in self._goals.items():
             for goal in goals:
@@ -57,11 +66,6 @@ class Case:
                     return None
                 self._proofs[goal] = proof
                 proofs[key] += proof
-        witness = self.region.witness()
-        if witness is None:
-            witness = self.region.witness(thoroughly=True)
-        if witness is None:
-            raise Undecided("no point was found that meets the assumptions")
         return {
             "witness": witness,
             "weights": encode(dict(self.weights)),

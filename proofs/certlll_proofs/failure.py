@@ -1,5 +1,6 @@
 """Why a claim is refuted, or where its search is stuck, in a sentence."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 from mpmath import libmp
@@ -9,21 +10,24 @@ from certlll_checkers.limits import Deadline
 from certlll_checkers.symbolic.expression import Expr
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.parser import Comparison
-from certlll_checkers.symbolic.points import value_at
+from certlll_checkers.symbolic.points import holds_at, value_at
 from certlll_checkers.symbolic.statement import CRITERIA, Statement
 
 from .budget import Budget
 from .forms import summands
 from .margins import length
-from .numeric import Point, Sample
+from .numeric import Point, Sample, Value
 from .printing import formula, goal_text, integer
 from .refuter import Refuter
 
-_DIGITS = (6, 12, 24, 48)
-"""Tried in turn, until the two sides read differently."""
-_EXACT_BELOW = 10**12
+_DIGITS = 6
+_MORE_DIGITS = 12
+"""For two sides that read the same with `_DIGITS`."""
+_EXACT_BELOW = 10**15
+"""A number with a longer numerator or denominator is rounded."""
 _SPARE_BITS = 400
 _LONGEST_EXPONENT_BITS = 60
+"""A value whose exponent is longer is given as a formula."""
 _TURNED = {">": "<", ">=": "<=", "==": "=="}
 
 
@@ -49,15 +53,23 @@ def point_text(point: Point) -> str:
 def _number_text(x: Fraction) -> str:
     if x.denominator == 1:
         digits = integer(x.numerator)
-        is_round = len(digits) > _DIGITS[1] and digits.rstrip("0") == "1"
+        is_round = len(digits) > _MORE_DIGITS and digits.rstrip("0") == "1"
         return f"10^{len(digits) - 1}" if is_round else integer(x.numerator, abridge=True)
     if max(abs(x.numerator), x.denominator) < _EXACT_BELOW:
         return str(x)
-    return f"about {libmp.to_str(libmp.from_rational(x.numerator, x.denominator, _SPARE_BITS), _DIGITS[1])}"
+    return f"about {libmp.to_str(libmp.from_rational(x.numerator, x.denominator, _SPARE_BITS), _MORE_DIGITS)}"
 
 
-def failure(statement: Statement, index: int, point: Point) -> str:
-    """Which conclusion fails at a counterexample, and how."""
+def failure(statement: Statement, point: Point) -> str | None:
+    """Which conclusion is the first to fail at a counterexample, and how."""
+    for index, comparison in enumerate(statement.conclusions({})):
+        with suppress(Rejected, Undecided):
+            if holds_at(comparison, point, Deadline()) is False:
+                return _how_it_fails(statement, index, point)
+    return None
+
+
+def _how_it_fails(statement: Statement, index: int, point: Point) -> str:
     comparison = statement.conclusions({})[index]
     subject = comparison_text(comparison)
     owners = _owners(statement)
@@ -68,15 +80,34 @@ def failure(statement: Statement, index: int, point: Point) -> str:
         return f"{subject} is undefined: {cause}"
     sides = [comparison.large, comparison.small]
     left, right = sides if _reads_downward(comparison) else sides[::-1]
-    for digits in _DIGITS:
-        texts = _value_text(left, point, digits), _value_text(right, point, digits)
-        if texts[0] != texts[1]:
-            return f"{subject} fails: the left side is {texts[0]}, and the right side is {texts[1]}"
-    both = _value_text(left, point, _DIGITS[0])
-    gap = _value_text(left - right, point, _DIGITS[0])
-    if gap == "0":
-        return f"{subject} fails: both sides are {both}"
-    return f"{subject} fails: both sides are {both}, and the left minus the right is {gap}"
+    return f"{subject} fails: {_both_sides(left, right, point)}"
+
+
+def _both_sides(left: Expr, right: Expr, point: Point) -> str:
+    """Their values; and if these are too close to tell apart, their difference."""
+    digits = _DIGITS if _look_different(left, right, point, _DIGITS) else _MORE_DIGITS
+    left_text = _value_text(left, point, digits)
+    right_text = _value_text(right, point, digits)
+    values = f"the left side is {left_text}, and the right side is {right_text}"
+    if _look_different(left, right, point, digits):
+        return values
+    gap = _value_text(left - right, point, _DIGITS)
+    return f"both sides are {left_text}" if gap == "0" else f"{values}; the left minus the right is {gap}"
+
+
+def _look_different(left: Expr, right: Expr, point: Point, digits: int) -> bool:
+    sample = _sample(point)
+    values = [sample.value(side) for side in (left, right)]
+    texts = {value.text(digits) for value in values if value is not None and _is_printable(value)}
+    return len(texts) == 2 or not all(value is not None and _is_printable(value) for value in values)
+
+
+def _is_printable(value: Value) -> bool:
+    return not value.sign or int(value.size).bit_length() <= _LONGEST_EXPONENT_BITS
+
+
+def _sample(point: Point) -> Sample:
+    return Sample(point, Budget(), length(point) + _SPARE_BITS)
 
 
 def _owners(statement: Statement) -> list[str]:
@@ -99,14 +130,17 @@ def _exact(expr: Expr, point: Point) -> Expr | bool | None:
         return None
 
 
+def _is_short(x: Fraction) -> bool:
+    return max(abs(x.numerator), x.denominator**3) < _EXACT_BELOW
+
+
 def _value_text(expr: Expr, point: Point, digits: int) -> str:
     exact = _exact(expr, point)
     is_rational = isinstance(exact, Expr) and exact.op == "num"
-    if isinstance(exact, Expr) and is_rational:
-        if max(abs(exact.value.numerator), exact.value.denominator**2) < _EXACT_BELOW:
-            return str(exact.value)
-    value = Sample(point, Budget(), 2 * length(point) + _SPARE_BITS).value(expr)
-    if value is None or (value.sign and int(value.size).bit_length() > _LONGEST_EXPONENT_BITS):
+    if isinstance(exact, Expr) and is_rational and _is_short(exact.value):
+        return formula(exact)
+    value = _sample(point).value(expr)
+    if value is None or not _is_printable(value):
         return formula(exact, abridge=True) if isinstance(exact, Expr) else "out of range"
     return f"about {value.text(digits)}" if value.sign else "0"
 
@@ -122,7 +156,7 @@ def _undefined_part(comparison: Comparison, point: Point) -> str | None:
 
 def _why_undefined(part: Expr, point: Point) -> str:
     term = formula(part, abridge=True)
-    values = [_value_text(arg, point, _DIGITS[0]) for arg in part.args]
+    values = [_value_text(arg, point, _DIGITS) for arg in part.args]
     if part.op == "log":
         return f"{term} is the logarithm of {values[0]}, which is not positive"
     if part.op != "pow":
@@ -145,13 +179,15 @@ def stuck(goal: Goal | None, refuter: Refuter) -> str | None:
 
 def _relative_margin(difference: Expr, point: Point) -> str:
     """The difference of the sides, as a share of the sum of its positive terms."""
-    sample = Sample(point, Budget(), 2 * length(point) + _SPARE_BITS)
+    sample = _sample(point)
     total = libmp.fzero
     for term in summands(difference):
         value = sample.value(term)
         if value is not None and value.sign > 0:
             total = libmp.mpf_add(total, value.number, _SPARE_BITS)
     gap = sample.value(difference)
-    if gap is None or gap.sign <= 0 or total == libmp.fzero:
+    if gap is None:
+        return "out of range"
+    if gap.sign <= 0 or total == libmp.fzero:
         return "0"
     return str(libmp.to_str(libmp.mpf_div(gap.number, total, _SPARE_BITS), 3))

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
+from itertools import islice
+from typing import NamedTuple
 
 from certlll_checkers.errors import Rejected
 from certlll_checkers.symbolic.expression import Expr, make, number
@@ -17,13 +18,23 @@ from .region import Follower
 from .steps import encode
 
 _WINDOW = 8
+"""So many integers after a threshold are tried."""
 _JAGGED_WINDOW = 100
-"""So many integers after a threshold are tried, if the claim has a floor or a ceiling."""
+"""In place of `_WINDOW`, if the claim has a floor or a ceiling."""
 _JUMPS = 4
+"""Of each floor or ceiling, after a threshold."""
+_LONG = 2**500
+"""Beyond this, evaluations are slow, and fewer values are tried."""
 _MISSES = 3
 """The leaps over a jagged stretch double, until so many in a row find no failure."""
+_MOST_LEAPS = 30
+"""If failures go on for so many doublings, they count as endless."""
 _MOST_CLIMBS = 60
+_BLIND_BISECTIONS = 24
+"""Toward a value at which the claim cannot be evaluated."""
 _ROUNDS_FOR_FAILURE = 3
+_LATER_START = 100
+"""If failure cannot be proved from its first value on, it is tried from that value's square plus this."""
 
 
 @dataclass(frozen=True)
@@ -44,12 +55,13 @@ class LastFailure:
 
 def far_failure(case: Case, name: str) -> Point | None:
     """A counterexample beyond the samples, the largest that a short scan finds."""
+    conditions = case.refuter.conditions
     for base in case.region.samples()[:1]:
         line = case.region.line(base, name)
         for point in map(line.at, reversed(case.region.row(name))):
-            if point is not None and any(one.is_violated(one.at(point)) for one in case.refuter.conditions):
-                if case.refuter.violated(point):
-                    return point
+            is_suspect = point is not None and any(one.is_violated(one.at(point)) for one in conditions)
+            if point is not None and is_suspect and case.refuter.violated(point):
+                return point
     return None
 
 
@@ -75,10 +87,17 @@ def _on_each_line(case: Case, name: str, point: Point) -> Iterator[LastFailure]:
     for follower in case.region.followers(name):
         line = case.region.line(point, name, follower)
         for condition in case.refuter.conditions:
-            found = _Climb(line, condition).last(row)
-            reached = None if found is None else line.at(found[0])
-            if found is not None and reached is not None:
-                yield LastFailure(reached, condition, line, follower, is_endless=found[1])
+            end = _Climb(line, condition).last(row)
+            reached = None if end is None else line.at(end.value)
+            if end is not None and reached is not None:
+                yield LastFailure(reached, condition, line, follower, end.is_endless)
+
+
+class _End(NamedTuple):
+    """The last failing value, and whether nothing above it was seen to hold for good."""
+
+    value: Fraction
+    is_endless: bool
 
 
 @dataclass(frozen=True)
@@ -92,58 +111,72 @@ class _Climb:
         point = self.line.at(x)
         return None if point is None else self.condition.fails_at(point)
 
-    def last(self, row: list[Fraction]) -> tuple[Fraction, bool] | None:
-        """The last failing value from the row's first on, and whether nothing above it was seen to hold."""
+    def last(self, row: list[Fraction]) -> _End | None:
+        """From increasing values. None if the conclusion is not seen to fail at any."""
         clear = (x for x in reversed(row) if self.condition.is_violated(self.line.read(self.condition, x)))
-        low = next(clear, None)
-        if low is None and not self.fails(row[0]):
+        start = next(clear, row[0])
+        if not self.fails(start):
             return None
-        low = row[0] if low is None else low
-        for high in [x for x in row if x > low]:
-            if not self.fails(high):
-                last = self._threshold(low, high, row[-1])
-                return last, self.fails(last + 1) is None
+        low = start
+        for high in (x for x in row if x > start):
+            fails = self.fails(high)
+            if fails is None:
+                return self._toward_the_unknown(low, high)
+            if not fails:
+                return self._threshold(low, high, row[-1])
             low = high
-        return low, True
+        return _End(low, is_endless=True)
 
-    def _threshold(self, low: Fraction, high: Fraction, top: Fraction) -> Fraction:
+    def _toward_the_unknown(self, low: Fraction, unknown: Fraction) -> _End:
+        """Look for a value that holds, between one that fails and one at which nothing can be told."""
+        for _ in range(_BLIND_BISECTIONS):
+            middle = self.line.inside(low, unknown)
+            if middle is None:
+                break
+            fails = self.fails(middle)
+            if fails is None:
+                unknown = middle
+            elif fails:
+                low = middle
+            else:
+                return self._threshold(low, middle, unknown - 1)
+        return _End(low, is_endless=True)
+
+    def _threshold(self, low: Fraction, high: Fraction, top: Fraction) -> _End:
+        """From a value that fails and a larger one that holds. No value above `top` is tried."""
         for _ in range(_MOST_CLIMBS):
             low, _ = crossing(self.line, self.condition, (low, high), lambda x: bool(self.fails(x)))
-            later = self._later(low, top)
-            if later is None:
+            later = list(islice(self._later_failures(low, top), _MOST_LEAPS))
+            if not later:
                 break
-            low, high = later
-        return low
+            if len(later) == _MOST_LEAPS:
+                return _End(later[-1], is_endless=True)
+            high = min(later[-1] + 2 * (later[-1] - low), top)
+            low = later[-1]
+        return _End(low, is_endless=low == top)
 
-    def _later(self, last: Fraction, top: Fraction) -> tuple[Fraction, Fraction] | None:
-        """A failure beyond a threshold, and a value above that which holds."""
-        found = None
-        leap = Fraction(1)
+    def _later_failures(self, threshold: Fraction, top: Fraction) -> Iterator[Fraction]:
+        """Failures beyond a threshold, at distances that double."""
+        start = threshold + 1
         misses = 0
-        while misses < (_MISSES if self.condition.roundings else 1) and last + leap <= top:
-            tried = list(self._suspects(last + leap, top))
-            failure = max(filter(self.fails, tried), default=None)
+        while misses < (_MISSES if self.condition.roundings else 1) and start <= top:
+            tried = sorted(self._suspects(start, top), reverse=True)
+            failure = next(filter(self.fails, tried), None)
             if failure is None:
                 misses += 1
             else:
-                found = failure
                 misses = 0
-            leap = (
-                2 * (max(tried) - last) if failure is not None or found is not None else max(tried) + 1 - last
-            )
-        if found is None:
-            return None
-        return found, min(last + leap, top)
+                yield failure
+            start = tried[0] + (tried[0] - threshold)
 
     def _suspects(self, start: Fraction, top: Fraction) -> Iterator[Fraction]:
         """The next integers, and those at the next jumps of each floor and ceiling."""
-        is_long = start > 2**500
+        is_long = start > _LONG
         count = _JAGGED_WINDOW if self.condition.roundings and not is_long else _WINDOW
         yield from (start + offset for offset in range(count) if start + offset <= top)
+        horizon = min(start + _WINDOW * abs(start) + count, top)
         for rounding in self.condition.roundings:
-            yield from jumps(
-                self.line, rounding, start, min(16 * abs(start) + count, top), 1 if is_long else _JUMPS
-            )
+            yield from jumps(self.line, rounding, start, horizon, 1 if is_long else _JUMPS)
 
 
 def endless_failure(prover: Prover, case: Case, failure: LastFailure) -> tuple[Point, Evidence] | None:
@@ -175,9 +208,9 @@ def _starts(case: Case, failure: LastFailure) -> list[Fraction]:
             first, _ = crossing(failure.line, failure.condition, (first, x), lambda x: bool(climb.fails(x)))
             break
         first = x
-    if first == min(row, default=first) and first < 0:
-        first = Fraction(0)
-    return list(dict.fromkeys(chain([first], [max(first, Fraction(0)) ** 2 + 100])))
+    else:
+        first = min([*row, first], key=abs)
+    return [first, first**2 + _LATER_START]
 
 
 def _other_values(prover: Prover, case: Case, failure: LastFailure) -> dict[str, Expr]:
@@ -188,7 +221,7 @@ def _other_values(prover: Prover, case: Case, failure: LastFailure) -> dict[str,
         return values
     constraint, other = failure.follower
     domain = case.region.domain
-    root = prover.sampler.root(domain, constraint.expr, other)
+    root = case.region.root(constraint, other, failure.point[other])
     if root is not None:
         constants = {part: values[part.name] for part in root.value.parts() if part.name in values}
         bound = root.value.replaced(constants)

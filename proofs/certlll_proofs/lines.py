@@ -10,7 +10,7 @@ from mpmath import libmp
 from certlll_checkers.symbolic.expression import Expr
 
 from .engine import Engine
-from .margins import Measure, Reading
+from .margins import Measure, Reading, length
 from .numeric import Binary, Point, Unknown
 from .scales import between, is_wide, log2
 
@@ -19,8 +19,11 @@ _REAL_BITS = 64
 _MOST_NARROWINGS = 600
 """Enough to bisect a number of 150 digits. A longer one needs secants."""
 _SECTIONS = 70
+_SECTIONS_AT_AN_END = 6
+"""If so many sections have not moved a minimum off the end of its range, it is there."""
 _GOLDEN = Fraction(3, 8)
 _SHORT_DENOMINATORS = (1, 10, 1000, 10**6)
+_SHORT_DIGITS = (2, 5)
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,10 @@ class Line:
         near = [
             (x / unit).limit_denominator(most) * unit for most in _SHORT_DENOMINATORS for unit in (1, scale)
         ]
-        return list(dict.fromkeys(near))
+        for digits in _SHORT_DIGITS:
+            unit = scale / 10**digits
+            near += [floor(x / unit) * unit, ceil(x / unit) * unit]
+        return sorted(dict.fromkeys(near), key=lambda value: length({self.name: value}))
 
 
 def crossing(
@@ -171,9 +177,10 @@ def minimum(
     """A local minimum by golden sections, from a value that reads no higher than the two ends."""
     lowest = read(best)
     for count in range(_SECTIONS):
-        ends = (low, high) if count % 2 else (high, low)
-        if not is_wide(low, high):
-            ends = (low, high) if best - low > high - best else (high, low)
+        if count == _SECTIONS_AT_AN_END and best in (low, high):
+            break
+        looks_down = count % 2 == 1 if is_wide(low, high) else best - low > high - best
+        ends = (low, high) if looks_down else (high, low)
         x = line.inside(best, ends[0], _GOLDEN)
         if x is None:
             x = line.inside(best, ends[1], _GOLDEN)

@@ -1,6 +1,7 @@
 """How much room a comparison has at a point, at whatever precision the point needs."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -14,16 +15,22 @@ from certlll_checkers.symbolic.points import holds_at
 from .engine import Engine
 from .forms import summands
 from .numeric import Binary, Point, Sample
+from .towers import comparable
 
 _SHORT_BITS = 500
 """Up to this length of a point, a sample's own precision is cheap and ample."""
 _SPARE_BITS = 256
+_LEVEL_BITS = 140
 _MOST_BITS = 16_000
 """A little more than the longest number of a certificate."""
 _BITS_SQUARED_PER_STEP = 10**6
 """The cost of a logarithm or a power grows with the square of the precision."""
 _CHECKER_STEPS = 8000
 """For the checker's verdict on one comparison at one point."""
+_UNDECIDED_STEPS = 10_000
+"""The checker gives up only after its highest precision, where it does much work between two steps."""
+_MOST_UNDECIDED = 2
+"""After so many points at which the checker could not decide a conclusion, it is asked only where samples refute it."""
 
 
 def length(point: Mapping[str, Fraction]) -> int:
@@ -51,7 +58,8 @@ class Measure:
         self.expr = expr
         self.roundings = [part for part in expr.parts() if part.op in ("floor", "ceil") and part.variables]
         self._engine = engine
-        self._terms = summands(expr) if is_relative else []
+        self._is_relative = is_relative
+        self._terms = {expr: summands(expr)}
         self._costly_parts = sum(part.op in ("exp", "log", "pow", "factorial") for part in expr.parts())
 
     def sample(self, point: Point, *, in_full: bool = False) -> Sample:
@@ -65,44 +73,53 @@ class Measure:
         for bits in precisions:
             self._engine.budget.spend(self._costly_parts * bits**2 // _BITS_SQUARED_PER_STEP)
             sample = Sample(point, self._engine.budget, bits)
-            is_out_of_range = sample.value(self.expr) is None and not sample.is_undefined(self.expr)
-            if sample.sign(self.expr) or (is_out_of_range and bits > size):
+            expr = comparable(sample, self.expr)
+            is_out_of_range = expr is None and not sample.is_undefined(self.expr)
+            if (expr is not None and sample.sign(expr)) or (is_out_of_range and bits > size):
                 break
         return sample
 
     def at(self, point: Point, *, in_full: bool = False) -> Reading:
         self._engine.budget.spend(1)
         sample = self.sample(point, in_full=in_full)
-        gap = sample.value(self.expr)
-        if gap is None:
+        expr = comparable(sample, self.expr)
+        if expr is None:
             return Reading(None, is_undefined=sample.is_undefined(self.expr))
+        gap = sample.evaluate(expr)
         if not gap.sign:
             return Reading(0, libmp.fzero)
-        bits = _SPARE_BITS + (length(point) if in_full else 0)
-        return Reading(gap.sign, self._level(sample, gap.number, bits))
+        if not self._is_relative:
+            return Reading(gap.sign, gap.number)
+        if expr not in self._terms:
+            self._terms[expr] = summands(expr)
+        bits = _LEVEL_BITS + (length(point) if in_full else 0)
+        return Reading(gap.sign, _level(sample, self._terms[expr], gap.number, bits))
 
-    def _level(self, sample: Sample, gap: Binary, bits: int) -> Binary:
-        """The ratio less 1 where it is near 1, and otherwise its logarithm. With terms of one sign only, the gap."""
-        totals = {1: libmp.fzero, 0: libmp.fzero, -1: libmp.fzero}
-        for term in self._terms:
-            value = sample.value(term)
-            if value is not None:
-                totals[value.sign] = libmp.mpf_add(totals[value.sign], libmp.mpf_abs(value.number), bits)
-        if libmp.fzero in (totals[1], totals[-1]):
-            return gap
-        excess = libmp.mpf_div(gap, totals[-1], bits)
-        if libmp.mpf_lt(libmp.mpf_abs(excess), libmp.fhalf):
-            return excess
-        ratio = libmp.mpf_div(totals[1], totals[-1], bits)
-        return libmp.mpf_div(libmp.mpf_log(ratio, bits), libmp.mpf_ln2(bits), bits)
+
+def _level(sample: Sample, terms: list[Expr], gap: Binary, bits: int) -> Binary:
+    """The ratio less 1 where it is near 1, and otherwise its logarithm. With terms of one sign only, the gap."""
+    totals = {1: libmp.fzero, 0: libmp.fzero, -1: libmp.fzero}
+    for term in terms:
+        value = sample.value(term)
+        if value is not None:
+            totals[value.sign] = libmp.mpf_add(totals[value.sign], libmp.mpf_abs(value.number), bits)
+    if libmp.fzero in (totals[1], totals[-1]):
+        return gap
+    excess = libmp.mpf_div(gap, totals[-1], bits)
+    if libmp.mpf_lt(libmp.mpf_abs(excess), libmp.fhalf):
+        return excess
+    ratio = libmp.mpf_div(totals[1], totals[-1], bits)
+    return libmp.mpf_div(libmp.mpf_log(ratio, bits), libmp.mpf_ln2(bits), bits)
 
 
 def verdict(engine: Engine, comparison: Comparison, point: Point) -> bool | None:
     """Whether the checker finds the comparison true at the point. None if it cannot tell."""
-    try:
-        return engine.budget.within(_CHECKER_STEPS, lambda: holds_at(comparison, point, engine.budget))
-    except (Rejected, Undecided):
-        return None
+    holds = None
+    with suppress(Rejected, Undecided):
+        holds = engine.budget.within(_CHECKER_STEPS, lambda: holds_at(comparison, point, engine.budget))
+    if holds is None:
+        engine.budget.spend(_UNDECIDED_STEPS)
+    return holds
 
 
 class Condition(Measure):
@@ -112,6 +129,17 @@ class Condition(Measure):
         super().__init__(engine, comparison.difference)
         self.comparison = comparison
         self.index = index
+        self._verdicts: dict[tuple[Fraction, ...], bool | None] = {}
+
+    def holds_at(self, point: Point) -> bool | None:
+        """The checker's verdict."""
+        key = tuple(point.values())
+        if key not in self._verdicts:
+            is_hopeless = list(self._verdicts.values()).count(None) >= _MOST_UNDECIDED
+            if is_hopeless and not self.is_violated(self.at(point)):
+                return None
+            self._verdicts[key] = verdict(self._engine, self.comparison, point)
+        return self._verdicts[key]
 
     def is_violated(self, reading: Reading) -> bool:
         """Whether a reading clearly goes against it."""
@@ -119,10 +147,10 @@ class Condition(Measure):
             return True
         return reading.is_undefined or reading.sign == -1
 
-    def fails_at(self, point: Point, *, in_full: bool = False) -> bool | None:
+    def fails_at(self, point: Point) -> bool | None:
         """By a sample where that is clear, and otherwise by the checker. None if neither can tell."""
-        reading = self.at(point, in_full=in_full)
+        reading = self.at(point)
         if reading.sign:
             return self.is_violated(reading)
-        holds = verdict(self._engine, self.comparison, point)
+        holds = self.holds_at(point)
         return None if holds is None else not holds

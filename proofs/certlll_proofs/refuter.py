@@ -12,9 +12,9 @@ from certlll_checkers.symbolic.expression import Expr
 from certlll_checkers.symbolic.parser import Comparison
 
 from .lines import Line, crossing, jumps, minimum, zero_of
-from .margins import Condition, Measure, Reading, length, verdict
+from .margins import Condition, Measure, Reading, length
 from .numeric import Point
-from .region import Region
+from .region import Follower, Region
 from .scales import axis, contains
 
 _CLEAR_SUSPECTS = 6
@@ -22,17 +22,26 @@ _UNCLEAR_SUSPECTS = 3
 """Of each batch of ties and of values out of a sample's reach, so many go to the checker, which is slow."""
 _UNCLEAR_BITS = 64
 """At a longer point, a tie is nearly always an accident of rounding."""
+_LONG_BITS = 256
+"""A longer value is tried, but no minimum is sought around it."""
 _MORE_SAMPLES = 400
+"""For a second set of starts, when the descents from the first have found nothing."""
 _MODERATE_BITS = 12
-"""For each variable. Margins that vanish far out would otherwise draw every descent there."""
+"""Of each variable of a preferred start. Margins that vanish far out would otherwise draw every descent there."""
 _STARTS = 3
-_PASSES = 3
+_PASSES = 4
+"""Of a descent through its lines. The second is the first that can follow a valley."""
 _DIPS = 4
+"""So many local minima of a line are examined."""
 _WINDOW = 130
-"""So many integers in a row are tried at the start of a range, and around a dip of a jagged margin."""
+"""So many values in a row are tried at the start of a range, and around a dip of a jagged margin."""
 _LONG_WINDOW = 3000
+"""The last resort with one variable: so many values in a row from the start of its range."""
 _REAL_GRID = 16
+"""Values in a row are spaced this finely in each unit, for a real."""
 _JUMPS = 6
+"""Of each floor or ceiling, on each side of a dip."""
+_EDGE_BISECTIONS = 48
 
 
 def _is_evident(domain: Domain, comparison: Comparison) -> bool:
@@ -55,6 +64,7 @@ class Refuter:
     def __init__(self, region: Region, conclusions: Sequence[Comparison]) -> None:
         self.region = region
         self._engine = region.engine
+        self._is_single = len(region.free) == 1
         self.conditions = [
             Condition(self._engine, one, index)
             for index, one in enumerate(conclusions)
@@ -96,7 +106,7 @@ class Refuter:
     def violated(self, point: Point) -> Condition | None:
         """A conclusion that the checker finds false at a point, if it also finds the assumptions true."""
         suspects = (one for one in self.conditions if one.fails_at(point))
-        found = next((one for one in suspects if verdict(self._engine, one.comparison, point) is False), None)
+        found = next((one for one in suspects if one.holds_at(point) is False), None)
         return found if found is not None and self.region.is_confirmed(point) else None
 
     def beside(self, point: Point, fixed: str) -> Point | None:
@@ -111,23 +121,25 @@ class Refuter:
     def shortest(self, point: Point) -> Point:
         """A counterexample with small integers and short reals, from any other."""
         condition = self.violated(point)
-        for name in self.region.free if condition is not None else ():
+        if condition is None:
+            return point
+        for name in self.region.free:
             for follower in self.region.followers(name):
                 line = self.region.line(point, name, follower)
                 shorter = (line.at(x) for x in self._shorter_values(condition, line, point[name]))
                 better = (one for one in shorter if one is not None and length(one) <= length(point))
-                point = next((one for one in better if one != point and self.violated(one)), point)
+                point = next((one for one in better if one == point or self.violated(one)), point)
         return point
 
-    def _shorter_values(self, condition: Condition | None, line: Line, x: Fraction) -> Iterator[Fraction]:
-        if condition is None:
-            return
+    def _shorter_values(self, condition: Condition, line: Line, x: Fraction) -> Iterator[Fraction]:
+        """Values at which the condition seems to fail too, the best first."""
 
         def fails(value: Fraction) -> bool:
             return condition.is_violated(line.read(condition, value))
 
         if not line.is_integer:
-            yield from filter(fails, line.shorter(x))
+            values = sorted([*line.shorter(x), *self.region.row(line.name)], key=_bits)
+            yield from filter(fails, (value for value in values if _bits(value) < _bits(x)))
             return
         nearest = min(axis(self.region.domain.box[line.name], True), key=abs)
         way = 1 if x > nearest else -1
@@ -142,11 +154,10 @@ class Refuter:
             return Reading(None)
         reading = condition.at(point)
         is_short = length(point) <= _UNCLEAR_BITS * max(len(point), 1)
+        is_tie = reading.sign == 0 and (condition.comparison.relation == ">" or not point)
         if condition.is_violated(reading):
             self._clear.append((condition, point))
-        elif reading.sign is None and is_short:
-            self._unclear.append((condition, point))
-        elif reading.sign == 0 and is_short and (condition.comparison.relation == ">" or not point):
+        elif is_short and (is_tie or reading.sign is None):
             self._unclear.append((condition, point))
         is_known = reading.sign == 1 or (reading.sign == 0 and is_short)
         if is_known and (self.tightest is None or reading.is_below(self.tightest[0])):
@@ -158,7 +169,7 @@ class Refuter:
         clear = self._new(self._clear, _CLEAR_SUSPECTS)
         unclear = self._new(self._unclear, _UNCLEAR_SUSPECTS)
         for condition, point in sorted(clear + unclear, key=lambda suspect: length(suspect[1])):
-            holds = verdict(self._engine, condition.comparison, point)
+            holds = condition.holds_at(point)
             if holds is False and self.region.is_confirmed(point):
                 return point
             if holds is None and self.unconfirmed is None and condition.at(point).sign == -1:
@@ -184,9 +195,9 @@ class Refuter:
 
     def _search_of(self, condition: Condition) -> Iterator[None]:
         points = self.region.samples() or list(islice(self.region.hidden_points(), _STARTS))
-        if len(self.region.free) == 1 and points:
+        if self._is_single and points:
             line = self.region.line(points[0], self.region.free[0])
-            yield from self._along(condition, line, points[0][line.name], [])
+            yield from self._along(condition, line, points[0][line.name], [], widely=True)
             yield from self._first_values(condition, line, _LONG_WINDOW)
             return
         for start in self._starts(condition, points):
@@ -210,18 +221,33 @@ class Refuter:
         return [start for index, start in enumerate(starts) if start not in starts[:index]]
 
     def _descent(self, condition: Condition, point: Point, fixed: str = "") -> Iterator[None]:
-        """Move to the tightest dip on each line through the point in turn."""
-        for _ in range(_PASSES):
+        """Move to the tightest dip on each line through the point in turn.
+
+        That zigzags down a narrow valley, so each pass ends on the line through its own start and end.
+        """
+        for count in range(_PASSES):
             start = point
-            for name in self.region.free:
-                for follower in self.region.followers(name) if name != fixed else ():
-                    if follower is None or follower[1] != fixed:
-                        line = self.region.line(point, name, follower, fixed=fixed)
-                        dips: list[Point] = []
-                        yield from self._along(condition, line, point[name], dips)
-                        point = self._lowest(condition, [point, *dips])
+            for name, follower in self._directions(fixed):
+                line = self.region.line(point, name, follower, fixed=fixed)
+                dips = [point]
+                yield from self._along(condition, line, point[name], dips, widely=count == 0)
+                point = self._lowest(condition, dips)
             if point == start:
                 return
+            if count > 0:
+                line = self.region.line_through(point, start)
+                dips = [point]
+                yield from self._along(condition, line, point[line.name], dips, widely=False)
+                point = self._lowest(condition, dips)
+
+    def _directions(self, fixed: str) -> list[tuple[str, Follower | None]]:
+        """Each variable that may lead, with each that may follow it."""
+        return [
+            (name, follower)
+            for name in self.region.free
+            for follower in self.region.followers(name)
+            if name != fixed and (follower is None or follower[1] != fixed)
+        ]
 
     def _lowest(self, condition: Condition, points: list[Point]) -> Point:
         """A tie is no place to go on from: it is lost in rounding, or the claim is known to be sharp there."""
@@ -232,29 +258,36 @@ class Refuter:
                 best = point
         return best
 
-    def _along(self, condition: Condition, line: Line, here: Fraction, dips: list[Point]) -> Iterator[None]:
-        """Search one line, and add the points where the margin has a local minimum to `dips`."""
+    def _along(
+        self, condition: Condition, line: Line, here: Fraction, dips: list[Point], *, widely: bool
+    ) -> Iterator[None]:
+        """Search one line, and add the points where the margin has a local minimum to `dips`.
+
+        `widely` takes in the extreme scales, the first values, and the places where a term may be undefined.
+        """
 
         def read(x: Fraction) -> Reading:
             return self._look(condition, line.at(x))
 
-        row = self._with_edges(line, sorted({here, *self.region.row(line.name)}))
+        values = self.region.domain.box[line.name]
+        scales = self.region.row(line.name) if widely else axis(values, line.is_integer)
+        row = self._with_edges(line, sorted({here, *scales}))
         readings = list(map(read, row))
         yield
-        yield from self._first_values(condition, line, _WINDOW if len(self.region.free) == 1 else _REAL_GRID)
+        if widely:
+            yield from self._first_values(condition, line, _WINDOW if self._is_single else _REAL_GRID)
         for low, middle, high in _dips(row, readings):
             bottom = minimum(line, read, low, middle, high)
-            values = [*line.shorter(bottom), bottom]
-            lowest = [x for x in values if read(x).sign is not None and line.at(x) is not None]
-            dips += [
-                point for point in map(line.at, lowest[-2:]) if point is not None and _is_moderate(point)
-            ]
+            for x in [*line.shorter(bottom), bottom]:
+                point = line.at(x)
+                if point is not None and read(x).sign and length(point) <= _LONG_BITS * len(point):
+                    dips.append(point)
             for x in self._around(condition, line, bottom, low, high):
                 read(x)
             yield
-        for x in self._critical_values(condition, line, row):
-            for value in [*line.shorter(x), x]:
-                read(value)
+        for critical in self._critical_values(condition, line, row) if widely else ():
+            for x in [*line.shorter(critical), critical]:
+                read(x)
         yield
 
     def _with_edges(self, line: Line, row: list[Fraction]) -> list[Fraction]:
@@ -288,20 +321,19 @@ class Refuter:
         self, condition: Condition, line: Line, bottom: Fraction, low: Fraction, high: Fraction
     ) -> Iterator[Fraction]:
         """A jagged margin has many minima near the one that was found."""
-        if not condition.roundings or length({line.name: bottom}) > 4 * _UNCLEAR_BITS:
+        if not condition.roundings or _bits(bottom) > _LONG_BITS:
             return
-        is_alone = len(self.region.free) == 1
         if line.is_integer:
-            reach = _WINDOW if is_alone else _JUMPS
+            reach = _WINDOW if self._is_single else _JUMPS
             yield from (bottom + offset for offset in range(-reach, reach))
         for rounding in condition.roundings:
             for end in (low, high):
-                for x in jumps(line, rounding, bottom, end, _JUMPS if is_alone else 1):
+                for x in jumps(line, rounding, bottom, end, _JUMPS if self._is_single else 1):
                     yield from [*line.shorter(x), x]
 
     def _critical_values(self, condition: Condition, line: Line, row: list[Fraction]) -> Iterator[Fraction]:
         """Where a denominator, the argument of a logarithm or the like is 0, or comes closest to it."""
-        row = [x for x in row if length({line.name: x}) <= 2 * _UNCLEAR_BITS]
+        row = [x for x in row if _bits(x) <= _LONG_BITS]
         for part in _critical_parts(condition.expr):
             if line.name in part.variables and not self.region.domain.holds(part, "!="):
                 read = partial(line.read, Measure(self._engine, part, is_relative=False))
@@ -312,13 +344,13 @@ class Refuter:
                 yield from (minimum(line, read, *dip) for dip in _dips(row, readings))
 
 
-def _is_moderate(point: Point) -> bool:
-    return length(point) <= 4 * _UNCLEAR_BITS * len(point)
+def _bits(x: Fraction) -> int:
+    return length({"x": x})
 
 
 def _edge(line: Line, inside: Fraction, outside: Fraction) -> Fraction:
     """The last value with a point, by bisection."""
-    for _ in range(_UNCLEAR_BITS):
+    for _ in range(_EDGE_BISECTIONS):
         middle = line.inside(inside, outside)
         if middle is None:
             break
@@ -338,5 +370,5 @@ def _dips(row: list[Fraction], readings: list[Reading]) -> list[tuple[Fraction, 
         falls = index == before or reading.is_below(readings[before])
         if reading.sign is not None and falls and not readings[after].is_below(reading):
             found.append((row[before], row[index], row[after]))
-    moderate = [dip for dip in found if _is_moderate({"x": dip[1]})]
-    return sorted(moderate, key=lambda dip: length({"x": dip[1]}))[:_DIPS]
+    moderate = [dip for dip in found if _bits(dip[1]) <= _LONG_BITS]
+    return sorted(moderate, key=lambda dip: _bits(dip[1]))[:_DIPS]

@@ -1,26 +1,30 @@
 """The points that meet a claim's assumptions, and the lines that run through them and along their boundary."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
+
+from mpmath import libmp
 
 from certlll_checkers import limits
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic.domain import Domain
-from certlll_checkers.symbolic.expression import Expr
+from certlll_checkers.symbolic.expression import Expr, variable
+from certlll_checkers.symbolic.interval import NOT_NEGATIVE
 from certlll_checkers.symbolic.parser import Comparison
 from certlll_checkers.symbolic.points import value_at
 
 from .engine import Engine
 from .lines import Line, minimum, whole_beside, zero_of
 from .margins import Measure, length, verdict
-from .numeric import Point, Unknown
-from .scales import axis, contains
-from .solving import Inequality
+from .numeric import Point
+from .scales import axis, contains, log2
+from .solving import Inequality, Root
 
-TOO_LONG = 10**limits.DIGITS
+_TOO_LONG = 10**limits.DIGITS
+_LONGEST_BITS = _TOO_LONG.bit_length()
 _FAR_EXPONENTS = (5, 7, 8, 12, 20, 25, 40, 60, 100, 200, 400, 1000, 2000, limits.DIGITS - 1)
 _NEAR_EXPONENTS = (3, 4, 8, 20, 50, 200, 1000)
 _BOUND_BITS = 48
@@ -40,6 +44,7 @@ class Region:
         self.domain = domain
         self.free = [name for name, values in domain.box.items() if values.exact is None]
         self._assumptions = assumptions
+        self._half_domains: dict[str, Domain] = {}
         self._names = frozenset(domain.box)
         self._constraints = {
             one: Measure(engine, one.expr) for one in engine.sampler.constraints(domain, self._names)
@@ -52,13 +57,13 @@ class Region:
 
     def is_confirmed(self, point: Point) -> bool:
         """Whether the checker can read the point, and agrees that it meets the assumptions."""
-        fits = all(max(abs(x.numerator), x.denominator) < TOO_LONG for x in point.values())
+        fits = all(max(abs(x.numerator), x.denominator) < _TOO_LONG for x in point.values())
         return fits and all(verdict(self.engine, one, point) for one in self._assumptions)
 
-    def witness(self, *, thoroughly: bool = False) -> Point | None:
+    def witness(self) -> Point | None:
         """A point at which the checker finds the assumptions true."""
-        points = self.hidden_points() if thoroughly else iter(self.samples())
-        return next(filter(self.is_confirmed, islice(points, _WITNESSES_TRIED)), None)
+        points = chain(self.samples()[:_WITNESSES_TRIED], islice(self.hidden_points(), _WITNESSES_TRIED))
+        return next(filter(self.is_confirmed, points), None)
 
     def hidden_points(self) -> Iterator[Point]:
         """Points that sampling misses: on equations, far out, or in a narrow window."""
@@ -107,7 +112,6 @@ class Region:
 
     def line(self, base: Point, name: str, follower: Follower | None = None, *, fixed: str = "") -> Line:
         """The line through a point on which one variable moves. The variable `fixed` never gives way."""
-        known: dict[Fraction, Point | None] = {}
 
         def placed(x: Fraction) -> Point | None:
             point = base | {name: x}
@@ -116,10 +120,38 @@ class Region:
             moved = self._onto(point, *follower)
             return None if moved is None else self._repaired(moved, frozenset([name, fixed, follower[1]]))
 
+        return self._line(name, placed)
+
+    def line_through(self, first: Point, second: Point) -> Line:
+        """The straight line through two different points, as far as integers and short numbers allow."""
+        moving = [name for name in self.free if first[name] != second[name]]
+        leader = min(moving, key=lambda name: name not in self.domain.integers)
+
+        def placed(x: Fraction) -> Point | None:
+            share = (x - first[leader]) / (second[leader] - first[leader])
+            point = first | {leader: x}
+            for name in moving:
+                if name != leader:
+                    value = first[name] + share * (second[name] - first[name])
+                    is_integer = name in self.domain.integers
+                    unit = Fraction(1) if is_integer else Fraction(2) ** (log2(value) - _BOUND_BITS)
+                    point[name] = round(value / unit) * unit
+            is_in_box = all(contains(self.domain.box[name], point[name]) for name in moving)
+            return (
+                self._repaired(point, frozenset(point).difference(moving) | {leader}) if is_in_box else None
+            )
+
+        return self._line(leader, placed)
+
+    def _line(self, name: str, placed: Callable[[Fraction], Point | None]) -> Line:
+        known: dict[tuple[int, int], Point | None] = {}
+
         def at(x: Fraction) -> Point | None:
-            if x not in known:
-                known[x] = placed(x) if contains(self.domain.box[name], x) else None
-            return known[x]
+            key = x.as_integer_ratio()
+            if key not in known:
+                self.engine.budget.spend(1)
+                known[key] = placed(x) if contains(self.domain.box[name], x) else None
+            return known[key]
 
         return Line(self.engine, name, name in self.domain.integers, at)
 
@@ -142,7 +174,7 @@ class Region:
 
     def _onto(self, point: Point, constraint: Inequality, name: str) -> Point | None:
         """Move a variable to the last value at which a constraint holds."""
-        root = self.engine.sampler.root(self.domain, constraint.expr, name)
+        root = self.root(constraint, name, point[name])
         if root is None:
             x = self._searched_bound(point, constraint, name)
         else:
@@ -150,27 +182,41 @@ class Region:
             x = self._solved_bound(point, constraint, name, root.value, side) if side else None
         return point | {name: x} if x is not None and contains(self.domain.box[name], x) else None
 
+    def root(self, constraint: Inequality, name: str, near: Fraction) -> Root | None:
+        """Where a constraint is tight. Of the two roots of an even power, that with the sign of `near`."""
+        sampler = self.engine.sampler
+        root = sampler.root(self.domain, constraint.expr, name)
+        if root is not None or self.domain.box[name].satisfies(">="):
+            return root
+        if name not in self._half_domains:
+            self._half_domains[name] = self.domain.with_range(name, NOT_NEGATIVE)
+        half = self._half_domains[name]
+        if near >= 0:
+            return sampler.root(half, constraint.expr, name)
+        root = sampler.root(half, constraint.expr.replaced({variable(name): -variable(name)}), name)
+        return None if root is None else Root(-root.value, -root.slope, root.is_linear)
+
     def _solved_bound(
         self, point: Point, constraint: Inequality, name: str, bound: Expr, side: int
     ) -> Fraction | None:
         """The value next to a bound, above it (side 1) or below it (side -1)."""
-        with suppress(Rejected, Undecided, Unknown):
+        with suppress(Rejected, Undecided):
             if self.domain.facts[constraint.fact].exact is not None:
                 exact = value_at(bound, point, self.engine.budget)
                 if not isinstance(exact, Expr) or exact.op != "num":
                     return None
                 return exact.value if exact.is_whole_number or name not in self.domain.integers else None
             value = Measure(self.engine, bound).sample(point, in_full=True).value(bound)
-            if value is None:
+            if value is None or (value.sign and abs(value.size) > _LONGEST_BITS):
                 return None
-            x = value.fraction(int(max(value.size, 0)) + 2 * _BOUND_BITS) if value.sign else Fraction(0)
+            x = Fraction(*map(int, libmp.to_rational(value.number))) if value.sign else Fraction(0)
             short = x.limit_denominator(_SHORT_DENOMINATOR)
             is_short = abs(short - x) * 2 ** (2 * _BOUND_BITS - 8) <= min(abs(x), 1)
             if name in self.domain.integers:
                 return whole_beside(short if is_short else x, side, strictly=constraint.is_strict)
             if is_short and not constraint.is_strict:
                 return short
-            unit = Fraction(2) ** ((int(value.size) if value.sign else 0) - _BOUND_BITS)
+            unit = Fraction(2) ** (log2(x) - _BOUND_BITS)
             return (round(x / unit) + side) * unit
         return None
 
@@ -184,11 +230,15 @@ class Region:
             inside = [x for x in pair if self._meets(point | {name: x}, constraint)]
             if len(inside) == 1:
                 outside = pair[0] if inside[0] == pair[1] else pair[1]
-                last, _ = reversed(zero_of(line, constraint.expr, outside, inside[0]))
-                measure = self._constraints[constraint]
-                exact = (x for x in line.shorter(last) if line.read(measure, x).sign == 0)
-                if constraint.is_strict:
-                    last, _ = zero_of(line, constraint.expr, inside[0], outside)
-                    return last
-                return next(exact, last)
+                return self._last_inside(line, constraint, inside[0], outside)
         return None
+
+    def _last_inside(
+        self, line: Line, constraint: Inequality, inside: Fraction, outside: Fraction
+    ) -> Fraction:
+        """The boundary itself if it is allowed and short, and otherwise a value next to it."""
+        if constraint.is_strict:
+            return zero_of(line, constraint.expr, inside, outside)[0]
+        _, last = zero_of(line, constraint.expr, outside, inside)
+        measure = self._constraints[constraint]
+        return next((x for x in line.shorter(last) if line.read(measure, x).sign == 0), last)
