@@ -5,12 +5,31 @@ from fractions import Fraction
 from math import inf
 
 from arb_oracle import INTEGERS, NAMES, TINY, Undefined, Unknown, contains, known_value, order, value
+from certlll_checkers.errors import Undecided
+from certlll_checkers.limits import Deadline
 from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.expression import variable
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.parser import parse_expression
 
 SIGNS = {">": [1], ">=": [0, 1], "==": [0], "!=": [-1, 1]}
+
+
+class Steps(Deadline):
+    """A deadline that counts looks, so that a rare costly case ends at the same place on every machine."""
+
+    def __init__(self):
+        super().__init__()
+        self.left = 20_000
+
+    def remaining(self):
+        """The seconds for z3, which does not look."""
+        return 5
+
+    def check(self):
+        self.left -= 1
+        if self.left < 0:
+            raise Undecided("out of steps")
 
 
 def expr_of(text):
@@ -51,6 +70,7 @@ def domain_of(facts=None, **ranges):
     return domain
 
 
+VARIABLES = ["x", "x", "x", "n", "xy", "xn", "nk"]
 RANGES = [
     *(
         "[0, 1]",

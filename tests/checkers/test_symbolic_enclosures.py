@@ -11,7 +11,6 @@ from hypothesis import settings
 
 from arb_oracle import Unknown, contains, order, truth, value
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.limits import Deadline
 from certlll_checkers.symbolic import taylor
 from certlll_checkers.symbolic.domain import BITS, Domain
 from certlll_checkers.symbolic.normal_form import normal_form
@@ -19,9 +18,8 @@ from certlll_checkers.symbolic.parser import Comparison
 from certlll_checkers.symbolic.points import holds_at
 from certlll_checkers.symbolic.polynomial import as_expr
 from certlll_checkers.symbolic.series import Expander
-from random_goals import BOUNDED, LAWS, RANGES, expr_of, filled, random_domain, values_at
+from random_goals import BOUNDED, LAWS, RANGES, VARIABLES, Steps, expr_of, filled, random_domain, values_at
 
-VARIABLES = ["x", "x", "x", "n", "xy", "xn", "nk"]
 EXPANDABLE = [
     *(
         "A",
@@ -43,19 +41,6 @@ EXPANDABLE = [
     ),
 ]
 NEAR_A_LIMIT = ["[0, 1/8]", "(0, 1/100]", "[-1/4, 1/4]", "[-1/10, 0)", "[3, inf)", "[20, inf)", "(-inf, -4]"]
-
-
-class Steps(Deadline):
-    """A deadline that counts looks, so that a rare costly case ends at the same place on every machine."""
-
-    def __init__(self):
-        super().__init__()
-        self.left = 20_000
-
-    def check(self):
-        self.left -= 1
-        if self.left < 0:
-            raise Undecided("out of steps")
 
 
 def random_case(random, template="A", ranges=RANGES):

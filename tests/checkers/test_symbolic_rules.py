@@ -14,11 +14,13 @@ from certlll_checkers.symbolic.algebra import Algebra
 from certlll_checkers.symbolic.expression import variable
 from certlll_checkers.symbolic.parser import parse_expression
 from certlll_checkers.symbolic.rules import LEMMAS, RULES, apply
+from certlll_checkers.symbolic.theorems import AXIOMS
 from support import forged, rejection, text_input
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 CONDITIONS, INTERVAL, SIMPLIFY, Z3 = ({"rule": rule} for rule in ("conditions", "interval", "simplify", "z3"))
 ANY, FROM_0, ABOVE_0 = ["(", None, None, ")"], ["[", "0", None, ")"], ["(", "0", None, ")"]
+EXPRESSIONS = ("expr", "large", "small", "value", "part", "by", "bound")
 SIGN = "does not show the sign"
 
 
@@ -30,7 +32,7 @@ def encoded(text):
 
 def step(rule, then=None, **fields):
     """`then` gives steps for some of the subgoals, by position from the front or the back."""
-    texts = {key: encoded(fields[key]) for key in ("expr", "large", "small", "value") if key in fields}
+    texts = {key: encoded(fields[key]) for key in EXPRESSIONS if key in fields}
     return {"rule": rule, **fields, **texts, "then": then or {}}
 
 
@@ -53,6 +55,30 @@ def let(value, values, expr, facts=(), name="t", then=None):
 
 def lemma(name, expr, last=None, fresh="t"):
     return step("lemma", {-1: last}, name=name, expr=expr, variable=fresh)
+
+
+def series(order=0):
+    return step("series", order=order)
+
+
+def taylor(center="0", order=2):
+    return step("taylor", variable="x", center=center, order=order)
+
+
+def linear(*multipliers):
+    return step("linear", multipliers=[[multiplier, encoded(fact)] for multiplier, fact in multipliers])
+
+
+def induction(last=None):
+    return step("induction", {-1: last}, variable="n")
+
+
+def cite(name, last=None, **values):
+    return step("apply", {-1: last}, name=name, values={key: encoded(text) for key, text in values.items()})
+
+
+def slide(expr, value, bound, side="below", strictly=False):
+    return step("slide", variable="t", expr=expr, value=value, bound=bound, side=side, strictly=strictly)
 
 
 def completed(goal, first=None):
@@ -129,6 +155,19 @@ VALID = [
         if name.startswith("binomial")
     ),
     (claim("x^2 + y^2 >= 2*x*y"), Z3),
+    (claim("((sqrt(5) - 1)/2)^2 + (sqrt(5) - 1)/2 == 1"), series()),
+    (claim("x^2 > 3*x + log(x)", "x >= 4"), series()),
+    (claim("(1 + 1/x)^x < e", "x >= 2"), step("logarithms", {-1: series(2)}, large="e", small="(1 + 1/x)^x")),
+    (claim("exp(x) > 1 + x", "0 < x <= 1"), taylor()),
+    (claim("x > k", "x > y", "y >= k"), linear(("1", "x - y"), ("1", "y - k"))),
+    (claim("x < 2", "2*x <= 2"), step("narrow", {1: series()}, variable="x", range=["(", None, "1", "]"])),
+    (claim("2^n > n", "n >= 1"), induction(linear(("2", "2^(n - 1) - (n - 1)")))),
+    (claim("factorial(n) == n * factorial(n - 1)", "n >= 1"), cite("factorial-step", n="n")),
+    (claim("binomial(n, k) == 0", "k > n >= 0", "k >= 0"), cite("binomial-zero", n="n", k="k")),
+    (claim("exp(x - y) >= 1", "x == y"), step("substitute", {1: series()}, part="x - y", by="0")),
+    (claim("x * y > x", "x > 0", "y > 1"), step("divide", by="x", expr="y - 1")),
+    (claim("exp(x) >= exp(y)", "x >= y"), slide("exp(t) - exp(y)", "x", "y")),
+    (claim("exp(y) > exp(x)", "y > x"), slide("exp(y) - exp(t)", "x", "y", "above", strictly=True)),
 ]
 FORGED = [
     (claim("x > 0", "0 <= x <= 1"), INTERVAL, SIGN),
@@ -210,6 +249,39 @@ FORGED = [
     (claim("sqrt(x) >= x", "x >= 0"), Z3, "z3 does not confirm"),
     (claim("min(x, y) >= x"), Z3, "z3 does not confirm"),
     (claim("exp(x) >= exp(y)"), Z3, "z3 does not confirm"),
+    (claim("sqrt(x^2) == x"), series(), SIGN),
+    (claim("sqrt(x^2 * y) == x * sqrt(y)", "y > 0"), series(), SIGN),
+    (claim("0^x == 0", "x >= 0"), series(), SIGN),
+    (claim("x + x^2 > 0", "x >= 0"), series(2), SIGN),
+    (claim("x - x^2 > 0", "0 <= x <= 1/2"), series(), SIGN),
+    (claim("log(1 + x) >= x", "0 <= x <= 1/2"), series(2), SIGN),
+    (claim("exp(x) > 1 + x", "0 <= x <= 1"), taylor(), SIGN),
+    (claim("exp(x) <= 1 + x + x^2/2", "0 <= x <= 1"), taylor(), SIGN),
+    (claim("floor(x) >= x", "0 <= x <= 2"), taylor(), SIGN),
+    (claim("x > k", "x >= y", "y >= k"), linear(("1", "x - y"), ("1", "y - k")), SIGN),
+    (claim("y >= x", "x >= y"), linear(("-1", "x - y")), SIGN),
+    (claim("x > 0", "x >= 0"), step("narrow", variable="x", range=ABOVE_0), SIGN),
+    (claim("x <= 1"), step("narrow", variable="x", range=["(", None, "1", "]"]), SIGN),
+    (claim("n > 0", "n >= 0"), induction(), SIGN),
+    (claim("n <= 0", "n >= 0"), induction(), SIGN),
+    (claim("n >= 3", "n >= 0", "n^2 >= 4"), induction(linear(("1", "n - 1 - 3"))), SIGN),
+    (claim("x >= 1", "x >= 0", "n >= 0", "x + n >= 1"), induction(), SIGN),
+    (claim("factorial(n) == n * factorial(abs(n - 1))", "n >= 0"), cite("factorial-step", n="n"), SIGN),
+    (claim("binomial(n, k) == 0", "k >= n >= 0", "k >= 0"), cite("binomial-zero", n="n", k="k"), SIGN),
+    (claim("x > 0", "x >= 0"), step("substitute", part="x", by="1"), SIGN),
+    (claim("x^2 > 0"), step("substitute", part="x^2", by="(x^-2)^-1"), SIGN),
+    (claim("x * y > 0", "x >= 0", "y > 0"), step("divide", by="x", expr="y"), SIGN),
+    (claim("x * y > 0", "x > 0", "y >= 0"), step("divide", by="x", expr="y"), SIGN),
+    (claim("x^2 > 0"), step("divide", by="(x^-2)^-1", expr="1"), SIGN),
+    (claim("x^2 > 0"), step("divide", by="1", expr="(x^-2)^-1"), SIGN),
+    (claim("x >= 1", "x >= 0"), slide("t - 1", "x", "1"), SIGN),
+    (claim("x >= 1", "x >= 0"), slide("t - 1", "x", "0"), SIGN),
+    (claim("x <= 0", "x >= 0"), slide("-t", "x", "0"), SIGN),
+    (claim("x >= 1", "0 <= x <= 1"), slide("t - 1", "x", "1", "above"), SIGN),
+    (claim("x > 0", "x >= 0"), slide("t", "x", "0", strictly=True), SIGN),
+    (claim("0 * x > 0", "x > 0"), slide("0 * t", "x", "0", strictly=True), SIGN),
+    (claim("-1/x >= 0", "x >= 1"), slide("-1/t", "x", "-1"), SIGN),
+    (claim("0^x >= 1", "x > 0"), slide("0^t - 1", "x", "0"), SIGN),
 ]
 
 
@@ -217,9 +289,9 @@ def test_no_rule_or_lemma_is_left_out():
     def used(node):
         return {node["rule"]}.union(*(used(other) for other in node.get("then", {}).values() if other))
 
-    assert set().union(*(used(first) for _, first in VALID)) | {"conditions"} == set(RULES)
-    assert {first["rule"] for _, first, _ in FORGED} == set(RULES)
-    assert {first["name"] for _, first in VALID if "name" in first} == set(LEMMAS)
+    assert set().union(*(used(first) for _, first in VALID)) | {"conditions"} == {*RULES, "apply"}
+    assert {first["rule"] for _, first, _ in FORGED} == {*RULES, "apply"}
+    assert {first["name"] for _, first in VALID if "name" in first} == {*LEMMAS, *AXIOMS}
 
 
 @pytest.mark.parametrize(("true", "first"), VALID, ids=names_of(VALID))
@@ -253,7 +325,8 @@ def fails(goal):
     return any(x is not None and order(x, 0) not in [None, *signs[goal.relation]] for x in values)
 
 
-REDUCTIONS = [case[:2] for case in FORGED if case[2] == SIGN and case[1]["rule"] != "interval"]
+CLOSING = ("interval", "series", "taylor", "linear")
+REDUCTIONS = [case[:2] for case in FORGED if case[2] == SIGN and case[1]["rule"] not in CLOSING]
 
 
 @pytest.mark.parametrize(("false", "first"), REDUCTIONS, ids=names_of(REDUCTIONS))
