@@ -12,6 +12,7 @@ from certlll_checkers.symbolic.expression import Expr
 from certlll_checkers.symbolic.parser import Comparison
 from certlll_checkers.symbolic.points import holds_at
 
+from .budget import Budget
 from .engine import Engine
 from .forms import summands
 from .numeric import Binary, Point, Sample
@@ -25,12 +26,13 @@ _MOST_BITS = 16_000
 """A little more than the longest number of a certificate."""
 _BITS_SQUARED_PER_STEP = 10**6
 """The cost of a logarithm or a power grows with the square of the precision."""
-_CHECKER_STEPS = 8000
-"""For the checker's verdict on one comparison at one point."""
-_UNDECIDED_STEPS = 10_000
+_MOST_STEPS_FOR_A_VERDICT = 1000
+"""Beyond these, the checker's steps at a point are quick divisions of a long number."""
+_UNDECIDED_STEPS = 15_000
 """The checker gives up only after its highest precision, where it does much work between two steps."""
-_MOST_UNDECIDED = 2
-"""After so many points at which the checker could not decide a conclusion, it is asked only where samples refute it."""
+_MOST_UNDECIDED_TIES = 3
+_MOST_UNDECIDED_UNKNOWNS = 1
+"""After so many points at which the checker could not decide a conclusion, it is not asked about such a point."""
 
 
 def length(point: Mapping[str, Fraction]) -> int:
@@ -87,7 +89,7 @@ class Measure:
             return Reading(None, is_undefined=sample.is_undefined(self.expr))
         gap = sample.evaluate(expr)
         if not gap.sign:
-            return Reading(0, libmp.fzero)
+            return Reading(0, libmp.fzero) if expr is self.expr else Reading(None)
         if not self._is_relative:
             return Reading(gap.sign, gap.number)
         if expr not in self._terms:
@@ -114,11 +116,11 @@ def _level(sample: Sample, terms: list[Expr], gap: Binary, bits: int) -> Binary:
 
 def verdict(engine: Engine, comparison: Comparison, point: Point) -> bool | None:
     """Whether the checker finds the comparison true at the point. None if it cannot tell."""
+    checker = Budget(seconds=engine.budget.remaining())
     holds = None
     with suppress(Rejected, Undecided):
-        holds = engine.budget.within(_CHECKER_STEPS, lambda: holds_at(comparison, point, engine.budget))
-    if holds is None:
-        engine.budget.spend(_UNDECIDED_STEPS)
+        holds = holds_at(comparison, point, checker)
+    engine.budget.spend(_UNDECIDED_STEPS if holds is None else min(checker.used, _MOST_STEPS_FOR_A_VERDICT))
     return holds
 
 
@@ -135,8 +137,10 @@ class Condition(Measure):
         """The checker's verdict."""
         key = tuple(point.values())
         if key not in self._verdicts:
-            is_hopeless = list(self._verdicts.values()).count(None) >= _MOST_UNDECIDED
-            if is_hopeless and not self.is_violated(self.at(point)):
+            reading = self.at(point)
+            patience = _MOST_UNDECIDED_UNKNOWNS if reading.sign is None else _MOST_UNDECIDED_TIES
+            is_hopeless = list(self._verdicts.values()).count(None) >= patience
+            if is_hopeless and not self.is_violated(reading):
                 return None
             self._verdicts[key] = verdict(self._engine, self.comparison, point)
         return self._verdicts[key]

@@ -75,7 +75,10 @@ class Refuter:
         self.unconfirmed: Point | None = None
         """A point that looks like a counterexample, and at which the checker cannot decide the claim."""
         self._clear: list[tuple[Condition, Point]] = []
-        self._unclear: list[tuple[Condition, Point]] = []
+        self._ties: list[tuple[Condition, Point]] = []
+        self._unknown: list[tuple[Condition, Point]] = []
+        self._readable: set[Condition] = set()
+        """Where a sample has shown one of these, its points without a value are not worth the checker's time."""
         self._asked: set[tuple[object, ...]] = set()
         self._search = self._whole_search()
 
@@ -157,8 +160,12 @@ class Refuter:
         is_tie = reading.sign == 0 and (condition.comparison.relation == ">" or not point)
         if condition.is_violated(reading):
             self._clear.append((condition, point))
-        elif is_short and (is_tie or reading.sign is None):
-            self._unclear.append((condition, point))
+        elif is_short and is_tie:
+            self._ties.append((condition, point))
+        elif reading.sign is None:
+            self._unknown.append((condition, point))
+        else:
+            self._readable.add(condition)
         is_known = reading.sign == 1 or (reading.sign == 0 and is_short)
         if is_known and (self.tightest is None or reading.is_below(self.tightest[0])):
             self.tightest = reading, condition, point
@@ -167,7 +174,8 @@ class Refuter:
     def _confirmed(self) -> Point | None:
         """The shortest of the noted points that the checker accepts as a counterexample."""
         clear = self._new(self._clear, _CLEAR_SUSPECTS)
-        unclear = self._new(self._unclear, _UNCLEAR_SUSPECTS)
+        self._unknown = [suspect for suspect in self._unknown if suspect[0] not in self._readable]
+        unclear = self._new(self._ties, _UNCLEAR_SUSPECTS) + self._new(self._unknown, _UNCLEAR_SUSPECTS)
         for condition, point in sorted(clear + unclear, key=lambda suspect: length(suspect[1])):
             holds = condition.holds_at(point)
             if holds is False and self.region.is_confirmed(point):
@@ -202,11 +210,22 @@ class Refuter:
             return
         for start in self._starts(condition, points):
             yield from self._descent(condition, start)
+        for point in points[:1]:
+            yield from self._extremes(condition, point)
         points = self.region.samples(_MORE_SAMPLES)
         starts = self._starts(condition, points)
         yield
         for start in starts:
             yield from self._descent(condition, start)
+
+    def _extremes(self, condition: Condition, point: Point) -> Iterator[None]:
+        """The values that are too long, and so too slow, for a descent in several variables."""
+        for name, follower in self._directions(""):
+            line = self.region.line(point, name, follower)
+            for x in self.region.row(name):
+                if _bits(x) > _LONG_BITS:
+                    self._look(condition, line.at(x))
+            yield
 
     def _starts(self, condition: Condition, points: list[Point]) -> list[Point]:
         """The tightest points of moderate size, the shortest point, and the tightest of all."""
@@ -271,6 +290,8 @@ class Refuter:
 
         values = self.region.domain.box[line.name]
         scales = self.region.row(line.name) if widely else axis(values, line.is_integer)
+        if not self._is_single:
+            scales = [x for x in scales if _bits(x) <= _LONG_BITS]
         row = self._with_edges(line, sorted({here, *scales}))
         readings = list(map(read, row))
         yield

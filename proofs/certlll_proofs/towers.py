@@ -17,6 +17,9 @@ def comparable(sample: Sample, expr: Expr, depth: int = _MOST_LOGARITHMS) -> Exp
         return expr
     if depth == 0 or sample.is_undefined(expr):
         return None
+    expr = _with_logarithms_taken(sample, expr)
+    if sample.value(expr) is not None:
+        return expr
     known = []
     huge: dict[int, list[Expr]] = {1: [], -1: []}
     for term in summands(expr):
@@ -35,6 +38,27 @@ def comparable(sample: Sample, expr: Expr, depth: int = _MOST_LOGARITHMS) -> Exp
     if not huge[1] and not huge[-1]:
         return add(*known)
     return _against_the_rest(sample, huge, add(*known), depth)
+
+
+def _with_logarithms_taken(sample: Sample, expr: Expr) -> Expr:
+    """The logarithm of a sum with one term that is out of range is taken to be that term's."""
+
+    def taken(part: Expr, args: list[Expr]) -> Expr:
+        if part.op == "log" and sample.value(args[0]) is None:
+            terms = summands(args[0])
+            lost = [term for term in terms if sample.value(term) is None]
+            if len(lost) == 1 and _sign(sample, lost[0]) > 0:
+                size = _logarithm(lost[0])
+                if len(terms) == 1 or _is_huge(sample, lost[0]):
+                    return size
+        return part.with_args(args)
+
+    return expr.rebuilt(taken)
+
+
+def _is_huge(sample: Sample, term: Expr) -> bool:
+    size = comparable(sample, _logarithm(term), 1)
+    return size is not None and sample.sign(size) > 0
 
 
 def _against_the_rest(sample: Sample, huge: dict[int, list[Expr]], rest: Expr, depth: int) -> Expr | None:
