@@ -219,13 +219,19 @@ def expressions(names="xyn", smooth=False, depth=3):
 
 
 _RANGES = ["0 < _ <= 2", "0 <= _ <= 1", "_ >= 1", "_ > 0", "-1 <= _ <= 1", "_ < 0", "2 <= _ < 9", "_ >= 0"]
+_LINKS = ["{} <= {}", "{} > {}", "{} + {} <= 3", "{} * {} >= 1", "{} <= 2^{}", "{} >= {}^2", "{} == {} + 1"]
 
 
 @st.composite
-def claims(draw):
-    """Most compare an expression with its least value on the grid, so that they are barely true or barely false."""
-    names = draw(st.sampled_from(["x", "x", "n", "xy", "xn"]))
+def claims(draw, linked=False):
+    """Most compare an expression with its least value on the grid, so that they are barely true or barely false.
+
+    A linked claim has two variables, and an assumption about both.
+    """
+    names = draw(st.sampled_from(["xy", "xn", "nk"] if linked else ["x", "x", "n", "xy", "xn"]))
     assume = tuple(draw(st.sampled_from(_RANGES)).replace("_", name) for name in names)
+    if linked:
+        assume += (draw(st.sampled_from(_LINKS)).format(*names),)
     relation = draw(st.sampled_from([">=", ">"]))
     left, right = (draw(texts(names, depth=2)) for _ in range(2))
     text = f"{left} {draw(st.sampled_from('+-*'))} {right} + {draw(st.sampled_from(['0', names[0], '-' + names[0]]))}"

@@ -6,7 +6,7 @@ from copy import deepcopy
 from fractions import Fraction
 from random import Random
 
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 
 import certlll
 from arb_oracle import INTEGERS, Claim, claims
@@ -26,21 +26,42 @@ TIGHT = [
     Claim("sqrt(x) <= (1 + x)/2", ("x >= 0",)),
     Claim("1 - x >= exp(-2*x)", ("0 <= x <= 1/2",)),
     Claim("abs(x) + 1 >= 1 + x", ("x >= -1",)),
+    Claim("factorial(n) == n*factorial(n - 1)", ("n >= 1",)),
+    Claim("x - n >= 1", ("x >= 2*n + 1", "2*n >= 0")),
+    Claim("(1 + 1/x)^x < e", ("x >= 1",)),
+    Claim("x*y <= 1*x", ("x > 0", "exp(y) <= 2")),
+    Claim("(1 - x)^n >= 1 - n*x", ("0 <= x <= 1", "n >= 1")),
+    Claim("binomial(2*n, n) <= 4^n", ("n >= 0",)),
 ]
+NEEDED = {"series", "taylor", "linear", "narrow", "induction", "apply", "substitute", "divide", "slide"}
+"""The proofs of the tight claims, with their lemmas, must use at least these rules."""
 SWAPS = {"(": "[", "[": "(", ")": "]", "]": ")", "low": "high", "high": "low", "add": "mul", "mul": "add"}
 SWAPS |= {"exp": "log", "log": "exp", "interval": "conditions", "conditions": "interval"}
+SWAPS |= {"below": "above", "above": "below"}
+
+
+def proofs_of(entry):
+    """The entry's own proof, and those of its lemmas."""
+    return [entry["proof"], *(lemma["proof"] for lemma in entry.get("lemmas", []))]
+
+
+def rules_of(entry):
+    return {step["rule"] for proof in proofs_of(entry) for step in proof}
 
 
 def audit_random_claims(count):
     seen = Counter()
 
     @settings(max_examples=count)
-    @given(claims())
+    @given(claims() | claims(linked=True))
     def check(claim):
-        (result,) = certlll.audit(claim.input(), time_limit=0.5).claims
+        assume(claim.points())
+        audit = certlll.audit(claim.input(), time_limit=0.5)
+        (result,) = audit.claims
         seen[result.status] += 1
         if result.status == "proved":
             assert claim.counterexamples() == []
+            seen.update(rules_of(audit.certificate.to_dict()["claims"][0]))
         if result.status == "refuted":
             point = result.counterexample
             assert all(point[name].denominator == 1 for name in point if name in INTEGERS)
@@ -65,8 +86,10 @@ def nudged(number, random):
 def mutated_claim(claim, random):
     texts = [claim.prove, *claim.assume]
     index = random.randrange(len(texts))
-    match = random.choice(list(re.finditer(r"\d+|[<>]=?", texts[index])))
-    new = {"<": "<=", "<=": "<", ">": ">=", ">=": ">"}.get(match[0]) or f"({nudged(match[0], random)})"
+    match = random.choice(list(re.finditer(r"\d+|[<>]=?|==", texts[index])))
+    new = {"<": "<=", "<=": "<", ">": ">=", ">=": ">", "==": ">"}.get(
+        match[0]
+    ) or f"({nudged(match[0], random)})"
     texts[index] = texts[index][: match.start()] + new + texts[index][match.end() :]
     return Claim(texts[0], tuple(texts[1:]))
 
@@ -93,6 +116,8 @@ def mutated_proof(proof, random):
             node, key = random.choice([place for place in places if place[1] != "rule"] or places)
             if isinstance(old := node[key], bool):
                 node[key] = not old
+            elif key == "order":
+                node[key] = old + random.choice([-1, 1])
             elif old in LEMMAS:
                 node[key] = random.choice(list(LEMMAS))
             elif re.fullmatch(r"-?[\d./]+", str(old)):
@@ -102,30 +127,46 @@ def mutated_proof(proof, random):
     return proof
 
 
+def mutated_entry(entry, random):
+    """One change, to the proof, or to the proof or the statement of a lemma."""
+    entry = deepcopy(entry)
+    owner = random.choice([entry, entry, *entry.get("lemmas", [])])
+    if owner is not entry and random.random() < 0.5:
+        key = random.choice([key for key in ("prove", "assume") if owner.get(key)])
+        texts = [owner[key]] if isinstance(owner[key], str) else owner[key]
+        changed = mutated_claim(Claim(texts[0], tuple(texts[1:])), random)
+        owner[key] = [changed.prove, *changed.assume]
+    else:
+        owner["proof"] = mutated_proof(owner["proof"], random)
+    return entry
+
+
 def check_mutants(count):
     seen, random = Counter(), Random(1)
     for original in TIGHT:
         (entry,) = certlll.audit(original.input(), time_limit=10).certificate.to_dict()["claims"]
         assert entry["kind"] == "inequality", original
+        seen.update(rules_of(entry))
         known = {}
         for _ in range(count):
             target = random.choice(["claim", "proof", "both"])
             claim = original if target == "proof" else mutated_claim(original, random)
-            proof = entry["proof"] if target == "claim" else mutated_proof(entry["proof"], random)
+            mutant = entry if target == "claim" else mutated_entry(entry, random)
             if claim not in known:
                 known[claim] = claim.points(), claim.counterexamples()
             points, false = known[claim]
             witness = {name: str(x) for name, x in random.choice(points or [{}]).items()}
             file = claim.input()
-            verdict = certlll.verify(file, forged(file, entry | {"proof": proof, "witness": witness}))
-            assert not (verdict and false), (claim, proof)
+            verdict = certlll.verify(file, forged(file, mutant | {"witness": witness}))
+            assert not (verdict and false), (claim, mutant)
             seen[f"{target} {'verified' if verdict else 'refused'}"] += 1
             seen["false"] += bool(false)
     return seen
 
 
 def test_a_mutant_that_verifies_is_true():
-    seen = check_mutants(2 * settings().max_examples // 3)
+    seen = check_mutants(settings().max_examples // 2)
     for target in ("claim", "proof"):
         assert min(seen[f"{target} verified"], seen[f"{target} refused"]) >= 10
     assert seen["false"] >= 80
+    assert set(seen) >= NEEDED
