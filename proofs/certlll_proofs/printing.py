@@ -197,6 +197,8 @@ class _Printer:
 
     def _quotient(self, expr: Expr) -> _Text:
         coefficient, others = _factors(expr)
+        if coefficient == -1 and len(others) == 1 and others[0].op == "add":
+            return self._sum(expr)
         above = [self.of(factor) for factor in others if not _divisor(factor)]
         below = [self.of(divisor) for divisor in map(_divisor, others) if divisor]
         decimal = _decimal(abs(coefficient))

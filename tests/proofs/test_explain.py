@@ -197,3 +197,13 @@ def test_the_proofs_of_the_lemmas_are_explained_truly():
         entry = {"kind": "inequality", "weights": {}, "proof": proof, "lemmas": lemmas.cited_by(proof)}
         count += count_true_reductions(statement, explanation(statement, Node(entry), {}, Deadline()))
     assert count > 50
+
+
+def test_changes_of_variable_in_a_row_are_told_together():
+    first = step("let", variable="t", value=read("x - 1"), range=NOT_NEGATIVE, facts=[], expr=read("t*y"))
+    second = step("let", variable="u", value=read("t*y"), range=NOT_NEGATIVE, facts=[], expr="u")
+    premises = [DEFINED, INTERVAL, DEFINED]
+    proof = [first, *premises, second, *premises, INTERVAL]
+    assert told(["x >= 1", "y >= 0"], "x*y >= y", {"x": 1, "y": 1}, *proof)[0] == (
+        "Put t = x - 1, so that t >= 0. Put u = t*y, so that u >= 0. Then it is enough that u >= 0."
+    )

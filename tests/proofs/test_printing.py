@@ -101,11 +101,16 @@ def test_a_well_written_formula_prints_as_it_was_written(text):
     assert formula(read(text)) == text
 
 
+def test_a_negated_sum_is_opened():
+    assert formula(read("-(x - y)")) == "y - x"
+
+
 def test_a_long_number_is_abridged_only_on_request():
     long = 123456789 * 10**5000 + 42
     assert integer(-long, abridge=True) == "-12345678...00000042 (5009 digits)"
     assert formula(number(long)) == "123456789" + "0" * 4998 + "42"
     assert formula(number(10**29), abridge=True) == str(10**29)
+    assert formula(number(10**40) ** 2, abridge=True) == "(10^40)^2"
 
 
 @pytest.mark.parametrize(

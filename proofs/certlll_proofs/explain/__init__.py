@@ -49,6 +49,8 @@ def _proof(statement: Statement, entry: Node, cited: Theorems, deadline: Deadlin
     # Without the key `cliques`, the last conclusions have no proof, because they are evident.
     proofs = list(zip(_conclusions(statement, weights), trees, strict=False))
     told = [(conclusion, tree) for conclusion, tree in proofs if len(proofs) == 1 or not tree.is_evident]
+    if statement.wording.definitions:
+        yield f"Write {' '.join(listed(statement.wording.definitions).split())}."
     if statement.criterion is not None:
         yield _setting(statement.criterion, weights)
         told = told or proofs[-1:]

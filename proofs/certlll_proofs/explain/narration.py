@@ -102,7 +102,7 @@ class Narrator:
                 subject = "The goal then"
                 tree = tree.premises[-1]
                 continue
-            run = _run_of_substitutions(tree) if tree.rule == "substitute" else [tree]
+            run = _run_from(tree)
             chain = (crux or run[-1].premises[-1]).restatements()
             reduced = _form_to_show(chain)
             if crux is not None:
@@ -111,7 +111,7 @@ class Narrator:
                 opening = _substitutions(run)
             else:
                 yield from self._side_conditions(tree)
-                opening = _reduction(tree)
+                opening = _reduction(run)
             if _is_trivial(reduced):
                 yield f"{opening} what remains is evident."
                 return
@@ -241,8 +241,9 @@ def _needs_restating(chain: Sequence[Tree], shown: Expr) -> bool:
     return tree.rule == "slide" and tree.expr("value") not in set(shown.parts())
 
 
-def _reduction(tree: Tree) -> str:
-    """The words before "it is enough that", for a step that puts another goal in the place of its own."""
+def _reduction(run: Sequence[Tree]) -> str:
+    """The words before "it is enough that", for a run of steps that puts another goal in the place of its own."""
+    tree = run[0]
     match tree.rule:
         case "logarithms":
             return "Taking logarithms,"
@@ -251,7 +252,7 @@ def _reduction(tree: Tree) -> str:
         case "absurd":
             return "The conditions here contradict each other. To see that,"
         case "let":
-            return _change_of_variable(tree)
+            return f"{' '.join(map(_change_of_variable, run))} Then"
         case "lemma":
             return _written_with_theta(tree)
         case "slide":
@@ -267,12 +268,14 @@ def _crux(tree: Tree) -> Tree | None:
     return sides[0] if len(sides) == 1 and sides[0].citation is None else None
 
 
-def _run_of_substitutions(tree: Tree) -> list[Tree]:
-    """This substitution, and those that follow it with only bookkeeping between."""
-    run = []
-    while tree.rule == "substitute":
-        run.append(tree)
-        tree = tree.premises[-1].restatements()[-1]
+def _run_from(tree: Tree) -> list[Tree]:
+    """The steps that are told as one: several substitutions or changes of variable in a row, or else this step."""
+    run = [tree]
+    while tree.rule in ("substitute", "let"):
+        following = run[-1].premises[-1].restatements()[-1]
+        if following.rule != tree.rule or (tree.rule == "let" and following.doubtful_sides):
+            break
+        run.append(following)
     return run
 
 
@@ -294,7 +297,7 @@ def _combination(tree: Tree, shown: Expr) -> str:
     texts = [printing.membership(tidied(fact), domain.facts[fact], abridge=True) for fact in facts]
     texts = [text for text in texts if text]
     if texts == [_assertion(replace(tree.goal, expr=shown))]:
-        return "is known already"
+        return "follows at once"
     return f"follows from {listed(texts)}" if texts else "holds by termwise bounds"
 
 
@@ -307,7 +310,7 @@ def _change_of_variable(tree: Tree) -> str:
             known.append(printing.membership(tidied(fact), values, abridge=True))
     known = [text for text in known if text]
     consequence = f", so that {listed(known)}" if known else ""
-    return f"Put {name} = {_formula(tree.expr('value'))}{consequence}. Then"
+    return f"Put {name} = {_formula(tree.expr('value'))}{consequence}."
 
 
 def _written_with_theta(tree: Tree) -> str:
