@@ -9,7 +9,8 @@ from ..._basics import feedback
 from ..._basics.arguments import positive_integer, seconds
 from ..._model.certificate import certificate_of
 from ..._model.input import LIBRARY, InputLike, as_input
-from .results import Audit, AuditedClaim, audit_of, audited_claim
+from .results import Audit, AuditedClaim, audit_of
+from .results import audited_claim as _audited
 
 __all__ = ["Audit", "AuditedClaim", "audit"]
 
@@ -73,4 +74,4 @@ def audit(
     certificate = certificate_of(fingerprint(file), {}, entries)
     checked = phases.confirm(certificate, findings)
     explanations = phases.explain(certificate, findings) if explain else [None] * len(statements)
-    return audit_of(list(map(audited_claim, statements, findings, checked, explanations)), certificate)
+    return audit_of(list(map(_audited, statements, findings, checked, explanations)), certificate)

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import cast
 
-from certlll_checkers.claims.audited import Audited
 from certlll_checkers.errors import Undecided, quote
 from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.strict_json import Node
 from certlll_checkers.supervisor.outcomes import Stopped
 from certlll_checkers.symbolic.statement import Statement
 from certlll_checkers.symbolic.theorems import Theorems, cited_name
+from certlll_checkers.verdict import Claim
 from certlll_proofs import audit as search
 from certlll_proofs import lemmas
 from certlll_proofs.audit import Contradictory, Finding
@@ -50,7 +49,7 @@ class Phases:
             feedback.stage("auditing", len(findings), len(parts))
         return findings
 
-    def confirm(self, certificate: Certificate, findings: Sequence[Finding]) -> Sequence[Audited | None]:
+    def confirm(self, certificate: Certificate, findings: Sequence[Finding]) -> Sequence[Claim | None]:
         """What the checker says of each claim. It has as long as the search had for those that were decided."""
         decided = sum(finding.kind != "open" for finding in findings)
         if not decided:
@@ -63,7 +62,7 @@ class Phases:
             raise RuntimeError(
                 f"the checker could not confirm the prover's own certificate: {verdict.reason}"
             )
-        return [cast(Audited, claim._established) for claim in verdict.claims]
+        return verdict.claims
 
     def explain(self, certificate: Certificate, findings: Sequence[Finding]) -> list[str | None]:
         """Each proof in words. They have limits of their own, so that asking for them changes no answer."""

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, cast
+
+from certlll_checkers.verdict import Claim
 
 from ..._basics.results import Result
 from ..._model.certificate import Certificate
@@ -91,9 +93,10 @@ class Audit(Result):
 
 
 def audited_claim(
-    statement: "Statement", finding: "Finding", checked: "Audited | None", explanation: str | None
+    statement: "Statement", finding: "Finding", verified: Claim | None, explanation: str | None = None
 ) -> AuditedClaim:
-    """The answer comes from `checked`, which is None if no claim of the file was decided. The search adds words."""
+    """The answer comes from `verified`, which is None if no claim of the file was decided. The search adds words."""
+    checked = None if verified is None else cast("Audited", verified._established)
     status: Status = "undecided"
     counterexample = None
     proved_from = None
@@ -114,7 +117,7 @@ def audited_claim(
         proved_from=proved_from,
         expect=expect,
         passed=proved_from == expect if isinstance(expect, int) else status == (expect or "proved"),
-        statement=None if checked is None else checked.sentence(),
+        statement=None if verified is None else verified.statement,
         reason=finding.reason,
         failure=finding.failure if status == "refuted" else None,
         stuck=finding.stuck if status == "undecided" else None,
