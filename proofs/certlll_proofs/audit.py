@@ -29,6 +29,9 @@ _MOST_THRESHOLDS = 40
 """How often a later counterexample may move the start of a claim with `least`."""
 _SHORTENING_STEPS = 15_000
 """For making a counterexample shorter."""
+_FIRST_WITNESS_STEPS = 10_000
+_WITNESS_STEPS = 80_000
+"""For a point that meets the assumptions: before and after a first try to prove that there is none."""
 _LOWERINGS = 8
 """How often weights are fitted anew, to start such a claim earlier."""
 
@@ -121,15 +124,27 @@ class _Audit:
             region = Region(prover, self._statement.domain(prover.budget), self._statement.assumptions)
         except Rejected:
             raise Contradictory from None
-        if region.witness() is not None:
-            return region
-        absurdity = Goal(region.domain, -ONE, ">")
-        with suppress(OutOfSteps, OutOfTime):
-            if prover.prove_all([absurdity], 1) or prover.by(absurdity, step("z3")):
+        with suppress(OutOfSteps):
+            if prover.budget.within(_FIRST_WITNESS_STEPS, region.witness) is not None:
+                return region
+            if self._is_empty(region, EFFORTS[0][0]):
                 raise Contradictory
-            if prover.prove_all([absurdity], EFFORTS[1][0]):
+            if prover.budget.within(_WITNESS_STEPS, region.witness) is not None:
+                return region
+            if self._is_empty(region, EFFORTS[1][0]):
                 raise Contradictory
         raise Undecided(NO_WITNESS)
+
+    def _is_empty(self, region: Region, rounds: int) -> bool:
+        """Whether something false can be proved on it."""
+        prover = self._prover
+        absurdity = Goal(region.domain, -ONE, ">")
+        constants = [fact for fact in region.domain.facts if not fact.variables]
+        if any(prover.by(absurdity, step("absurd", expr=fact)) for fact in constants):
+            return True
+        return bool(
+            prover.prove_all([absurdity], rounds) or (rounds > 1 and prover.by(absurdity, step("z3")))
+        )
 
     def _refutation(self, point: Point, evidence: Evidence) -> Finding:
         return Finding("counterexample", evidence, point, failure=failure.failure(self._statement, point))

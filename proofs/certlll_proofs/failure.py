@@ -186,8 +186,6 @@ def _relative_margin(difference: Expr, point: Point) -> str:
         if value is not None and value.sign > 0:
             total = libmp.mpf_add(total, value.number, _SPARE_BITS)
     gap = sample.value(difference)
-    if gap is None:
-        return "out of range"
-    if gap.sign <= 0 or total == libmp.fzero:
+    if gap is None or gap.sign <= 0 or total == libmp.fzero:
         return "0"
     return str(libmp.to_str(libmp.mpf_div(gap.number, total, _SPARE_BITS), 3))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from certlll_checkers.errors import Rejected
@@ -114,8 +114,8 @@ class _Climb:
     def last(self, row: list[Fraction]) -> _End | None:
         """From increasing values. None if the conclusion is not seen to fail at any."""
         clear = (x for x in reversed(row) if self.condition.is_violated(self.line.read(self.condition, x)))
-        start = next(clear, row[0])
-        if not self.fails(start):
+        start = next(filter(self.fails, chain(clear, row[:1])), None)
+        if start is None:
             return None
         low = start
         for high in (x for x in row if x > start):

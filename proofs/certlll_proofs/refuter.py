@@ -42,6 +42,7 @@ _REAL_GRID = 16
 _JUMPS = 6
 """Of each floor or ceiling, on each side of a dip."""
 _EDGE_BISECTIONS = 48
+_CURVE_DENOMINATOR = 30
 
 
 def _is_evident(domain: Domain, comparison: Comparison) -> bool:
@@ -167,7 +168,8 @@ class Refuter:
         else:
             self._readable.add(condition)
         is_known = reading.sign == 1 or (reading.sign == 0 and is_short)
-        if is_known and (self.tightest is None or reading.is_below(self.tightest[0])):
+        is_tighter = is_known and (self.tightest is None or reading.is_below(self.tightest[0]))
+        if is_tighter and condition.sample(point).value(condition.expr) is not None:
             self.tightest = reading, condition, point
         return reading
 
@@ -180,7 +182,7 @@ class Refuter:
             holds = condition.holds_at(point)
             if holds is False and self.region.is_confirmed(point):
                 return point
-            if holds is None and self.unconfirmed is None and condition.at(point).sign == -1:
+            if holds is None and self.unconfirmed is None and condition.is_violated(condition.at(point)):
                 self.unconfirmed = point
         return None
 
@@ -208,6 +210,8 @@ class Refuter:
             yield from self._along(condition, line, points[0][line.name], [], widely=True)
             yield from self._first_values(condition, line, _LONG_WINDOW)
             return
+        for point in points[:1]:
+            yield from self._on_curves(condition, point)
         for start in self._starts(condition, points):
             yield from self._descent(condition, start)
         for point in points[:1]:
@@ -217,6 +221,17 @@ class Refuter:
         yield
         for start in starts:
             yield from self._descent(condition, start)
+
+    def _on_curves(self, condition: Condition, point: Point) -> Iterator[None]:
+        """An equation that is not linear has few rational points, and the short ones are found by trial."""
+        for name, follower in self._directions(""):
+            is_real = name not in self.region.domain.integers
+            if is_real and follower is not None and self.region.is_curve(follower, point):
+                line = self.region.line(point, name, follower)
+                for denominator in range(1, _CURVE_DENOMINATOR + 1):
+                    for numerator in range(-2 * denominator, 2 * denominator + 1):
+                        self._look(condition, line.at(Fraction(numerator, denominator)))
+                    yield
 
     def _extremes(self, condition: Condition, point: Point) -> Iterator[None]:
         """The values that are too long, and so too slow, for a descent in several variables."""

@@ -110,6 +110,13 @@ class Region:
         others = [other for other in self.free if other != name]
         return [None, *((one, other) for one in tied for other in others if other in one.expr.variables)]
 
+    def is_curve(self, follower: Follower, point: Point) -> bool:
+        """Whether the constraint is a side of an equation that is solved for the variable, and not linearly."""
+        constraint, name = follower
+        is_equation = constraint.sign > 0 and self.domain.facts[constraint.fact].exact is not None
+        root = self.root(constraint, name, point[name]) if is_equation else None
+        return root is not None and not root.is_linear
+
     def line(self, base: Point, name: str, follower: Follower | None = None, *, fixed: str = "") -> Line:
         """The line through a point on which one variable moves. The variable `fixed` never gives way."""
 

@@ -22,8 +22,12 @@ _SLACKS = ((Fraction(11, 10), 2, 30), (Fraction(201, 200), 4, 100), (1 + Fractio
 Room makes a proof easy, so the largest factor that works is taken.
 """
 _FITTED_SAMPLES = 6
+"""A fit iterates on at most so many samples, those that demand the most."""
 _DIVERGED = 10**9
+"""A constant that has grown beyond this will not settle."""
+_NEGLIGIBLE_BITS = 1000
 _FITTING_STEPS = 15_000
+"""For each shape."""
 
 
 def candidates(statement: Statement, region: Region) -> Iterator[Weights]:
@@ -140,8 +144,7 @@ class _Fit:
         found = {}
         for name, demand in self._demands.items():
             value = sample.value(demand)
-            is_negligible = value is None or value.size < -1000
-            found[name] = Fraction(0) if value is None or is_negligible else value.fraction()
+            found[name] = Fraction(0) if value is None or value.size < -_NEGLIGIBLE_BITS else value.fraction()
         return found
 
 

@@ -37,6 +37,10 @@ def test_a_threshold_too_long_for_a_certificate_is_no_refutation():
     assert "still fails at n = 10^3999" in found.reason
 
 
+def test_an_undefined_value_counts_as_a_failure():
+    assert least("factorial(n) >= 1/2", ["n >= -3"]).least == 0
+
+
 def test_a_threshold_among_towers_is_exact():
     assert least("2^n >= 2^(10^1000)").least == 10**1000
 

@@ -47,6 +47,7 @@ def test_the_only_counterexample_is_found(prove, variables, point):
     [
         ("x + y <= 1.414", ["x^2 + y^2 <= 1"], {"reals": "xy"}, lambda x, y: x + y > 1.414),
         ("x*y^2 <= 0.148", ["x > 0", "y > 0", "x + y == 1"], {"reals": "xy"}, lambda x, y: x + y == 1),
+        ("x + y <= 1.41", ["x^2 + y^2 == 1"], {"reals": "xy"}, lambda x, y: x * x + y * y == 1),
         ("n <= 2*k", ["3*n == 7*k + 1", "k >= 5"], {"integers": "nk"}, lambda n, k: 3 * n == 7 * k + 1),
         ("k*e <= 0.999*n", ["1 <= k <= n/e"], {"integers": "nk"}, lambda n, k: 0.999 * n < k * e <= n),
         ("x - floor(x) <= 0.9999", ["x >= 1"], {"reals": "x"}, lambda x: x % 1 > 0.9999),
