@@ -1,7 +1,6 @@
-from deciding import claim, finding, findings
-
 from certlll_checkers.symbolic.theorems import cited_name
 from certlll_proofs.audit import decide
+from deciding import claim, finding, findings
 from support import text_input
 
 UNPROVED = "log(3 + 2*sqrt(2)) == 2*log(1 + sqrt(2))"

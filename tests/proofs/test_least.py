@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
+
 from deciding import finding
 
 
