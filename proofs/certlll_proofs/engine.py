@@ -105,6 +105,10 @@ class Engine(ABC):
             proof += part
         return proof
 
+    def then(self, applied: Step, *ways: Way) -> Way:
+        """`by`, for a goal that is yet to come."""
+        return lambda goal: self.by(goal, applied, *ways)
+
     def evident(self, goal: Goal) -> Proof | None:
         """By interval arithmetic, or else by the normal form."""
         if goal.domain.holds(goal.expr, goal.relation):

@@ -22,6 +22,11 @@ def summands(expr: Expr) -> list[Expr]:
     return [term for arg in expr.args for term in summands(arg)] if expr.op == "add" else [expr]
 
 
+def count_of(expr: Expr, operators: tuple[str, ...]) -> int:
+    """How many distinct parts with a variable have one of these operators."""
+    return sum(part.op in operators for part in expr.parts() if part.variables)
+
+
 def atoms_of(polynomial: Polynomial) -> list[Expr]:
     return list(dict.fromkeys(atom for monomial in polynomial for atom, _ in monomial))
 

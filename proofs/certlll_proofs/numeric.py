@@ -249,6 +249,8 @@ class Sample:
         return Value((libmp.mpf_floor if op == "floor" else libmp.mpf_ceil)(x.number))
 
     def _require_natural(self, x: Value) -> None:
+        if x.sign > 0 and x.size > _LONGEST_FRACTION_BITS:
+            raise Unknown
         if x.sign < 0 or (x.error < -_NEAR_INTEGER_BITS and self._as_integer(x) is None):
             raise Undefined
 

@@ -13,7 +13,7 @@ from certlll_checkers.symbolic.theorems import Theorems
 from . import forms
 from .budget import Budget
 from .engine import Attempts, Engine, Task, alone, first, free_variables, key_of
-from .moves import abstract, cases, define, eliminate, facts, linear, normalize, one_variable, relax, separate
+from .moves import abstract, cases, define, eliminate, facts, linear, normalize, one_variable, relax, roundings, separate
 from .steps import Proof, step
 
 _ROUNDS = ((4, 20_000), (6, 50_000), (8, 130_000), (11, 400_000), (15, inf))
@@ -204,6 +204,8 @@ class Prover(Engine):
             return False
         if len(free_variables(goal.domain, rest)) < len(free_variables(goal.domain, goal.expr)):
             return True
+        if forms.count_of(rest, relax.COUNTS + relax.ROUNDINGS) < forms.count_of(goal.expr, relax.COUNTS + relax.ROUNDINGS):
+            return True
         has_power = any(
             part.op == "pow" and part.args[1].variables and part.args[0].op == "add"
             for part in goal.expr.parts()
@@ -219,6 +221,7 @@ class Prover(Engine):
             return
         if goal.relation == "==":
             yield from normalize.exact_binomials(self, task)
+            yield from roundings.by_remainders(self, task)
             yield from relax.with_an_unknown(self, task)
             yield from cases.few_values(self, task)
             yield from cases.both_inequalities(self, task)
@@ -245,7 +248,10 @@ class Prover(Engine):
         if has_counts:
             yield from abstract.own_atoms(self, task, only_repeated=True)
             yield from separate.powers_of_counts(self, task)
+            yield from roundings.by_remainders(self, task)
         yield from normalize.logarithms(self, task)
+        if has_counts and task.depth > 0 and not forms.count_of(goal.expr, ("binomial",)):
+            yield from roundings.as_a_variable(self, task, only_in_counts=True)
         if has_counts:
             yield from relax.rough_parts(self, task, relax.COUNTS)
             yield from cases.around_near_misses(self, task)
@@ -255,7 +261,9 @@ class Prover(Engine):
             yield line
         if task.depth > 0:
             yield from relax.rough_parts(self, task, relax.ROUNDINGS)
+            yield from roundings.by_remainders(self, task)
             yield from relax.by_facts(self, task)
+            yield from normalize.conjugates(self, task)
             yield from normalize.factorization(self, task)
             yield from eliminate.by_bounds(self, task)
             yield from eliminate.at_a_minimum(self, task)
@@ -279,9 +287,11 @@ class Prover(Engine):
         yield from relax.by_facts(self, task)
         yield from relax.rough_parts(self, task, relax.COUNTS)
         yield from relax.rough_parts(self, task, relax.ROUNDINGS)
+        yield from roundings.by_remainders(self, task)
         yield from normalize.exact_binomials(self, task)
         yield from eliminate.by_bounds(self, task)
         yield from cases.few_values(self, task)
+        yield from normalize.conjugates(self, task)
         yield from normalize.factorization(self, task)
         yield from separate.by_a_constant(self, task)
         yield from relax.smooth_parts(self, task)
@@ -294,6 +304,7 @@ class Prover(Engine):
         is_several = len(free_variables(goal.domain, goal.expr)) > 1
         yield partial(normalize.tidied, self, self.to_depth(task.depth - 1), goal, denominators=True)
         yield from islice(relax.matching_arguments(self, task), 2)
+        yield from roundings.as_a_variable(self, task)
         yield from relax.with_an_unknown(self, task) if self.effort else ()
         yield from cases.induction(self, task)
         if self.effort == 0:

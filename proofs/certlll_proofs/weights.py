@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from math import ceil
 
 from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, make, mul, number, variable
@@ -21,6 +22,8 @@ _SLACKS = ((Fraction(11, 10), 2, 30), (Fraction(201, 200), 4, 100), (1 + Fractio
 
 Room makes a proof easy, so the largest factor that works is taken.
 """
+_MOST_MIXED_TYPES = 3
+"""Up to so many types, each may have a shape of its own."""
 _FITTED_SAMPLES = 6
 """A fit iterates on at most so many samples, those that demand the most."""
 _DIVERGED = 10**9
@@ -69,6 +72,10 @@ def _shapes(statement: Statement) -> Iterator[Weights]:
         yield {name: (load[name] + 1) ** -1 for name in names}
         yield {name: load[name] ** -1 for name in names}
     yield dict.fromkeys(names, ONE)
+    if statement.names and 1 < len(names) <= _MOST_MIXED_TYPES:
+        options = [(statement.events[name].probability, _loads(statement)[name] ** -1) for name in names]
+        mixed = list(product(*options))[1:-1]
+        yield from (dict(zip(names, shapes, strict=True)) for shapes in mixed)
 
 
 def fitted(statement: Statement, region: Region) -> Iterator[Weights]:

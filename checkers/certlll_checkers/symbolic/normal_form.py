@@ -103,10 +103,19 @@ class NormalForm:
                 return self.of(x)
             case "floor" | "ceil", [x]:
                 value = self._domain.combined(expr, [self.ranges.of(x)], self.ranges.bits).exact
-                return None if value is None else poly.constant(value)
+                return self._without_whole_terms(expr.op, x) if value is None else poly.constant(value)
             case "factorial" | "binomial", arguments:
                 return self._count(expr.op, list(map(self.of, arguments)))
         return None
+
+    def _without_whole_terms(self, op: str, argument: Expr) -> Polynomial | None:
+        """floor(m + x) = m + floor(x) for an integer m, and likewise ceil."""
+        terms = self.of(argument).items()
+        whole = {m: factor for m, factor in terms if m and self._domain.is_integer(as_expr({m: factor}))}
+        if not whole:
+            return None
+        rest = {monomial: factor for monomial, factor in terms if monomial not in whole}
+        return poly.plus(whole, self.of(make(op, as_expr(rest))))
 
     def _count(self, op: str, arguments: list[Polynomial]) -> Polynomial | None:
         """A factorial or binomial of small numbers; or C(n, k) = n (n - 1) ... (n - k + 1) / k! for a small k."""

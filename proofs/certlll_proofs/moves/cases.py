@@ -58,15 +58,15 @@ def few_values(engine: Engine, task: Task) -> Attempts:
         span = goal.domain.box[name]
         if name in goal.domain.integers and -inf < span.low and span.high < inf:
             if span.high - span.low < _FEW_VALUES * (1 + engine.effort) ** 2:
-                yield partial(_value_by_value, engine, name, engine.to_depth(task.depth), goal)
+                yield partial(value_by_value, engine, name, engine.to_depth(task.depth), goal)
                 return
 
 
-def _value_by_value(engine: Engine, name: str, way: Way, goal: Goal) -> Proof | None:
+def value_by_value(engine: Engine, name: str, way: Way, goal: Goal) -> Proof | None:
     span = goal.domain.box[name]
     if span.exact is not None:
         return way(goal)
-    rest = partial(_value_by_value, engine, name, way)
+    rest = partial(value_by_value, engine, name, way)
     return engine.evident(goal) or engine.by(goal, step("split", variable=name, at=span.low), way, rest)
 
 

@@ -38,7 +38,7 @@ def by_bounds(engine: Engine, task: Task) -> Attempts:
         function = function_of(engine, task, own, goal.expr.replaced({own: new}))
         if function is None:
             continue
-        bounds = bounds_on(engine, goal.domain, name, function.direction)
+        bounds = bounds_on(engine, goal.domain, name, function.direction, curved=True)
         bounds.sort(
             key=lambda bound: (not bound[0].variables <= goal.expr.variables, bool(bound[0].variables))
         )

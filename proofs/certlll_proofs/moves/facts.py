@@ -271,12 +271,15 @@ def whole_gaps(engine: Engine, task: Task) -> Attempts:
                 )
 
 
-def bounds_on(engine: Engine, domain: Domain, name: str, side: int) -> list[tuple[Expr, bool]]:
-    """Expressions that the variable is at least (side 1) or at most (side -1), each with whether strictly."""
+def bounds_on(engine: Engine, domain: Domain, name: str, side: int, *, curved: bool = False) -> list[tuple[Expr, bool]]:
+    """Expressions that the variable is at least (side 1) or at most (side -1), each with whether strictly.
+
+    With `curved`, also those from facts that are not linear in it.
+    """
     found = []
     for one in inequalities(domain):
         root = engine.sampler.root(domain, one.expr, name) if name in one.expr.variables else None
-        if root is not None and root.is_linear and engine.normal(domain).ranges.holds(root.slope * side, ">"):
+        if root is not None and (root.is_linear or curved) and engine.normal(domain).ranges.holds(root.slope * side, ">"):
             if root.value.op != "num":
                 found.append((root.value, one.is_strict))
     values = engine.normal(domain).ranges.of(variable(name)) if domain.facts else domain.box[name]

@@ -63,6 +63,25 @@ def _looks_positive(engine: Engine, task: Task, expr: Expr) -> bool:
     return engine.worth_trying(task, positive) and not engine.is_tight(positive)
 
 
+def conjugates(engine: Engine, task: Task) -> Attempts:
+    """Remove a square root: P + Q√B has the sign of P² - Q²B if P - Q√B is positive."""
+    goal = task.goal
+    normal = engine.normal(goal.domain)
+    polynomial = normal.of(goal.expr)
+    roots = [atom for monomial in polynomial for atom, q in monomial if q.denominator == 2 and atom.variables]
+    for root in sorted(dict.fromkeys(roots), key=lambda atom: -atom.size)[:1]:
+        if any(dict(monomial).get(root, 0).denominator > 2 for monomial in polynomial):
+            return
+        mirrored = {m: -c if dict(m).get(root, 0).denominator == 2 else c for m, c in polynomial.items()}
+        conjugate = poly.scaled(mirrored, engine.sign(goal.domain, poly.as_expr(mirrored)))
+        if conjugate and _looks_positive(engine, task, poly.as_expr(conjugate)):
+            product = poly.as_expr(normal.times(polynomial, conjugate))
+            applied = step("divide", by=poly.as_expr(conjugate) ** -1, expr=product)
+            onward = engine.to_depth(task.depth - 1)
+            positive = step("have", expr=poly.as_expr(conjugate), range=SIGNS[">"])
+            yield partial(engine.by, goal, positive, onward, engine.then(applied, onward))
+
+
 def written_product(engine: Engine, task: Task) -> Attempts:
     """A goal that is a product as it stands is decided by the signs of its factors."""
     expr = task.goal.expr
@@ -112,7 +131,8 @@ def factorial_shifts(engine: Engine, task: Task) -> Attempts:
     counts = [x for x in goal.expr.parts() if x.op in ("factorial", "binomial") and free_variables(goal.domain, x)]
     for part in counts:
         n = part.args[0]
-        differences = (normal.of(n - other.args[0]) for other in counts if other is not part)
+        near = [other for other in counts if other is not part and _is_near(normal, part, other)]
+        differences = (normal.of(n - other.args[0]) for other in near)
         gaps = [gap for gap in map(poly.constant_value, differences) if gap is not None and abs(gap) <= _LARGEST_SHIFT]
         if part.op == "binomial":
             k = part.args[1]
@@ -123,6 +143,11 @@ def factorial_shifts(engine: Engine, task: Task) -> Attempts:
         elif any(gap > 0 for gap in gaps) and all(x.op == "factorial" for x in counts):
             smaller = n * make("factorial", _whole_form(engine, goal, n - 1))
             yield partial(_replaced, engine, part, smaller, "factorial-step", task.depth, goal)
+
+
+def _is_near(normal: NormalForm, count: Expr, other: Expr) -> bool:
+    """Two binomials are not, if their lower arguments differ by more than a constant."""
+    return not count.op == other.op == "binomial" or not _is_varying(normal, count.args[1] - other.args[1])
 
 
 def _is_varying(normal: NormalForm, expr: Expr) -> bool:

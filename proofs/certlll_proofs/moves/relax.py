@@ -161,9 +161,15 @@ def _by_theorems(engine: Engine, goal: Goal, part: Expr, pattern_part: Expr | No
 def _completions(
     engine: Engine, goal: Goal, theorem: Theorem, values: dict[str, Expr]
 ) -> Iterator[dict[str, Expr]]:
-    """Values for all the theorem's variables. In a bound on n! by (n - k)!, k comes from the goal's factorials."""
+    """Values for all the theorem's variables.
+
+    In a bound on n! by (n - k)!, or on C(n, k) by C(m, k), the other count is one of the goal's.
+    """
     missing = {*theorem.integers, *theorem.reals} - set(values)
     completed = [] if missing else [values]
+    if missing == {"m"} and set(values) == {"n", "k"}:
+        others = [part.args[0] for part in _varying(goal, ("binomial",)) if part.args[1] is values["k"]]
+        completed = [values | {"m": top} for top in others if top is not values["n"]]
     if missing == {"k"} and set(values) == {"n"} and "k" in theorem.integers:
         others = [part.args[0] for part in _varying(goal, ("factorial",)) if part.args[0] is not values["n"]]
         gaps = (engine.normalized(goal.domain, values["n"] - other) for other in others)
@@ -186,7 +192,7 @@ def rough_parts(engine: Engine, task: Task, operators: tuple[str, ...]) -> Attem
     for part in parts:
         functions = list(_functions(engine, task, part))
         for function in functions:
-            for bound in sorted(_by_theorems(engine, goal, part), key=_cancels_a_factorial, reverse=True):
+            for bound in sorted(_by_theorems(engine, goal, part), key=_cancels_another, reverse=True):
                 attempt = slid(engine, task, function, bound, task.depth - (part.op == "binomial"))
                 if attempt is not None:
                     yield attempt
@@ -194,8 +200,9 @@ def rough_parts(engine: Engine, task: Task, operators: tuple[str, ...]) -> Attem
             return
 
 
-def _cancels_a_factorial(bound: Bound) -> bool:
-    return bound.part.op == "factorial" and any(part.op == "factorial" for part in bound.value.parts())
+def _cancels_another(bound: Bound) -> bool:
+    """Whether it bounds a factorial by a factorial, or a binomial by a binomial."""
+    return bound.part.op in COUNTS and any(part.op == bound.part.op for part in bound.value.parts())
 
 
 def _smaller_factorials(engine: Engine, goal: Goal, part: Expr) -> int:
