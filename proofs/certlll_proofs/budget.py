@@ -13,6 +13,11 @@ _STEPS_PER_LOOK = 16
 """Between two looks at the clock."""
 
 
+def weight_of(bits: int) -> int:
+    """How many times as much a step costs with numbers of this length."""
+    return 1 + bits // 600 + (bits // 1500) ** 2
+
+
 class OutOfTime(Exception):
     """The time limit has passed."""
 
@@ -27,6 +32,8 @@ class Budget(Deadline):
     def __init__(self, steps: float = inf, seconds: float = inf) -> None:
         super().__init__(seconds)
         self.used = 0.0
+        self.starved = 0
+        """How many attempts have been given up."""
         self._last_step = steps
         self._next_look = 0.0
         self._end_of_time = monotonic() + seconds
@@ -56,6 +63,7 @@ class Budget(Deadline):
         except OutOfSteps:
             if self.used > outer:
                 raise
+            self.starved += 1
             return None
         finally:
             self._last_step = outer

@@ -16,7 +16,7 @@ from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.normal_form import NormalForm, normal_form
 from certlll_checkers.symbolic.theorems import Theorems
 
-from .budget import Budget
+from .budget import Budget, weight_of
 from .numeric import Sample
 from .sampling import Sampler
 from .steps import Proof, Step, step
@@ -77,10 +77,15 @@ class Engine(ABC):
     def premises(self, goal: Goal, applied: Step) -> list[Goal] | None:
         """None if the rule does not apply."""
         self.budget.spend(_STEPS_PER_RULE + min(goal.expr.size, 400) / 8)
+        before = self.budget.used
         try:
-            return rules.apply(goal, Node(applied), self.budget, self.theorems)
+            found = rules.apply(goal, Node(applied), self.budget, self.theorems)
         except (Rejected, Undecided, Malformed, RecursionError):
-            return None
+            found = None
+        if "bits" in applied:
+            steps = goal.expr.size + self.budget.used - before
+            self.budget.spend(steps * (weight_of(int(str(applied["bits"]))) - 1))
+        return found
 
     def by(self, goal: Goal, applied: Step, *ways: Way) -> Proof | None:
         """Apply a rule, and prove its premises.

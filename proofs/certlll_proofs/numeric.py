@@ -13,7 +13,7 @@ from mpmath import libmp
 
 from certlll_checkers.symbolic.expression import Expr
 
-from .budget import Budget
+from .budget import Budget, weight_of
 
 Point = dict[str, Fraction]
 Binary = Any
@@ -34,6 +34,7 @@ _MULTIPLIED_FACTORS = 40
 _LONGEST_FRACTION_BITS = 13_200
 """Just under the 4,000 digits that a certificate may give a number."""
 _STEPS_PER_PART = 0.25
+_STEPS_PER_LOG_GAMMA = 4
 
 
 class Undefined(ArithmeticError):
@@ -137,7 +138,7 @@ class Sample:
             if len(values) < len(args):
                 found = Undefined if Undefined in args else Unknown
             else:
-                self._budget.spend(_STEPS_PER_PART * (1 + self._bits // 600))
+                self._budget.spend(_STEPS_PER_PART * weight_of(self._bits))
                 try:
                     found = self._applied(expr, values)
                 except (Undefined, Unknown) as error:
@@ -258,7 +259,7 @@ class Sample:
         self._require_natural(n)
         if n.size > _LARGEST_EXPONENT_BITS or (n.sign == 0 and not n.is_zero):
             raise Unknown
-        self._budget.spend(self._bits / 40)
+        self._budget.spend(_STEPS_PER_LOG_GAMMA * weight_of(self._bits) ** 2)
         number = libmp.mpf_loggamma(libmp.mpf_add(n.number, libmp.fone, self._bits), self._bits)
         return self._rounded(number, _bits_sum(n.error, int(max(n.size, 1)).bit_length()))
 

@@ -21,6 +21,8 @@ _ROUNDS = ((4, 20_000), (6, 50_000), (8, 130_000), (11, 400_000), (15, inf))
 ROUNDS = len(_ROUNDS)
 _COSTLY_STEPS = 1500
 _FALSE_START_STEPS = 200
+_MORE_STEPS = 3
+"""A goal that ran short of steps is searched again if it has this many times as many."""
 _SHARE = 0.7
 """Of the steps that are left, what one attempt may use."""
 _LARGEST_GROWTH = 4
@@ -31,7 +33,8 @@ _FAILURES = (Rejected, Undecided, ArithmeticError, RecursionError)
 class Prover(Engine):
     def __init__(self, budget: Budget, theorems: Theorems) -> None:
         super().__init__(budget, theorems)
-        self._failed: dict[Hashable, int] = {}
+        self._failed: dict[Hashable, tuple[float, float]] = {}
+        """The depth at which a goal failed, and the steps that it had, if it ran short of them."""
         self._active: set[Hashable] = set()
         self._hopeless: set[Hashable] = set()
         """Goals on which a method without choices has run to its end in this round."""
@@ -76,8 +79,11 @@ class Prover(Engine):
     def _once(self, depth: int, goal: Goal) -> Proof | None:
         """Search, unless this goal has failed at such a depth, or is what the search is already inside."""
         key = key_of(goal)
-        if key in self._active or self._failed.get(key, -inf) >= depth:
+        failed_depth, failed_steps = self._failed.get(key, (-inf, 0.0))
+        steps = self.budget.left
+        if key in self._active or (failed_depth >= depth and _MORE_STEPS * failed_steps >= steps):
             return None
+        starved = self.budget.starved
         self._active.add(key)
         try:
             with suppress(*_FAILURES):
@@ -86,7 +92,7 @@ class Prover(Engine):
                     return proof
         finally:
             self._active.remove(key)
-        self._failed[key] = depth
+        self._failed[key] = depth, inf if self.budget.starved == starved else steps
         return None
 
     def _search(self, task: Task) -> Proof | None:
@@ -241,9 +247,13 @@ class Prover(Engine):
         line = partial(self.on_a_line, goal)
         (name,) = free_variables(goal.domain, goal.expr)
         span = goal.domain.box[name]
-        is_short = -inf < span.low and span.high < span.low + 200
+        is_short = -inf < span.low and span.high < span.low + cases.SHORT_RANGE
         if is_short:
             yield line
+        elif self.effort > 0 and forms.count_of(goal.expr, relax.ROUNDINGS):
+            yield from cases.small_values_apart(self, task, name)
+        else:
+            yield from cases.near_a_tight_point(self, task, name)
         yield from relax.whole_goal(self, task)
         if has_counts:
             yield from abstract.own_atoms(self, task, only_repeated=True)

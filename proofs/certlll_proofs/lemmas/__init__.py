@@ -49,7 +49,12 @@ def cited_by(*given: Proof) -> list[dict[str, Any]]:
     for name in reversed(tables()):
         if name in needed:
             needed.update(_citations([proofs()[name]]))
-    return [table | {"proof": proofs()[name]} for name, table in tables().items() if name in needed]
+    return [_entry(name) for name in tables() if name in needed]
+
+
+def _entry(name: str) -> dict[str, Any]:
+    """Hints only serve the search."""
+    return {key: value for key, value in tables()[name].items() if key != "hints"} | {"proof": proofs()[name]}
 
 
 def _citations(given: Iterable[Proof]) -> Iterable[str]:

@@ -16,7 +16,7 @@ from ..prover import ROUNDS, Prover
 from ..steps import Proof
 from . import statements
 
-_STEPS_PER_TRY = 60_000
+_STEPS_PER_TRY = 150_000
 
 
 class _FromTheAxioms(Prover):

@@ -13,11 +13,15 @@ from certlll_checkers.symbolic.expression import Expr, derivative, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import NOT_NEGATIVE, SIGNS
 
-from ..engine import Attempts, Engine, Task, Way, free_variables
+from .. import forms
+from ..engine import Attempts, Engine, Task, Way, alone, free_variables
 from ..scales import between
 from ..steps import Proof, step
 from .facts import contradiction, cut
 
+SHORT_RANGE = 200
+"""On a range that is shorter, enclosures alone are tried first."""
+_NEARBY = 3
 _FEW_VALUES = 6
 """An integer with no more values than this, or a few times as many in later rounds, is tried value by value."""
 _MOST_PEELED = 40
@@ -136,6 +140,28 @@ def first_values(engine: Engine, task: Task) -> Attempts:
             and (name in goal.domain.integers or span.low == 0)
         ):
             yield partial(cut, engine, goal, name, span.low, onward, onward, joins_below=True)
+
+
+def small_values_apart(engine: Engine, task: Task, name: str) -> Attempts:
+    """Between two samples, a bound may fail just where a floor or ceiling jumps. That matters least far out."""
+    span = task.goal.domain.box[name]
+    if name in task.goal.domain.integers and -inf < span.low < SHORT_RANGE:
+        applied = step("split", variable=name, at=span.low + SHORT_RANGE - 1)
+        yield partial(engine.by, task.goal, applied, engine.on_a_line, engine.to_depth(task.depth))
+
+
+def near_a_tight_point(engine: Engine, task: Task, name: str) -> Attempts:
+    """A sum of exponentials needs logarithms far out, but they would spoil the exact Taylor model at that point."""
+    goal = task.goal
+    if name in goal.domain.integers or len(forms.groups(engine.normal(goal.domain).of(goal.expr))) <= 2:
+        return
+    tight = [sample.point[name] for sample in engine.samples(alone(goal)) if sample.is_tight(goal.expr)]
+    span = goal.domain.box[name]
+    onward = engine.to_depth(task.depth)
+    if tight and span.high > tight[-1] + SHORT_RANGE:
+        yield partial(engine.by, goal, step("split", variable=name, at=tight[-1] + _NEARBY), onward, onward)
+    elif tight and span.low < tight[0] - SHORT_RANGE:
+        yield partial(engine.by, goal, step("split", variable=name, at=tight[0] - _NEARBY), onward, onward)
 
 
 def both_inequalities(engine: Engine, task: Task) -> Attempts:
