@@ -31,6 +31,13 @@ def atoms_of(polynomial: Polynomial) -> list[Expr]:
     return list(dict.fromkeys(atom for monomial in polynomial for atom, _ in monomial))
 
 
+def is_algebraic_fraction(polynomial: Polynomial) -> bool:
+    """Whether some term divides by a sum, and only powers are taken of the variables."""
+    parts = poly.as_expr(polynomial).parts()
+    is_algebraic = all(part.op in ("var", "add", "mul", "pow") for part in parts if part.variables)
+    return is_algebraic and any(atom.op == "add" and q < 0 for monomial in polynomial for atom, q in monomial)
+
+
 def without_positive_factors(
     normal: NormalForm, expr: Expr, *, denominators: bool = True
 ) -> tuple[Expr, Expr]:

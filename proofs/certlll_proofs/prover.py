@@ -111,6 +111,9 @@ class Prover(Engine):
         )
         if proof is not None:
             return proof
+        is_settled, proof = self._commit(facts.equations(self, task))
+        if is_settled:
+            return proof
         if not self._stands_alone(goal):
             is_settled, proof = self._commit(chain(facts.whole_gaps(self, task), facts.narrowings(self, task)))
             if is_settled:
@@ -193,7 +196,6 @@ class Prover(Engine):
         """Moves that lose nothing. Only the first that applies is made, and the search does not come back."""
         goal = task.goal
         if not self._stands_alone(goal):
-            yield from facts.equations(self, task)
             yield from facts.sharper_bounds(self, task)
             yield from facts.projections(self, task)
         yield from cases.absolute_values(self, task)
@@ -248,6 +250,8 @@ class Prover(Engine):
         (name,) = free_variables(goal.domain, goal.expr)
         span = goal.domain.box[name]
         is_short = -inf < span.low and span.high < span.low + cases.SHORT_RANGE
+        if forms.is_algebraic_fraction(self.normal(goal.domain).of(goal.expr)):
+            yield partial(normalize.tidied, self, self.to_depth(task.depth), goal, denominators=True)
         if is_short:
             yield line
         elif self.effort > 0 and forms.count_of(goal.expr, relax.ROUNDINGS):
@@ -299,12 +303,17 @@ class Prover(Engine):
         yield from relax.rough_parts(self, task, relax.ROUNDINGS)
         yield from roundings.by_remainders(self, task)
         yield from normalize.exact_binomials(self, task)
+        if self.is_tight(goal):
+            yield from eliminate.at_both_ends(self, task)
         yield from eliminate.by_bounds(self, task)
         yield from cases.few_values(self, task)
+        if not self.is_tight(goal):
+            yield from eliminate.at_both_ends(self, task)
         yield from normalize.conjugates(self, task)
         yield from normalize.factorization(self, task)
         yield from separate.by_a_constant(self, task)
         yield from relax.smooth_parts(self, task)
+        yield from cases.zero_bases(self, task)
         yield from eliminate.at_a_minimum(self, task)
         yield from abstract.own_atoms(self, task)
         yield from cases.around_near_misses(self, task)

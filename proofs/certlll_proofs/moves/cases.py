@@ -164,6 +164,19 @@ def near_a_tight_point(engine: Engine, task: Task, name: str) -> Attempts:
         yield partial(engine.by, goal, step("split", variable=name, at=tight[0] - _NEARBY), onward, onward)
 
 
+def zero_bases(engine: Engine, task: Task) -> Attempts:
+    """A power with a variable exponent has a logarithm and a slope only once a base of 0 is taken apart."""
+    goal = task.goal
+    ranges = engine.normal(goal.domain).ranges
+    onward = engine.to_depth(task.depth)
+    for part in goal.expr.parts():
+        if part.op == "pow" and all(free_variables(goal.domain, arg) for arg in part.args):
+            base = part.args[0]
+            if ranges.holds(base, ">=") and not ranges.holds(base, ">") and -base not in goal.domain.facts:
+                yield partial(engine.by, goal, step("cases", expr=-base), onward, onward)
+                return
+
+
 def both_inequalities(engine: Engine, task: Task) -> Attempts:
     """For an equation."""
     goal = task.goal

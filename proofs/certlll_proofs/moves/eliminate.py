@@ -1,6 +1,7 @@
 """Eliminate: if the goal is monotone in a variable, put in the bound that the domain gives, or its minimum."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from certlll_checkers.errors import Rejected, Undecided
@@ -8,10 +9,10 @@ from certlll_checkers.symbolic.expression import Expr, derivative, variable
 from certlll_checkers.symbolic.goal import Goal
 
 from .. import forms
-from ..engine import Attempts, Engine, Task, free_variables, fresh_name
+from ..engine import Attempts, Engine, Task, Way, free_variables, fresh_name
 from ..steps import Proof, step
 from .facts import bounds_on, restated
-from .relax import Bound, function_of, slid
+from .relax import Bound, function_of, is_defined, slid
 
 
 def _simplest_first(engine: Engine, goal: Goal) -> list[str]:
@@ -63,7 +64,7 @@ def at_a_minimum(engine: Engine, task: Task) -> Attempts:
             if lowest is not None and engine.plausible(
                 Goal(goal.domain, goal.expr.replaced({variable(name): lowest}), goal.relation)
             ):
-                yield partial(_from_both_sides, engine, task, name, lowest)
+                yield partial(_by_cases, engine, task, name, variable(name) - lowest, lowest, lowest)
 
 
 def _stationary_point(engine: Engine, goal: Goal, name: str) -> Expr | None:
@@ -78,23 +79,41 @@ def _stationary_point(engine: Engine, goal: Goal, name: str) -> Expr | None:
     return engine.normalized(goal.domain, root.value)
 
 
-def _from_both_sides(engine: Engine, task: Task, name: str, lowest: Expr) -> Proof | None:
+def at_both_ends(engine: Engine, task: Task) -> Attempts:
+    """A goal that is concave in a variable is least at one of its two bounds: the one that its slope points from."""
+    goal = task.goal
+    for name in _simplest_first(engine, goal):
+        lows = bounds_on(engine, goal.domain, name, 1)
+        highs = bounds_on(engine, goal.domain, name, -1)
+        with suppress(Rejected, Undecided):
+            if lows and highs and _is_concave(engine, goal, name):
+                ends = [lows[0][0], highs[0][0]]
+                faces = [replace(goal, expr=goal.expr.replaced({variable(name): end})) for end in ends]
+                if all(is_defined(engine, face) and engine.plausible(face) for face in faces):
+                    yield partial(_by_cases, engine, task, name, derivative(goal.expr, name), *ends)
+
+
+def _is_concave(engine: Engine, goal: Goal, name: str) -> bool:
+    """And not monotone, for which one bound would do."""
+    slope = derivative(goal.expr, name)
+    return not engine.sign(goal.domain, slope) and engine.plausible(Goal(goal.domain, -derivative(slope, name), ">="))
+
+
+def _by_cases(engine: Engine, task: Task, name: str, sign: Expr, below: Expr, above: Expr) -> Proof | None:
+    """Move the variable down to `below` where `sign` is at least 0, and elsewhere up to `above`."""
     goal = task.goal
     new = variable(fresh_name(goal.domain))
-    onward = engine.to_depth(task.depth - 1)
 
-    def moved(side: str, part: Goal) -> Proof | None:
-        function = goal.expr.replaced({variable(name): new})
+    def moved(side: str, bound: Expr) -> Way:
         applied = step(
             "slide",
             variable=new.name,
-            expr=function,
+            expr=goal.expr.replaced({variable(name): new}),
             value=variable(name),
-            bound=lowest,
+            bound=bound,
             side=side,
             strictly=False,
         )
-        return engine.by(part, applied, engine.to_depth(max(task.depth - 1, 1)), onward)
+        return engine.then(applied, engine.to_depth(max(task.depth - 1, 1)), engine.to_depth(task.depth - 1))
 
-    cases = step("cases", expr=variable(name) - lowest)
-    return engine.by(goal, cases, partial(moved, "below"), partial(moved, "above"))
+    return engine.by(goal, step("cases", expr=sign), moved("below", below), moved("above", above))

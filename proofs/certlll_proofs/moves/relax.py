@@ -114,9 +114,10 @@ def slid(engine: Engine, task: Task, function: Function, bound: Bound, depth: in
     if bound.side != function.direction:
         return None
     weaker = weaker_goal(goal, function, bound)
-    if not all(engine.worth_trying(task, need) for need in (*bound.needs, weaker)):
+    needed = replace(weaker, relation=">=") if bound.is_strict else weaker
+    if not all(engine.worth_trying(task, need) for need in (*bound.needs, needed)):
         return None
-    if not _is_defined(engine, weaker):
+    if not is_defined(engine, weaker):
         return None
     strictly = bound.is_strict and goal.relation == ">" and engine.is_tight(weaker)
     applied = step(
@@ -133,7 +134,7 @@ def slid(engine: Engine, task: Task, function: Function, bound: Bound, depth: in
     )
 
 
-def _is_defined(engine: Engine, goal: Goal) -> bool:
+def is_defined(engine: Engine, goal: Goal) -> bool:
     return not any(sample.is_undefined(goal.expr) for sample in engine.samples(goal))
 
 
@@ -187,8 +188,8 @@ def rough_parts(engine: Engine, task: Task, operators: tuple[str, ...]) -> Attem
     """Floors, ceilings, factorials or binomials. The lemmas are tried in the library's order, the simplest first."""
     goal = task.goal
     parts = _varying(goal, operators)
-    if all(part.op == "factorial" for part in parts):
-        parts.sort(key=partial(_smaller_factorials, engine, goal), reverse=True)
+    if {part.op for part in parts} in ({"factorial"}, {"binomial"}):
+        parts.sort(key=partial(_smaller_counts, engine, goal), reverse=True)
     for part in parts:
         functions = list(_functions(engine, task, part))
         for function in functions:
@@ -205,10 +206,10 @@ def _cancels_another(bound: Bound) -> bool:
     return bound.part.op in COUNTS and any(part.op == bound.part.op for part in bound.value.parts())
 
 
-def _smaller_factorials(engine: Engine, goal: Goal, part: Expr) -> int:
-    """The largest factorial goes first, because it may be bounded by a smaller one that then cancels."""
-    gaps = (part.args[0] - other.args[0] for other in _varying(goal, ("factorial",)) if other is not part)
-    return sum(engine.sign(goal.domain, gap) > 0 for gap in gaps)
+def _smaller_counts(engine: Engine, goal: Goal, part: Expr) -> int:
+    """The largest factorial or binomial goes first, because it may be bounded by a smaller one that then cancels."""
+    alike = (other for other in _varying(goal, (part.op,)) if other.args[1:] == part.args[1:])
+    return sum(engine.sign(goal.domain, part.args[0] - other.args[0]) > 0 for other in alike if other is not part)
 
 
 def with_an_unknown(engine: Engine, task: Task) -> Attempts:

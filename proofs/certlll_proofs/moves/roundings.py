@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import partial
 from math import lcm
 
+from certlll_checkers.symbolic import polynomial as poly
 from certlll_checkers.symbolic.expression import Expr, make, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import SIGNS, Interval
@@ -29,6 +30,9 @@ def as_a_variable(engine: Engine, task: Task, *, only_in_counts: bool = False) -
     counted = {inner for part in goal.expr.parts() if part.op in COUNTS for inner in part.parts()}
     for part in [part for part in _roundings(goal) if part in counted or not only_in_counts][:1]:
         gap = new - part.args[0] if part.op == "ceil" else part.args[0] - new
+        wider = goal.domain.with_range(new.name, Interval())
+        if only_in_counts and not any(engine.sampler.root(wider, gap, name) for name in sorted(part.variables)):
+            return
         applied = step(
             "let",
             variable=new.name,
@@ -45,11 +49,12 @@ def by_remainders(engine: Engine, task: Task) -> Attempts:
     goal = task.goal
     moduli: dict[str, int] = {}
     for part in _roundings(goal):
-        for monomial, coefficient in engine.normal(goal.domain).of(part.args[0]).items():
-            if not all(atom.name in goal.domain.integers and q.denominator == 1 and q > 0 for atom, q in monomial):
-                break
-            for atom, _ in monomial if coefficient.denominator > 1 else ():
-                moduli[atom.name] = lcm(moduli.get(atom.name, 1), coefficient.denominator)
+        polynomial = engine.normal(goal.domain).of(part.args[0])
+        if all(goal.domain.is_integer(poly.monomial_expr(monomial)) for monomial in polynomial):
+            for monomial, coefficient in polynomial.items():
+                for atom, _ in monomial:
+                    if atom.op == "var" and coefficient.denominator > 1:
+                        moduli[atom.name] = lcm(moduli.get(atom.name, 1), coefficient.denominator)
     for name, modulus in list(moduli.items())[:1]:
         if modulus <= _LARGEST_MODULUS:
             yield partial(_with_a_quotient, engine, task, variable(name), modulus)
