@@ -25,8 +25,6 @@ _MORE_STEPS = 3
 """A goal that ran short of steps is searched again if it has this many times as many."""
 _SHARE = 0.7
 """Of the steps that are left, what one attempt may use."""
-_LARGEST_GROWTH = 4
-"""A goal keeps its own form if the normal form is this many times as long."""
 _FAILURES = (Rejected, Undecided, ArithmeticError, RecursionError)
 
 
@@ -119,7 +117,7 @@ class Prover(Engine):
             if is_settled:
                 return proof
         if not self._has_points(goal):
-            return self._shared(facts.empty_domain(self, task))
+            return linear.by_multipliers(self, goal) or self._shared(facts.empty_domain(self, task))
         if not self.plausible(goal):
             return None
         if not free_variables(goal.domain, goal.expr):
@@ -219,7 +217,7 @@ class Prover(Engine):
             for part in goal.expr.parts()
         )
         is_product = goal.expr.op == "mul" and goal.relation != "!="
-        return not has_power and not is_product and rest.size <= _LARGEST_GROWTH * goal.expr.size
+        return not has_power and not is_product and rest.size <= normalize.LARGEST_GROWTH * goal.expr.size
 
     def choices(self, task: Task) -> Attempts:
         goal = task.goal
@@ -250,8 +248,7 @@ class Prover(Engine):
         (name,) = free_variables(goal.domain, goal.expr)
         span = goal.domain.box[name]
         is_short = -inf < span.low and span.high < span.low + cases.SHORT_RANGE
-        if forms.is_algebraic_fraction(self.normal(goal.domain).of(goal.expr)):
-            yield partial(normalize.tidied, self, self.to_depth(task.depth), goal, denominators=True)
+        yield from normalize.common_denominator(self, task)
         if is_short:
             yield line
         elif self.effort > 0 and forms.count_of(goal.expr, relax.ROUNDINGS):
@@ -297,6 +294,8 @@ class Prover(Engine):
             yield from islice(relax.matching_arguments(self, task), 1)
         yield from separate.powers_of_counts(self, task)
         yield from abstract.fewer_variables(self, task)
+        yield from normalize.common_denominator(self, task)
+        yield from cases.vanishing_binomials(self, task)
         yield from normalize.logarithms(self, task)
         yield from relax.by_facts(self, task)
         yield from relax.rough_parts(self, task, relax.COUNTS)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import permutations
 from math import inf
 
 from certlll_checkers.errors import Rejected, Undecided
@@ -175,6 +176,18 @@ def zero_bases(engine: Engine, task: Task) -> Attempts:
             if ranges.holds(base, ">=") and not ranges.holds(base, ">") and -base not in goal.domain.facts:
                 yield partial(engine.by, goal, step("cases", expr=-base), onward, onward)
                 return
+
+
+def vanishing_binomials(engine: Engine, task: Task) -> Attempts:
+    """To compare two binomials with one k, the case that one of them is 0 must be taken apart."""
+    goal = task.goal
+    binomials = [part for part in goal.expr.parts() if part.op == "binomial" and part.args[1].variables]
+    onward = engine.to_depth(task.depth)
+    for first, second in permutations(binomials, 2):
+        rest = first.args[0] - first.args[1]
+        if first.args[1] is second.args[1] and not engine.sign(goal.domain, rest):
+            yield partial(engine.by, goal, step("cases", expr=rest), onward, onward)
+            return
 
 
 def both_inequalities(engine: Engine, task: Task) -> Attempts:

@@ -23,7 +23,7 @@ _STEPS_PER_PROGRAM = 120
 
 
 def by_multipliers(engine: Engine, goal: Goal) -> Proof | None:
-    if goal.relation not in (">", ">=") or not goal.domain.facts:
+    if goal.relation not in (">", ">=", "!=") or not goal.domain.facts:
         return None
     normal = engine.normal(goal.domain)
     target = normal.of(goal.expr)
@@ -35,7 +35,7 @@ def by_multipliers(engine: Engine, goal: Goal) -> Proof | None:
     if not all(_can_be_met(monomial, target, rows, ranges[monomial]) for monomial in unknowns):
         return None
     engine.budget.spend(_STEPS_PER_PROGRAM)
-    found = _solve(_program(target, rows, ranges, goal.relation == ">"), len(rows))
+    found = _solve(_program(target, rows, ranges, goal.relation != ">="), len(rows))
     if found is None:
         return None
     multipliers = [[value * one.sign, one.fact] for value, (one, _) in zip(found, rows, strict=True) if value]

@@ -16,6 +16,8 @@ from ..engine import Attempts, Engine, Task, Way
 from ..steps import Proof, step
 from .relax import by_theorem
 
+LARGEST_GROWTH = 4
+"""A goal keeps its own form if the normal form is this many times as long."""
 _LARGEST_SHIFT = 6
 _MOST_GROUPS = 4
 
@@ -30,6 +32,16 @@ def tidied(engine: Engine, way: Way, goal: Goal, *, denominators: bool = False) 
     if factor is ONE:
         return engine.by(goal, step("rewrite", expr=rest), way)
     return engine.by(goal, step("divide", by=factor, expr=rest), way)
+
+
+def common_denominator(engine: Engine, task: Task) -> Attempts:
+    """Without exponentials and logarithms, a goal is easier as a polynomial."""
+    goal = task.goal
+    normal = engine.normal(goal.domain)
+    if forms.is_algebraic_fraction(normal.of(goal.expr)):
+        factor, rest = forms.without_positive_factors(normal, goal.expr)
+        if factor.variables and rest.size <= LARGEST_GROWTH * goal.expr.size:
+            yield partial(tidied, engine, engine.to_depth(task.depth), goal, denominators=True)
 
 
 def logarithms(engine: Engine, task: Task, *, of_anything: bool = False) -> Attempts:
