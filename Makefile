@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint bench mutate fuzz
+.PHONY: demo test lint bench mutate fuzz lemmas
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -33,3 +33,6 @@ mutate: .venv/.installed
 fuzz: .venv/.installed
 	$(BIN)/python -m pip install --quiet atheris
 	$(BIN)/python assurance/fuzz.py $(ARGS)
+
+lemmas: .venv/.installed
+	$(BIN)/python -m certlll_proofs.lemmas

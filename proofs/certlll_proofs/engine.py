@@ -27,7 +27,11 @@ Attempt = Callable[[], Proof | None]
 Attempts = Iterator[Attempt]
 
 _STEPS_PER_RULE = 4
+_PARTS_PER_STEP = 8
+LARGEST_CHARGED_SIZE = 400
+"""A size counts repeated parts each time, and the work does not."""
 _MODERATE_BITS = 20
+"""A constant that is guessed from samples has at most so many, before and after the point."""
 _SIDE_DEPTH = 3
 """For the side conditions of a move, which should be easier than its goal."""
 
@@ -48,6 +52,8 @@ class Engine(ABC):
         self.theorems = theorems
         self.sampler = Sampler(budget)
         self._proofs: dict[Hashable, Proof] = {}
+        self.is_on_the_side = False
+        """Whether the search is inside a side condition."""
         self.effort = 0
         """The round of the search, from 0. Costly and unlikely moves wait for a later one."""
 
@@ -68,15 +74,24 @@ class Engine(ABC):
             self._proofs[key] = proof
         return self._proofs[key]
 
+    def is_proved(self, goal: Goal) -> bool:
+        return key_of(goal) in self._proofs
+
     def to_depth(self, depth: int) -> Way:
         return lambda goal: self.prove(goal, depth)
 
     def side(self, goal: Goal) -> Proof | None:
-        return self.prove(goal, _SIDE_DEPTH + self.effort)
+        """Prove a side condition."""
+        outer = self.is_on_the_side
+        self.is_on_the_side = True
+        try:
+            return self.prove(goal, _SIDE_DEPTH + self.effort)
+        finally:
+            self.is_on_the_side = outer
 
     def premises(self, goal: Goal, applied: Step) -> list[Goal] | None:
         """None if the rule does not apply."""
-        self.budget.spend(_STEPS_PER_RULE + min(goal.expr.size, 400) / 8)
+        self.budget.spend(_STEPS_PER_RULE + min(goal.expr.size, LARGEST_CHARGED_SIZE) / _PARTS_PER_STEP)
         before = self.budget.used
         try:
             found = rules.apply(goal, Node(applied), self.budget, self.theorems)
@@ -140,7 +155,17 @@ class Engine(ABC):
             return not {1, -1} <= set(signs)
         if goal.relation == "==":
             return not any(signs)
-        return -1 not in signs and not (goal.relation == ">" and _is_rational(goal.expr) and self.is_tight(goal))
+        return -1 not in signs and not (
+            goal.relation == ">" and _is_rational(goal.expr) and self.is_tight(goal)
+        )
+
+    def stands_alone(self, goal: Goal) -> bool:
+        """Whether it has one variable and needs no fact."""
+        return (
+            len(free_variables(goal.domain, goal.expr)) == 1
+            and self.plausible(alone(goal))
+            and not any(sample.is_undefined(goal.expr) for sample in self.samples(alone(goal)))
+        )
 
     def is_tight(self, goal: Goal) -> bool:
         """Whether its expression is 0 at some sample."""
@@ -172,7 +197,10 @@ class Engine(ABC):
 
 def _is_rational(expr: Expr) -> bool:
     """Then no value at a short point is so small that it passes for 0."""
-    return all(part.op in ("num", "var", "add", "mul") or (part.op == "pow" and part.args[1].op == "num") for part in expr.parts())
+    return all(
+        part.op in ("num", "var", "add", "mul") or (part.op == "pow" and part.args[1].op == "num")
+        for part in expr.parts()
+    )
 
 
 def key_of(goal: Goal) -> Hashable:
@@ -200,7 +228,3 @@ def alone(goal: Goal) -> Goal:
 
 def fresh_name(domain: Domain) -> str:
     return next(name for name in map("t{}".format, count(1)) if name not in domain.box)
-
-
-def first(attempts: Attempts) -> Proof | None:
-    return next((proof for attempt in attempts if (proof := attempt()) is not None), None)

@@ -13,6 +13,8 @@ from certlll_checkers.symbolic.polynomial import Exponent, Monomial, Polynomial
 
 _MOST_TERMS_TO_FACTOR = 60
 _LARGEST_DEGREE = 30
+_MOST_DENSE_TERMS = 600
+"""SymPy factors with a term for each combination of degrees, and cannot be interrupted."""
 
 
 def summands(expr: Expr) -> list[Expr]:
@@ -25,6 +27,11 @@ def summands(expr: Expr) -> list[Expr]:
 def count_of(expr: Expr, operators: tuple[str, ...]) -> int:
     """How many distinct parts with a variable have one of these operators."""
     return sum(part.op in operators for part in expr.parts() if part.variables)
+
+
+def has_logarithm_of_a_sum(expr: Expr) -> bool:
+    """Such a goal has mostly had its logarithms taken already."""
+    return any(part.op == "log" and part.args[0].op == "add" for part in expr.parts() if part.variables)
 
 
 def atoms_of(polynomial: Polynomial) -> list[Expr]:
@@ -55,7 +62,7 @@ def without_positive_factors(
 def is_exponential(atom: Expr, exponent: Exponent = 1) -> bool:
     """Whether taking its logarithm makes a power of an atom simpler."""
     if not atom.variables or poly.is_base(atom):
-        return abs(exponent) > _LARGEST_DEGREE
+        return not -_LARGEST_DEGREE <= exponent <= _LARGEST_DEGREE
     return atom.op in ("exp", "pow", "factorial", "binomial")
 
 
@@ -96,7 +103,10 @@ def _irreducible(normal: NormalForm, polynomial: Polynomial) -> tuple[Fraction, 
     degrees = [tuple(int(q * unit) for q, unit in zip(row, units, strict=True)) for row in rows]
     if not atoms or len(rows) > _MOST_TERMS_TO_FACTOR or max(map(max, degrees)) > _LARGEST_DEGREE:
         return Fraction(1), [(polynomial, 1)]
-    normal.deadline.check()
+    if prod(max(column) + 1 for column in zip(*degrees, strict=True)) > _MOST_DENSE_TERMS:
+        return Fraction(1), [(polynomial, 1)]
+    for _ in degrees:
+        normal.deadline.check()
     polynomials, *_ = ring([f"a{index}" for index in range(len(atoms))], ZZ)
     unit, parts = polynomials(dict(zip(degrees, map(int, polynomial.values()), strict=True))).factor_list()
 

@@ -101,7 +101,7 @@ class Sample:
             (x.numerator.bit_length() + x.denominator.bit_length() for x in point.values()), default=0
         )
         self._bits = bits or min(_BASE_BITS + 3 * length, _MOST_BITS + length)
-        self._is_short = all(abs(x.numerator) + x.denominator < _SHORT for x in point.values())
+        self._short = {name for name, x in point.items() if abs(x.numerator) + x.denominator < _SHORT}
         self._budget = budget
         self._known: dict[Expr, Value | type[ArithmeticError]] = {}
 
@@ -120,7 +120,7 @@ class Sample:
     def is_tight(self, expr: Expr) -> bool:
         """Whether the value is 0 at a point where that is no accident of rounding: one with short coordinates."""
         found = self._outcome(expr)
-        return self._is_short and isinstance(found, Value) and found.is_zero
+        return expr.variables <= self._short and isinstance(found, Value) and found.is_zero
 
     def is_undefined(self, expr: Expr) -> bool:
         return self._outcome(expr) is Undefined

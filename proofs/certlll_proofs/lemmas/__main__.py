@@ -11,36 +11,37 @@ from certlll_checkers.symbolic.theorems import AXIOMS, Theorems
 from ..budget import Budget, OutOfSteps
 from ..engine import Attempts, Task
 from ..given import Given
-from ..moves import cases, relax
+from ..moves import induction, near_misses, relax
 from ..prover import ROUNDS, Prover
 from ..steps import Proof
+from ..strategy import Strategy
 from . import statements
 
 _STEPS_PER_TRY = 150_000
 
 
-class _FromTheAxioms(Prover):
+class _FromTheAxioms(Strategy):
     """The first bounds on a function have no lemma to rest on."""
 
     def choices(self, task: Task) -> Attempts:
-        yield from relax.with_an_unknown(self, task)
-        yield from cases.around_near_misses(self, task)
+        yield from relax.with_an_unknown(self.engine, task)
+        yield from near_misses.around(self.engine, task)
         yield from super().choices(task)
 
 
-class _ByInduction(Prover):
+class _ByInduction(Strategy):
     def choices(self, task: Task) -> Attempts:
-        yield from cases.induction(self, task)
+        yield from induction.by_induction(self.engine, task)
         yield from super().choices(task)
 
 
 def shortest_proof(lemma: Statement, theorems: Theorems) -> Proof | None:
     """Every certificate that cites a lemma repeats its proof, so a short one pays. None may trust z3."""
     found = []
-    for prover in (Prover, _FromTheAxioms, _ByInduction):
+    for strategy in (Strategy, _FromTheAxioms, _ByInduction):
         budget = Budget(_STEPS_PER_TRY)
         with suppress(OutOfSteps):
-            given = Given(prover(budget, theorems), lemma.hints, {})
+            given = Given(Prover(budget, theorems, strategy), lemma.hints, {})
             parts = [given.prove(goal, ROUNDS) for goal in lemma.goals({}, budget)]
             if all(parts):
                 found.append([applied for part in parts for applied in part or ()])

@@ -219,7 +219,11 @@ def own_atoms(engine: Engine, task: Task, *, only_repeated: bool = False) -> Att
         renaming = Renaming(part, {part: new})
         wider = _with_the_variable(engine, goal.domain, renaming)
         least = engine.least(goal.domain, part)
-        if least is not None and least > 1 and not _holds_throughout(engine, Goal(wider, restated, goal.relation)):
+        if (
+            least is not None
+            and least > 1
+            and not _holds_throughout(engine, Goal(wider, restated, goal.relation))
+        ):
             low = shortened(min(least, LARGE), upward=False, digits=1)
             renaming = Renaming(part, {part: new}, wider.box[new.name] & Interval(low))
         yield partial(renamed, engine, renaming, engine.to_depth(task.depth - 1), goal)

@@ -12,7 +12,7 @@ from .. import forms
 from ..engine import Attempts, Engine, Task, Way, free_variables, fresh_name
 from ..steps import Proof, step
 from .facts import bounds_on, restated
-from .relax import Bound, function_of, is_defined, slid
+from .sliding import Bound, function_of, is_defined, slid
 
 
 def _simplest_first(engine: Engine, goal: Goal) -> list[str]:
@@ -96,7 +96,9 @@ def at_both_ends(engine: Engine, task: Task) -> Attempts:
 def _is_concave(engine: Engine, goal: Goal, name: str) -> bool:
     """And not monotone, for which one bound would do."""
     slope = derivative(goal.expr, name)
-    return not engine.sign(goal.domain, slope) and engine.plausible(Goal(goal.domain, -derivative(slope, name), ">="))
+    return not engine.sign(goal.domain, slope) and engine.plausible(
+        Goal(goal.domain, -derivative(slope, name), ">=")
+    )
 
 
 def _by_cases(engine: Engine, task: Task, name: str, sign: Expr, below: Expr, above: Expr) -> Proof | None:

@@ -1,6 +1,5 @@
-"""Reading what the facts say: a goal that restates one, a box that breaks one, and the ranges that they imply."""
+"""Reading what the facts say: a goal that restates one, a box that breaks one, and what else follows."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 from math import inf
@@ -11,18 +10,14 @@ from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import SIGNS, Interval
 from certlll_checkers.symbolic.normal_form import NormalForm
 
-from ..engine import Attempts, Engine, Task, Way, alone, free_variables
+from ..engine import Attempts, Engine, Task, Way, free_variables
 from ..forms import without_positive_factors
-from ..scales import axis, between, short_range, shortened
 from ..solving import Inequality, inequalities
 from ..steps import Proof, step
 from .linear import by_multipliers
 
-_EDGE_BISECTIONS = 14
-_SAFETY = Fraction(15, 16)
-"""A bound that is guessed from samples keeps this share of the least one."""
-_WORTHWHILE_GAIN = Fraction(1, 8)
-"""A range is narrowed only by this share of its scale or more, or two facts could nudge each other for ever."""
+INTEGER_GAP = "integer-gap"
+"""The lemma that a positive integer is at least 1."""
 
 
 def restated(engine: Engine, goal: Goal) -> Proof | None:
@@ -35,14 +30,14 @@ def restated(engine: Engine, goal: Goal) -> Proof | None:
     for one in related:
         fact_factor, fact_rest = without_positive_factors(normal, one.expr)
         if fact_rest is rest and (one.is_strict or goal.relation != ">"):
-            exactly_it = partial(_by_its_fact, engine, one)
+            exactly_it = partial(by_its_fact, engine, one)
             if factor is fact_factor:
                 return exactly_it(goal)
             return engine.by(goal, step("divide", by=factor / fact_factor, expr=one.expr), exactly_it)
     return None
 
 
-def _by_its_fact(engine: Engine, one: Inequality, goal: Goal) -> Proof | None:
+def by_its_fact(engine: Engine, one: Inequality, goal: Goal) -> Proof | None:
     return engine.by(goal, step("linear", multipliers=[[Fraction(one.sign), one.fact]]))
 
 
@@ -56,7 +51,7 @@ def refuting(engine: Engine, one: Inequality, goal: Goal, way: Way) -> Proof | N
     if known is not None and known.satisfies(one.relation):
         return absurd(goal)
     as_a_fact = step("have", expr=one.expr, range=SIGNS[one.relation])
-    return engine.by(goal, as_a_fact, partial(_by_its_fact, engine, one), absurd)
+    return engine.by(goal, as_a_fact, partial(by_its_fact, engine, one), absurd)
 
 
 def contradiction(engine: Engine, goal: Goal, names: frozenset[str]) -> Proof | None:
@@ -103,129 +98,6 @@ def cut(
     return engine.by(goal, step("cases", expr=variable(name) - at), *reversed(ways))
 
 
-def narrowings(engine: Engine, task: Task) -> Attempts:
-    """Cut off an end of a range that a fact rules out, as n >= k >= 1 does."""
-    goal = task.goal
-    constraints = engine.sampler.constraints(goal.domain, goal.expr.variables)
-    for one in constraints:
-        for name in free_variables(goal.domain, one.expr):
-            for allowed, is_linear in _implied_ranges(engine, goal.domain, one, name):
-                if _is_gain(goal.domain.box[name], allowed, name in goal.domain.integers):
-                    yield partial(_narrowed, engine, task, one, name, allowed, is_linear)
-
-
-def _implied_ranges(
-    engine: Engine, domain: Domain, one: Inequality, name: str
-) -> Iterator[tuple[Interval, bool]]:
-    """Half-lines that hold the variable's values, each with whether the fact is linear in it."""
-    ranges = engine.normal(domain).ranges
-    root = engine.sampler.root(domain, one.expr, name)
-    if root is not None:
-        values = short_range(ranges.of(root.value))
-        if ranges.holds(root.slope, ">"):
-            yield Interval(values.low, inf, values.low_open or one.is_strict), root.is_linear
-        elif ranges.holds(-root.slope, ">"):
-            yield Interval(-inf, values.high, False, values.high_open or one.is_strict), root.is_linear
-        return
-    exact = list(_within_absolute_value(engine, domain, one, name))
-    yield from exact
-    if not exact and one.expr.variables == {name}:
-        yield from _by_samples(engine, domain, one, name)
-
-
-def _by_samples(engine: Engine, domain: Domain, one: Inequality, name: str) -> Iterator[tuple[Interval, bool]]:
-    """For a fact in one variable that cannot be solved: from just outside its first and last samples."""
-    row = axis(domain.box[name], name in domain.integers)
-
-    def fails(x: Fraction) -> bool:
-        return engine.sampler.at({name: x}).sign(one.expr) < 0
-
-    def edge(outside: Fraction, inside: Fraction) -> Fraction:
-        for _ in range(_EDGE_BISECTIONS):
-            middle = between(min(outside, inside), max(outside, inside))
-            if fails(middle):
-                outside = middle
-            else:
-                inside = middle
-        return outside
-
-    possible = [index for index, x in enumerate(row) if not fails(x)]
-    if possible and possible[0] > 0:
-        yield Interval(edge(row[possible[0] - 1], row[possible[0]])), False
-    if possible and possible[-1] < len(row) - 1:
-        yield Interval(-inf, edge(row[possible[-1] + 1], row[possible[-1]])), False
-
-
-def _within_absolute_value(
-    engine: Engine, domain: Domain, one: Inequality, name: str
-) -> Iterator[tuple[Interval, bool]]:
-    """|x| <= r gives both ends exactly."""
-    for part in one.expr.parts():
-        if part.op == "abs" and part.args[0] is variable(name):
-            root = engine.sampler.root(domain, one.expr.replaced({part: variable(name)}), name)
-            ranges = engine.normal(domain).ranges
-            if root is not None and ranges.holds(-root.slope, ">"):
-                radius = short_range(ranges.of(root.value)).high
-                yield Interval(-radius, inf, one.is_strict), False
-                yield Interval(-inf, radius, False, one.is_strict), False
-
-
-def _is_gain(old: Interval, allowed: Interval, is_integer: bool) -> bool:
-    new = (old & allowed).integers() if is_integer else old & allowed
-    if new.is_empty:
-        return False
-    for before, after in ((old, new), (-old, -new)):
-        if isinstance(after.low, Fraction):
-            if isinstance(before.low, float) or (after.low == 0 and after.low_open > before.low_open):
-                return True
-            if after.low - before.low > _WORTHWHILE_GAIN * abs(before.low):
-                return True
-    return False
-
-
-def _narrowed(
-    engine: Engine, task: Task, one: Inequality, name: str, allowed: Interval, is_linear: bool
-) -> Proof | None:
-    goal = task.goal
-    onward = engine.to_depth(task.depth)
-    is_lower = isinstance(allowed.low, Fraction)
-    root = engine.sampler.root(goal.domain, one.expr, name)
-    if is_linear and root is not None:
-        gap = (variable(name) - root.value) * (1 if is_lower else -1)
-
-        def then_narrow(known: Goal) -> Proof | None:
-            through_the_gap = partial(_by_its_fact, engine, Inequality(gap, 1, gap, one.is_strict))
-            return engine.by(known, step("narrow", variable=name, range=allowed), through_the_gap, onward)
-
-        solved = step("have", expr=gap, range=SIGNS[one.relation])
-        return engine.by(goal, solved, partial(restated, engine), then_narrow)
-
-    def outside(part: Goal) -> Proof | None:
-        return refuting(engine, one, part, lambda rest: engine.evident(rest) or engine.on_a_line(rest))
-
-    if is_lower:
-        return cut(engine, goal, name, Fraction(allowed.low), outside, onward, joins_below=allowed.low_open)
-    return cut(engine, goal, name, Fraction(allowed.high), onward, outside, joins_below=not allowed.high_open)
-
-
-def sharper_bounds(engine: Engine, task: Task) -> Attempts:
-    """A variable's lower bound in one other variable may be far larger than its enclosure says. Prove that first."""
-    goal = task.goal
-    domain = goal.domain
-    for name in free_variables(domain, goal.expr):
-        for bound, _ in bounds_on(engine, domain, name, 1) if domain.facts else ():
-            if len(free_variables(domain, bound)) != 1 or bound in domain.facts or bound.size < 4:
-                continue
-            values = [sample.value(bound) for sample in engine.samples(alone(Goal(domain, bound, ">=")))]
-            known = [value for value in values if value is not None]
-            if not known or any(value.sign <= 0 or value.size < 1 for value in known):
-                continue
-            least = min(value.fraction() if value.size < 10 else Fraction(1000) for value in known)
-            guess = Interval(shortened(least * _SAFETY, upward=False, digits=2))
-            if _is_gain(domain.box[name], guess, False) and engine.on_a_line(Goal(domain, bound - guess.low, ">=")):
-                yield partial(engine.by, goal, step("have", expr=bound, range=guess), engine.on_a_line, engine.to_depth(task.depth))
-
-
 def signs_of_bases(engine: Engine, task: Task) -> Attempts:
     """Record that a denominator or the base of a power is positive. The laws of powers and of division need it."""
     goal = task.goal
@@ -262,16 +134,18 @@ def full_binomials(engine: Engine, task: Task) -> Attempts:
 def whole_gaps(engine: Engine, task: Task) -> Attempts:
     """A fact that an integer is positive says that it is at least 1."""
     goal = task.goal
+    if INTEGER_GAP not in engine.theorems:
+        return
+    ranges = engine.normal(goal.domain).ranges
     for one in engine.sampler.constraints(goal.domain, goal.expr.variables):
-        if one.is_strict and goal.domain.is_integer(one.expr) and "integer-gap" in engine.theorems:
-            if not engine.normal(goal.domain).ranges.holds(one.expr - 1, ">="):
-                applied = step("apply", name="integer-gap", values={"n": one.expr})
-                yield partial(
-                    engine.by, goal, applied, partial(restated, engine), engine.to_depth(task.depth)
-                )
+        if one.is_strict and goal.domain.is_integer(one.expr) and not ranges.holds(one.expr - 1, ">="):
+            applied = step("apply", name=INTEGER_GAP, values={"n": one.expr})
+            yield partial(engine.by, goal, applied, partial(restated, engine), engine.to_depth(task.depth))
 
 
-def bounds_on(engine: Engine, domain: Domain, name: str, side: int, *, curved: bool = False) -> list[tuple[Expr, bool]]:
+def bounds_on(
+    engine: Engine, domain: Domain, name: str, side: int, *, curved: bool = False
+) -> list[tuple[Expr, bool]]:
     """Expressions that the variable is at least (side 1) or at most (side -1), each with whether strictly.
 
     With `curved`, also those from facts that are not linear in it.
@@ -279,9 +153,10 @@ def bounds_on(engine: Engine, domain: Domain, name: str, side: int, *, curved: b
     found = []
     for one in inequalities(domain):
         root = engine.sampler.root(domain, one.expr, name) if name in one.expr.variables else None
-        if root is not None and (root.is_linear or curved) and engine.normal(domain).ranges.holds(root.slope * side, ">"):
-            if root.value.op != "num":
-                found.append((root.value, one.is_strict))
+        if root is None or root.value.op == "num" or not (root.is_linear or curved):
+            continue
+        if engine.normal(domain).ranges.holds(root.slope * side, ">"):
+            found.append((root.value, one.is_strict))
     values = engine.normal(domain).ranges.of(variable(name)) if domain.facts else domain.box[name]
     end, is_open = (values.low, values.low_open) if side > 0 else (values.high, values.high_open)
     if isinstance(end, Fraction):

@@ -1,25 +1,26 @@
 """Normalize: cancel common factors, take logarithms, factor, and shift factorials to a common one."""
 
-from certlll_checkers.symbolic.normal_form import NormalForm
-from ..engine import free_variables
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 from certlll_checkers.symbolic import polynomial as poly
 from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, make, mul
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import SIGNS
+from certlll_checkers.symbolic.normal_form import NormalForm
 from certlll_checkers.symbolic.polynomial import Exponent, Monomial, Polynomial
 
 from .. import forms
-from ..engine import Attempts, Engine, Task, Way
+from ..engine import Attempts, Engine, Task, Way, free_variables
 from ..steps import Proof, step
-from .relax import by_theorem
+from .sliding import by_theorem
 
 LARGEST_GROWTH = 4
 """A goal keeps its own form if the normal form is this many times as long."""
 _LARGEST_SHIFT = 6
+"""Factorials whose arguments differ by no more are written by the smaller one."""
 _MOST_GROUPS = 4
+"""With more exponential factors, logarithms rarely help."""
 
 
 def tidied(engine: Engine, way: Way, goal: Goal, *, denominators: bool = False) -> Proof | None:
@@ -45,29 +46,44 @@ def common_denominator(engine: Engine, task: Task) -> Attempts:
 
 
 def logarithms(engine: Engine, task: Task, *, of_anything: bool = False) -> Attempts:
-    """Terms with the same exponential factor form a group. One group against the others is compared by logarithms."""
+    """Compare two sides of the goal by their logarithms. With `of_anything`, the less likely choices of sides."""
     goal = task.goal
     polynomial = engine.normal(goal.domain).of(goal.expr)
-    groups = forms.groups(polynomial)
-    if len(groups) == 2 and not of_anything:
-        pairs = [tuple(groups.values())]
-    elif 2 < len(groups) <= _MOST_GROUPS and not of_anything:
-        positive = [group for group in groups.values() if engine.sign(goal.domain, -group) <= 0]
-        is_alone = len(positive) == 1 and groups.get(poly.UNIT) is not positive[0]
-        pairs = [(positive[0], add(*(x for x in groups.values() if x is not positive[0])))] if is_alone else []
-    elif of_anything and 2 < len(groups) <= _MOST_GROUPS:
-        pairs = [(own, add(*(x for x in groups.values() if x is not own))) for key, own in groups.items() if key]
-    elif of_anything and len(groups) == 1:
-        by_sign = ({m: c for m, c in polynomial.items() if (c > 0) == sign} for sign in (True, False))
-        pairs = [tuple(map(poly.as_expr, by_sign))]
-    else:
-        return
-    for own, others in pairs:
+    sides = _other_sides(polynomial) if of_anything else _likely_sides(engine, goal, polynomial)
+    onward = partial(tidied, engine, engine.to_depth(task.depth - 1 if of_anything else task.depth))
+    for own, others in sides:
         is_larger = engine.sign(goal.domain, own) > 0 and engine.sign(goal.domain, -others) > 0
-        large, small = (own, -others) if is_larger else (others, -own)
+        large = own if is_larger else others
+        small = -others if is_larger else -own
         if ZERO not in (own, others) and _looks_positive(engine, task, small):
-            onward = partial(tidied, engine, engine.to_depth(task.depth - of_anything))
             yield partial(engine.by, goal, step("logarithms", large=large, small=small), onward)
+
+
+def _likely_sides(engine: Engine, goal: Goal, polynomial: Polynomial) -> Iterator[tuple[Expr, Expr]]:
+    """Terms with the same exponential factor form a group. Take two groups, or the one positive against the rest."""
+    groups = forms.groups(polynomial)
+    if len(groups) == 2:
+        first, second = groups.values()
+        yield first, second
+    elif 2 < len(groups) <= _MOST_GROUPS:
+        positive = [key for key, group in groups.items() if engine.sign(goal.domain, -group) <= 0]
+        if len(positive) == 1 and positive[0] != poly.UNIT:
+            yield _against_the_rest(groups, positive[0])
+
+
+def _other_sides(polynomial: Polynomial) -> Iterator[tuple[Expr, Expr]]:
+    """Each exponential group against the rest; or in a single group, the terms by their signs."""
+    groups = forms.groups(polynomial)
+    if 2 < len(groups) <= _MOST_GROUPS:
+        yield from (_against_the_rest(groups, key) for key in groups if key != poly.UNIT)
+    elif len(groups) == 1:
+        positive = {monomial: factor for monomial, factor in polynomial.items() if factor > 0}
+        negative = {monomial: factor for monomial, factor in polynomial.items() if factor < 0}
+        yield poly.as_expr(positive), poly.as_expr(negative)
+
+
+def _against_the_rest(groups: Mapping[Monomial, Expr], own: Monomial) -> tuple[Expr, Expr]:
+    return groups[own], add(*(group for key, group in groups.items() if key != own))
 
 
 def _looks_positive(engine: Engine, task: Task, expr: Expr) -> bool:
@@ -140,17 +156,27 @@ def factorial_shifts(engine: Engine, task: Task) -> Attempts:
     """Write related binomials by factorials, and n! as n (n - 1)! where a smaller factorial stands beside it."""
     goal = task.goal
     normal = engine.normal(goal.domain)
-    counts = [x for x in goal.expr.parts() if x.op in ("factorial", "binomial") and free_variables(goal.domain, x)]
+    counts = [
+        x for x in goal.expr.parts() if x.op in ("factorial", "binomial") and free_variables(goal.domain, x)
+    ]
     for part in counts:
         n = part.args[0]
         near = [other for other in counts if other is not part and _is_near(normal, part, other)]
         differences = (normal.of(n - other.args[0]) for other in near)
-        gaps = [gap for gap in map(poly.constant_value, differences) if gap is not None and abs(gap) <= _LARGEST_SHIFT]
+        gaps = [
+            gap
+            for gap in map(poly.constant_value, differences)
+            if gap is not None and abs(gap) <= _LARGEST_SHIFT
+        ]
         if part.op == "binomial":
             k = part.args[1]
             if normal.ranges.holds(k - n, ">"):
                 yield partial(_replaced, engine, part, ZERO, "binomial-zero", task.depth, goal)
-            elif (gaps or goal.relation == "==") and _is_varying(normal, k) and engine.plausible(Goal(goal.domain, n - k, ">=")):
+            elif (
+                (gaps or goal.relation == "==")
+                and _is_varying(normal, k)
+                and engine.plausible(Goal(goal.domain, n - k, ">="))
+            ):
                 yield from _as_factorials(engine, task, part)
         elif any(gap > 0 for gap in gaps) and all(x.op == "factorial" for x in counts):
             smaller = n * make("factorial", _whole_form(engine, goal, n - 1))

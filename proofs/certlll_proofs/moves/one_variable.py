@@ -4,10 +4,10 @@ An end where the goal is tight or undefined is sent to infinity, where the serie
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
-from math import inf
+from math import floor, inf
 
 from certlll_checkers.symbolic.domain import BITS
 from certlll_checkers.symbolic.expression import Expr, variable
@@ -15,7 +15,7 @@ from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.rules import MOST_BITS
 
-from ..engine import Engine, Way, alone, free_variables, fresh_name
+from ..engine import LARGEST_CHARGED_SIZE, Engine, Way, alone, free_variables, fresh_name
 from ..numeric import Sample
 from ..sampling import meets
 from ..scales import between, is_wide, log2
@@ -28,7 +28,20 @@ _TAIL_STARTS = (1, 2, 4, 10, 30, 100, 400, 1500, 3900)
 """The tail is tried from these powers of ten on."""
 _FAR = 30
 """At this power of ten, the order that the tail needs is found."""
+_TIGHT_ORDERS = (4, 7, 10)
+_END_ORDERS = (2, 3, 4, 5)
+_MIDDLE_ORDERS = range(3, 10)
+"""Of a Taylor model, level by level: around a tight end, around the end with less margin, and around the middle."""
+_WIDEST_MODEL = 4
+"""A longer range that spans orders of magnitude is left to the series."""
+_NEAR_ZERO = Fraction(1, 100)
+_SHORT_END_BITS = 30
+"""A longer center needs more precision."""
+_OVERFLOW_BITS = 15_000
+_TIGHT_DENOMINATORS = (1, 12, 200)
+"""A tight point is looked for among the fractions with at most such denominators."""
 _DEEPEST = 70
+"""Bisections of a real range."""
 _TIGHT_TRIES = 2
 """How often a range is halved toward a tight end, for a Taylor model, before that end is sent to infinity."""
 _PRECISIONS = (400, 1600, MOST_BITS)
@@ -44,6 +57,14 @@ def constant(engine: Engine, goal: Goal) -> Proof | None:
 
 def _first_that_closes(engine: Engine, goal: Goal, steps: Iterator[Step]) -> Proof | None:
     return next(([applied] for applied in steps if engine.premises(goal, applied) is not None), None)
+
+
+def _known(proof: Proof, _: Goal) -> Proof:
+    return proof
+
+
+def _order(orders: Sequence[int], level: int) -> int:
+    return orders[min(level, len(orders) - 1)]
 
 
 def on_a_line(engine: Engine, goal: Goal) -> Proof | None:
@@ -136,14 +157,14 @@ class _Line:
         for start in starts:
             far = _first_that_closes(engine, self._from(goal, start), iter([series, self._series]))
             if far is not None:
-                return self._split(goal, start, partial(self._piece, 0), lambda _, found=far: found)
+                return self._split(goal, start, partial(self._piece, 0), partial(_known, far))
         return None
 
     def _piece(self, level: int, goal: Goal) -> Proof | None:
         """A bounded range. `level` counts the bisections so far."""
         if goal.domain.holds(goal.expr, goal.relation):
             return [step("interval")]
-        self._engine.budget.spend(min(goal.expr.size, 400))
+        self._engine.budget.spend(min(goal.expr.size, LARGEST_CHARGED_SIZE))
         return self._engine.remembered(goal, partial(self._search_piece, level))
 
     def _search_piece(self, level: int, goal: Goal) -> Proof | None:
@@ -163,12 +184,12 @@ class _Line:
             proof = _first_that_closes(engine, goal, self._models(goal, low, high, delicate, level))
             if proof is not None:
                 return proof
-        if len(delicate) == 1 and (
-            level >= _TIGHT_TRIES or self._at(goal, delicate[0]).is_undefined(goal.expr)
-        ):
-            if not is_wide(max(low, Fraction(1)), high):
-                return self._toward_infinity(goal, delicate[0])
-        if level > _DEEPEST + log2(high - low) * (self._name in goal.domain.integers):
+        if len(delicate) == 1 and not is_wide(max(low, Fraction(1)), high):
+            end = delicate[0]
+            if level >= _TIGHT_TRIES or self._at(goal, end).is_undefined(goal.expr):
+                return self._toward_infinity(goal, end)
+        to_single_values = log2(high - low) if self._name in goal.domain.integers else 0
+        if level > _DEEPEST + to_single_values:
             return None
         half = partial(self._piece, level + 1)
         return self._split(goal, middle, half, half)
@@ -183,8 +204,12 @@ class _Line:
             return low
         middle = between(low, high)
         if self._name in goal.domain.integers:
-            return Fraction(middle.__floor__())
-        guesses = (Fraction(0), Fraction(1), *(middle.limit_denominator(most) for most in (1, 12, 200)))
+            return Fraction(floor(middle))
+        guesses = (
+            Fraction(0),
+            Fraction(1),
+            *(middle.limit_denominator(most) for most in _TIGHT_DENOMINATORS),
+        )
         inside = (x for x in dict.fromkeys(guesses) if low < x < high)
         return next((x for x in inside if self._is_delicate(goal, x)), middle)
 
@@ -199,38 +224,35 @@ class _Line:
     def _models(
         self, goal: Goal, low: Fraction, high: Fraction, delicate: list[Fraction], level: int
     ) -> Iterator[Step]:
-        """The enclosures to try on a range, the likeliest first."""
-        wide = is_wide(max(low, Fraction(1, 100)) if low >= 0 else low, high) and high - low > 4
-        if wide:
+        """The enclosures to try on a range, the likeliest first. The orders rise with the bisections so far."""
+        if is_wide(max(low, _NEAR_ZERO) if low >= 0 else low, high) and high - low > _WIDEST_MODEL:
             yield step("series", order=0)
             yield self._series
             return
         taylor = partial(step, "taylor", variable=self._name)
         if delicate:
-            yield taylor(center=delicate[0], order=4 + 3 * min(level, 2))
+            yield taylor(center=delicate[0], order=_order(_TIGHT_ORDERS, level))
             return
-        center = (low + high) / 2
-        values = [self._at(goal, x).value(goal.expr) for x in (low, center, high)]
+        points = (low, (low + high) / 2, high)
+        values = [self._at(goal, x).value(goal.expr) for x in points]
         sizes = [value.size for value in values if value is not None]
-        if len(sizes) == 3 and min(sizes[0], sizes[2]) < sizes[1] - 1:
-            end = low if sizes[0] < sizes[2] else high
-            length = max(log2(end), 0) if end else 0
-            yield taylor(
-                center=end,
-                order=2 + min(level, 3),
-                bits=min(BITS + length, MOST_BITS) if length > 30 else None,
-            )
+        are_known = len(sizes) == len(points)
+        if are_known and min(sizes[0], sizes[2]) < sizes[1] - 1:
+            smaller_end = low if sizes[0] < sizes[2] else high
+            length = log2(smaller_end) if smaller_end else 0
+            bits = min(BITS + length, MOST_BITS) if length > _SHORT_END_BITS else None
+            yield taylor(center=smaller_end, order=_order(_END_ORDERS, level), bits=bits)
         else:
-            yield taylor(center=center, order=3 + min(level, 6))
+            yield taylor(center=points[1], order=_order(_MIDDLE_ORDERS, level))
         if low > 0 and (
-            len(sizes) < 3 or high > 2 * low or any(self._overflows(goal, x) for x in (low, high))
+            not are_known or high > 2 * low or any(self._overflows(goal, x) for x in (low, high))
         ):
             yield self._series
 
     def _overflows(self, goal: Goal, x: Fraction) -> bool:
         """Whether some part is beyond the range of the checker's intervals, which a series can cancel."""
         values = (self._at(goal, x).value(part) for part in goal.expr.parts() if part.op in ("exp", "pow"))
-        return any(value is None or (value.sign and abs(value.size) > 15_000) for value in values)
+        return any(value is None or (value.sign and abs(value.size) > _OVERFLOW_BITS) for value in values)
 
     def _toward_infinity(self, goal: Goal, end: Fraction) -> Proof | None:
         """With y = 1/|x - end|. If the end belongs to the range, it is proved apart."""
@@ -238,7 +260,7 @@ class _Line:
         span = goal.domain.box[self._name]
         is_low = end == span.low
         if not (span.low_open if is_low else span.high_open):
-            ways = [partial(constant, engine), lambda rest: self._toward_infinity(rest, end)]
+            ways: list[Way] = [partial(constant, engine), lambda rest: self._toward_infinity(rest, end)]
             return cut(engine, goal, self._name, end, *(ways if is_low else ways[::-1]), joins_below=is_low)
         way = 1 if is_low else -1
         distance = (variable(self._name) - end) * way

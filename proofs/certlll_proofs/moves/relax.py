@@ -3,9 +3,8 @@
 A step is taken only if the samples say that the weaker goal is still true.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice, permutations
@@ -14,128 +13,29 @@ from mpmath import libmp
 
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic import polynomial as poly
-from certlll_checkers.symbolic.expression import Expr, add, derivative, log, make, number, variable
+from certlll_checkers.symbolic.expression import Expr, log, make, number, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.lemmas import LEMMAS
 from certlll_checkers.symbolic.theorems import Theorem
 
 from .. import forms
-from ..engine import Attempt, Attempts, Engine, Task, Way, free_variables, fresh_name
+from ..engine import Attempts, Engine, Task, free_variables, fresh_name
 from ..matching import matched
 from ..scales import short_range
 from ..solving import inequalities
-from ..steps import Proof, step
+from ..steps import step
+from .facts import INTEGER_GAP
+from .sliding import Bound, Function, by_theorem, function_of, functions_of, slid, weaker_goal
 
 COUNTS = ("factorial", "binomial")
 ROUNDINGS = ("floor", "ceil")
 _MARGIN_SAMPLES = 15
+"""On so many, the bounds on smooth functions are compared."""
 _MOST_PAIRS = 30
+"""Of functions whose arguments are compared."""
 _MOST_TRIED = 5
 """Of the bounds on smooth functions, those that keep the most margin."""
-
-
-@dataclass(frozen=True)
-class Bound:
-    """`part` is at least `value` if `side` is 1, and at most it if -1. `way` proves that, given `needs`."""
-
-    part: Expr
-    value: Expr
-    side: int
-    is_strict: bool
-    way: Way
-    needs: tuple[Goal, ...] = ()
-
-
-@dataclass(frozen=True)
-class Function:
-    """The goal's expression with a new variable in some places of a part, and whether it rises with that."""
-
-    expr: Expr
-    variable: Expr
-    direction: int
-
-
-def by_theorem(engine: Engine, name: str, values: Mapping[str, Expr], goal: Goal) -> Proof | None:
-    """Prove a goal that is a conclusion of the theorem, at these values."""
-
-    def conclude(known: Goal) -> Proof | None:
-        meaning = {variable(key): value for key, value in values.items()}
-        for conclusion in engine.theorems[name].conclusions:
-            fact = conclusion.difference.replaced(meaning)
-            for multiplier in (1, -1) if conclusion.relation == "==" else (1,):
-                proof = engine.by(known, step("linear", multipliers=[[Fraction(multiplier), fact]]))
-                if proof is not None:
-                    return proof
-        return None
-
-    return engine.by(goal, step("apply", name=name, values=dict(values)), conclude)
-
-
-def function_of(engine: Engine, task: Task, part: Expr, expr: Expr) -> Function | None:
-    """`expr` is the goal's expression with the next fresh variable for the part. None unless it looks monotone."""
-    domain = task.goal.domain
-    new = variable(fresh_name(domain))
-    try:
-        slope = derivative(expr, new.name).replaced({new: part})
-    except (Rejected, Undecided):
-        return None
-    direction = engine.sign(domain, slope)
-    if not direction:
-        task.near_misses += [Goal(domain, slope, ">="), Goal(domain, -slope, ">=")]
-        return None
-    return Function(expr, new, direction)
-
-
-def _functions(engine: Engine, task: Task, part: Expr) -> Iterator[Function]:
-    """All its occurrences at once; or, if the goal is not monotone in that, those in one term."""
-    goal = task.goal
-    swap = {part: variable(fresh_name(goal.domain))}
-    whole = function_of(engine, task, part, goal.expr.replaced(swap))
-    if whole is not None:
-        yield whole
-    terms = forms.summands(goal.expr)
-    holding = [index for index, term in enumerate(terms) if part in set(term.parts())]
-    if len(holding) > 1 and (whole is None or engine.effort > 0):
-        for index in holding:
-            one = add(*terms[:index], terms[index].replaced(swap), *terms[index + 1 :])
-            found = function_of(engine, Task(goal, task.depth), part, one)
-            if found is not None:
-                yield found
-
-
-def weaker_goal(goal: Goal, function: Function, bound: Bound) -> Goal:
-    return replace(goal, expr=function.expr.replaced({function.variable: bound.value}))
-
-
-def slid(engine: Engine, task: Task, function: Function, bound: Bound, depth: int) -> Attempt | None:
-    """The attempt that puts the bound in, if it is on the safe side and leaves a plausible goal."""
-    goal = task.goal
-    if bound.side != function.direction:
-        return None
-    weaker = weaker_goal(goal, function, bound)
-    needed = replace(weaker, relation=">=") if bound.is_strict else weaker
-    if not all(engine.worth_trying(task, need) for need in (*bound.needs, needed)):
-        return None
-    if not is_defined(engine, weaker):
-        return None
-    strictly = bound.is_strict and goal.relation == ">" and engine.is_tight(weaker)
-    applied = step(
-        "slide",
-        variable=function.variable.name,
-        expr=function.expr,
-        value=bound.part,
-        bound=bound.value,
-        side="below" if bound.side > 0 else "above",
-        strictly=strictly,
-    )
-    return partial(
-        engine.by, goal, applied, bound.way, engine.to_depth(max(depth, 1)), engine.to_depth(depth)
-    )
-
-
-def is_defined(engine: Engine, goal: Goal) -> bool:
-    return not any(sample.is_undefined(goal.expr) for sample in engine.samples(goal))
 
 
 def _by_theorems(engine: Engine, goal: Goal, part: Expr, pattern_part: Expr | None = None) -> Iterator[Bound]:
@@ -191,10 +91,11 @@ def rough_parts(engine: Engine, task: Task, operators: tuple[str, ...]) -> Attem
     if {part.op for part in parts} in ({"factorial"}, {"binomial"}):
         parts.sort(key=partial(_smaller_counts, engine, goal), reverse=True)
     for part in parts:
-        functions = list(_functions(engine, task, part))
+        functions = list(functions_of(engine, task, part))
+        depth = task.depth - 1 if part.op == "binomial" else task.depth
         for function in functions:
             for bound in sorted(_by_theorems(engine, goal, part), key=_cancels_another, reverse=True):
-                attempt = slid(engine, task, function, bound, task.depth - (part.op == "binomial"))
+                attempt = slid(engine, task, function, bound, depth)
                 if attempt is not None:
                     yield attempt
         if functions:
@@ -209,7 +110,9 @@ def _cancels_another(bound: Bound) -> bool:
 def _smaller_counts(engine: Engine, goal: Goal, part: Expr) -> int:
     """The largest factorial or binomial goes first, because it may be bounded by a smaller one that then cancels."""
     alike = (other for other in _varying(goal, (part.op,)) if other.args[1:] == part.args[1:])
-    return sum(engine.sign(goal.domain, part.args[0] - other.args[0]) > 0 for other in alike if other is not part)
+    return sum(
+        engine.sign(goal.domain, part.args[0] - other.args[0]) > 0 for other in alike if other is not part
+    )
 
 
 def with_an_unknown(engine: Engine, task: Task) -> Attempts:
@@ -227,16 +130,13 @@ def with_an_unknown(engine: Engine, task: Task) -> Attempts:
 def whole_goal(engine: Engine, task: Task) -> Attempts:
     """An integer is at least 0 if it is above -1, which leaves more room to relax its floors and ceilings."""
     goal = task.goal
-    if goal.relation == ">=" and _varying(goal, ROUNDINGS) and goal.domain.is_integer(goal.expr):
-        if "integer-gap" in engine.theorems:
-            fact = (variable("n") - 1).replaced({variable("n"): goal.expr + 1})
-            yield partial(
-                engine.by,
-                goal,
-                step("apply", name="integer-gap", values={"n": goal.expr + 1}),
-                engine.to_depth(task.depth),
-                lambda known: engine.by(known, step("linear", multipliers=[[Fraction(1), fact]])),
-            )
+    if goal.relation != ">=" or INTEGER_GAP not in engine.theorems:
+        return
+    if _varying(goal, ROUNDINGS) and goal.domain.is_integer(goal.expr):
+        applied = step("apply", name=INTEGER_GAP, values={"n": goal.expr + 1})
+        conclusion = (variable("n") - 1).replaced({variable("n"): goal.expr + 1})
+        conclude = engine.then(step("linear", multipliers=[[Fraction(1), conclusion]]))
+        yield partial(engine.by, goal, applied, engine.to_depth(task.depth), conclude)
 
 
 def smooth_parts(engine: Engine, task: Task) -> Attempts:
@@ -260,7 +160,7 @@ def _smooth_candidates(engine: Engine, task: Task) -> Iterator[tuple[Function, B
         is_transcendental = part.op != "pow" or not part.args[1].is_whole_number
         bounds = list(_by_theorems(engine, goal, part)) if is_transcendental else []
         bounds += _by_its_range(engine, goal, part)
-        for function in _functions(engine, Task(goal, task.depth), part) if bounds else ():
+        for function in functions_of(engine, Task(goal, task.depth), part) if bounds else ():
             yield from ((function, bound) for bound in bounds)
     yield from _differences_of_logarithms(engine, task)
 
@@ -324,7 +224,7 @@ def by_facts(engine: Engine, task: Task) -> Attempts:
             wider = domain.with_range(new.name, Interval())
             root = engine.sampler.root(wider, one.expr.replaced({part: new}), new.name)
             side = engine.sign(domain, root.slope) if root is not None and root.is_linear else 0
-            for function in _functions(engine, task, part) if side else ():
+            for function in functions_of(engine, task, part) if side else ():
                 if root is not None:
                     bound = Bound(part, root.value, side, one.is_strict, engine.side)
                     attempt = slid(engine, task, function, bound, task.depth - 1)

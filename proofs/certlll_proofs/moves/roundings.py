@@ -31,7 +31,9 @@ def as_a_variable(engine: Engine, task: Task, *, only_in_counts: bool = False) -
     for part in [part for part in _roundings(goal) if part in counted or not only_in_counts][:1]:
         gap = new - part.args[0] if part.op == "ceil" else part.args[0] - new
         wider = goal.domain.with_range(new.name, Interval())
-        if only_in_counts and not any(engine.sampler.root(wider, gap, name) for name in sorted(part.variables)):
+        if only_in_counts and not any(
+            engine.sampler.root(wider, gap, name) for name in sorted(part.variables)
+        ):
             return
         applied = step(
             "let",
@@ -68,7 +70,9 @@ def _with_a_quotient(engine: Engine, task: Task, dividend: Expr, modulus: int) -
 
     def with_a_remainder(wider: Goal) -> Proof | None:
         remainder = variable(fresh_name(wider.domain))
-        renaming = Renaming(dividend - quotient * modulus, {dividend: quotient * modulus + remainder}, remainders)
+        renaming = Renaming(
+            dividend - quotient * modulus, {dividend: quotient * modulus + remainder}, remainders
+        )
         each = partial(value_by_value, engine, remainder.name, engine.to_depth(task.depth - 1))
         return renamed(engine, renaming, each, wider)
 

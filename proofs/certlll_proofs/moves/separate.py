@@ -16,7 +16,8 @@ from ..engine import Attempts, Engine, Task, Way, free_variables, fresh_name
 from ..scales import between, shortened
 from ..steps import Proof, step
 from .abstract import LARGE
-from .relax import COUNTS, Bound, function_of, slid
+from .relax import COUNTS
+from .sliding import Bound, function_of, slid
 
 _MOST_GROUPS = 2
 _ROOM = Fraction(1, 100)
@@ -65,7 +66,9 @@ def powers_of_counts(engine: Engine, task: Task) -> Attempts:
         for count in (part for part in power.args[1].parts() if part.op in COUNTS):
             abstracted = power.replaced({count: new})
             least_count = engine.least(goal.domain, count) if abstracted.variables == {new.name} else None
-            function = function_of(engine, task, power, goal.expr.replaced({power: new})) if least_count else None
+            function = (
+                function_of(engine, task, power, goal.expr.replaced({power: new})) if least_count else None
+            )
             if least_count is None or function is None:
                 continue
             line = Domain({new.name: Interval(min(least_count, LARGE))})
