@@ -12,7 +12,7 @@ from certlll_checkers.events import FAIR_BIT, Automaton
 from certlll_checkers.formula import clause_name
 from certlll_checkers.limits import Deadline
 from certlll_checkers.options import naming_flags, option
-from certlll_checkers.rationals import TOO_LARGE
+from certlll_checkers.rationals import TOO_LARGE, exactly, power_at_most
 from support import LOOSE, criterion, forged, graph_input, instance_of, rejection, statement, text_input
 
 EDGE = graph_input(nx.path_graph(2))
@@ -40,6 +40,17 @@ def test_a_sum_that_is_barely_too_large():
     thirds = [Fraction(1, 3)] * 3
     assert _sum_at_most(thirds, Fraction(1), Deadline())
     assert not _sum_at_most(thirds, 1 - Fraction(1, 2**300), Deadline())
+
+
+def test_a_tie_of_powers_that_are_too_long_to_round_exactly():
+    base = Fraction(3, 5)
+    assert power_at_most(base, 300, base**2, 150)
+
+
+def test_a_long_number_is_printed_whole():
+    odd = 10**25 + 1
+    assert exactly(Fraction(odd)) == str(odd)
+    assert exactly(Fraction(odd, 2)) == f"{odd}/2"
 
 
 def test_a_bound_on_a_weight_is_rejected_only_if_no_certificate_can_state_it():

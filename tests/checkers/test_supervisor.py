@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from certlll_checkers.errors import InputError
-from certlll_checkers.supervisor import memory, watch
+from certlll_checkers.supervisor import memory, watch, worker
 from certlll_checkers.supervisor.outcomes import Crashed, Stopped, of_death, of_error
 from certlll_checkers.supervisor.watch import Limits, supervise
 from support import eventually, gone
@@ -177,11 +177,13 @@ def test_the_worker_leaves_ctrl_c_to_the_supervisor_and_ends_on_sigterm():
 
     news = []
     previous = signal.signal(signal.SIGTERM, lambda *_: None)
+    on_ctrl_c = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     try:
         with pytest.raises((Crashed, Stopped), match=f"exit code -{signal.SIGTERM:d}"):
             supervise(work, Limits(), news.append)
     finally:
         signal.signal(signal.SIGTERM, previous)
+        signal.signal(signal.SIGINT, on_ctrl_c)
     assert news == ["alive"]
 
 
@@ -219,9 +221,25 @@ def test_the_worker_dies_with_its_supervisor(monkeypatch, tmp_path, on_linux):
             workers[0].kill()
 
 
+def test_a_worker_whose_supervisor_is_already_gone_does_no_work():
+    def work(_):
+        lifeline, other_end = os.pipe()
+        os.close(other_end)
+        worker._end_with_supervisor(lifeline)
+
+    with pytest.raises(Stopped, match="killed from outside"):
+        supervise(work, Limits(), ignore)
+
+
+def test_a_system_without_resource_limits_has_no_cap(monkeypatch):
+    monkeypatch.setitem(sys.modules, "resource", None)
+    assert isinstance(of_death(1), Crashed)
+
+
 def test_without_fork_the_work_runs_here(monkeypatch):
     def work(link):
         link.offer("unused")
+        link.pause()
         link.tell("news")
         return os.getpid()
 
