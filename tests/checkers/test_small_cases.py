@@ -7,12 +7,15 @@ import pytest
 
 from certlll_checkers.claims.mu_bounds import SCALE, scaled_up
 from certlll_checkers.claims.simple_criteria import _sum_at_most
-from certlll_checkers.errors import Rejected
+from certlll_checkers.errors import InputError, Rejected
 from certlll_checkers.events import FAIR_BIT, Automaton
 from certlll_checkers.formula import clause_name
+from certlll_checkers.instance import digest
 from certlll_checkers.limits import Deadline
 from certlll_checkers.options import naming_flags, option
 from certlll_checkers.rationals import TOO_LARGE, exactly, power_at_most
+from certlll_checkers.readers.side_files import Listed
+from certlll_checkers.subject import Demands
 from support import LOOSE, criterion, forged, graph_input, instance_of, rejection, statement, text_input
 
 EDGE = graph_input(nx.path_graph(2))
@@ -64,6 +67,17 @@ def test_a_bound_on_a_weight_is_rejected_only_if_no_certificate_can_state_it():
 def test_a_graph_without_events_meets_a_criterion_at_any_probability():
     empty = text_input("p edge 0 0\n", "col")
     assert "on 0 events and 0 edges with p = 1" in statement(empty, criterion("symmetric"), p=1)
+
+
+def test_one_probability_and_a_file_of_them_exclude_each_other():
+    with pytest.raises(InputError, match="not both"):
+        Demands(p=Fraction(0), probabilities=Listed("p", [["0", "0"], ["1", "0"]])).fit(EDGE._parsed)
+
+
+def test_a_splitting_takes_no_file_of_probabilities():
+    certificate = forged(EDGE, criterion("symmetric"), t=1, probabilities=digest([Fraction(0)] * 2))
+    reason = rejection(EDGE, certificate, probabilities={0: 0, 1: 0})
+    assert reason == "a splitting has probabilities of its own"
 
 
 def test_a_bound_on_the_cost_is_stated_but_not_under_lopsided_dependency():

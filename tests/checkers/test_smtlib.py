@@ -155,3 +155,24 @@ def test_ranges_and_facts_are_in_the_script():
     gap = parsed("x - y")
     assert is_unsatisfiable(script_for(BOX.with_fact(gap, Interval(Fraction(0))), parsed("x - 1"), ">="))
     assert not is_unsatisfiable(script_for(BOX, parsed("x - 1"), ">="))
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "holds"),
+    [
+        (("1/4", "1/2"), (1, 1), True),
+        (("1/4", "0.49"), (1, 1), False),
+        (("1/4", "1/2"), ("0.99", 1), False),
+        ((-1, -1), (1, 1), False),
+    ],
+)
+def test_the_script_of_a_threshold_holds_both_sides_to_their_q(lower, upper, holds):
+    """Each side is a scale and its q, which at this slack is the scale's square root."""
+    claim = {
+        "kind": "threshold",
+        "eps": "1/2",
+        "lower": {"scale": lower[0], "q": [lower[1]], "criterion": "shearer", "witness": {"order": [0]}},
+        "upper": {"scale": upper[0], "q": [upper[1]], "events": [0]},
+    }
+    _, (script,) = checked(POINT, claim)
+    assert is_unsatisfiable(script) == holds
