@@ -183,6 +183,13 @@ def content(kind, source):
         ),
         (
             "edges",
+            None,
+            'source,target,note\na,b,"one\n""two\nthree"\nb,c,\n',
+            "a-b|b-c",
+            ["2: columns other than 'source' and 'target'"],
+        ),
+        (
+            "edges",
             True,
             "source,target,weight\na,b,,2\n",
             "a-b",
