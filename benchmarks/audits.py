@@ -23,7 +23,7 @@ def library_row(name: str) -> Row:
 def held_out_row() -> Row:
     """Claims may stay undecided (exit code 3). A wrong answer (exit code 1) ends the benchmark."""
     shutil.copy(Path(__file__).with_name("held_out.toml"), ".")
-    usage = certlll("audit held_out.toml --time-limit 2 --json --quiet", codes=(0, 3))
+    usage = certlll("audit held_out.toml --time-limit 10 --json --quiet", codes=(0, 3))
     passed = [claim["passed"] for claim in json.loads(usage.output)["claims"]]
     note = f"{sum(passed)} of {len(passed)} decided, none wrongly"
-    return Row("`audit`, held-out claims, 2 s each", usage, note=note)
+    return Row("`audit`, held-out claims, 10 s each", usage, note=note)

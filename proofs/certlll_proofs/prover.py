@@ -159,13 +159,14 @@ class Prover(Engine):
         return bool(self.sampler.samples(goal.domain, names))
 
     def _note(self, task: Task) -> None:
-        """A goal is kept as `stuck` while it is unproved. Side conditions are passed over: they say little."""
+        """Keep a goal for `stuck`, unless it is a side condition, or no sample shows that it holds."""
 
-        def simplicity(goal: Goal) -> tuple[int, int]:
-            return len(free_variables(goal.domain, goal.expr)), goal.expr.size
+        def simplicity(one: Goal) -> tuple[int, int]:
+            return len(free_variables(one.domain, one.expr)), one.expr.size
 
-        if not self.is_on_the_side:
-            self._noted.append(task.goal)
+        goal = task.goal
+        if not self.is_on_the_side and any(sample.sign(goal.expr) > 0 for sample in self.samples(goal)):
+            self._noted.append(goal)
             self._noted.sort(key=simplicity)
 
     @property
