@@ -17,6 +17,7 @@ from certlll_checkers.symbolic.normal_form import NormalForm, normal_form
 from certlll_checkers.symbolic.theorems import Theorems
 
 from .budget import Budget, weight_of
+from .forms import is_algebraic
 from .numeric import Sample
 from .sampling import Sampler
 from .steps import Proof, Step, step
@@ -145,7 +146,10 @@ class Engine(ABC):
         return self.sampler.samples(goal.domain, goal.expr.variables)
 
     def plausible(self, goal: Goal) -> bool:
-        """Whether no sample refutes it. One that is tight does not count against a strict inequality."""
+        """Whether no sample refutes it.
+
+        A tight one refutes a strict inequality only if that is algebraic: any other may be tiny and pass for 0.
+        """
         if goal.relation == "defined":
             return True
         if len(goal.expr.variables) == 1 and goal.domain.facts and self.plausible(alone(goal)):
@@ -156,7 +160,7 @@ class Engine(ABC):
         if goal.relation == "==":
             return not any(signs)
         return -1 not in signs and not (
-            goal.relation == ">" and _is_rational(goal.expr) and self.is_tight(goal)
+            goal.relation == ">" and is_algebraic(goal.expr) and self.is_tight(goal)
         )
 
     def stands_alone(self, goal: Goal) -> bool:
@@ -193,14 +197,6 @@ class Engine(ABC):
             return True
         task.near_misses.append(goal)
         return False
-
-
-def _is_rational(expr: Expr) -> bool:
-    """Then no value at a short point is so small that it passes for 0."""
-    return all(
-        part.op in ("num", "var", "add", "mul") or (part.op == "pow" and part.args[1].op == "num")
-        for part in expr.parts()
-    )
 
 
 def key_of(goal: Goal) -> Hashable:

@@ -38,11 +38,20 @@ def atoms_of(polynomial: Polynomial) -> list[Expr]:
     return list(dict.fromkeys(atom for monomial in polynomial for atom, _ in monomial))
 
 
+def is_algebraic(expr: Expr) -> bool:
+    """Whether its variables stand only under arithmetic, roots, abs, min and max."""
+    return all(
+        part.op in ("var", "add", "mul", "abs", "min", "max")
+        or (part.op == "pow" and part.args[1].op == "num")
+        for part in expr.parts()
+        if part.variables
+    )
+
+
 def is_algebraic_fraction(polynomial: Polynomial) -> bool:
-    """Whether some term divides by a sum, and only powers are taken of the variables."""
-    parts = poly.as_expr(polynomial).parts()
-    is_algebraic = all(part.op in ("var", "add", "mul", "pow") for part in parts if part.variables)
-    return is_algebraic and any(atom.op == "add" and q < 0 for monomial in polynomial for atom, q in monomial)
+    """Whether it is algebraic, and some term divides by a sum."""
+    divides = any(atom.op == "add" and exponent < 0 for monomial in polynomial for atom, exponent in monomial)
+    return divides and is_algebraic(poly.as_expr(polynomial))
 
 
 def without_positive_factors(

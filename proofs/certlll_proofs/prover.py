@@ -10,9 +10,10 @@ from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.theorems import Theorems
 
+from . import forms
 from .budget import Budget
 from .engine import Attempts, Engine, Task, free_variables, key_of
-from .moves import abstract, define, facts, linear, narrow, normalize, one_variable
+from .moves import abstract, define, facts, linear, narrow, normalize, one_variable, trusting
 from .steps import Proof, step
 from .strategy import Strategy
 
@@ -41,7 +42,11 @@ class Prover(Engine):
         self._active: set[Hashable] = set()
         self._hopeless: set[Hashable] = set()
         """Goals on which a method without choices has run to its end in this round."""
+        self._rounds_done: dict[Hashable, int] = {}
+        self._notes: dict[Hashable, list[Goal]] = {}
+        """For each goal that was asked for, the goals that its search has met."""
         self._noted: list[Goal] = []
+        """Those of the current one, the simplest first."""
 
     def prove_all(self, goals: list[Goal], rounds: int = ROUNDS) -> Proof | None:
         """Raises OutOfSteps or OutOfTime."""
@@ -54,14 +59,21 @@ class Prover(Engine):
         return proof
 
     def _in_rounds(self, goal: Goal, rounds: int) -> Proof | None:
-        self._noted = [goal]
-        for effort, (depth, steps) in enumerate(_ROUNDS[:rounds]):
+        """A round that has failed on this goal before is not repeated."""
+        key = key_of(goal)
+        self._noted = self._notes.setdefault(key, [goal])
+        for effort in range(self._rounds_done.get(key, 0), rounds):
+            depth, steps = _ROUNDS[effort]
             self.effort = effort
             self._failed.clear()
             self._hopeless.clear()
-            proof = self.budget.within(steps, partial(self.prove, goal, depth))
+            proof = None
+            if effort == _round_for_z3(goal):
+                proof = self.remembered(goal, partial(trusting.by_z3, self))
+            proof = proof or self.budget.within(steps, partial(self.prove, goal, depth))
             if proof is not None:
                 return proof
+            self._rounds_done[key] = effort + 1
         return None
 
     def prove(self, goal: Goal, depth: int) -> Proof | None:
@@ -189,3 +201,11 @@ class Prover(Engine):
                     return proof
             if task is not None and task.depth > 1 and self.budget.used - before > _COSTLY_STEPS:
                 task.depth -= 1
+
+
+def _round_for_z3(goal: Goal) -> int | None:
+    """Before which round z3 is asked about a whole goal: early where it is strong, and never where it is blind."""
+    has_several_variables = len(goal.domain.box) > 1
+    if forms.is_algebraic(goal.expr):
+        return 1 if has_several_variables else 2
+    return 2 if has_several_variables else None

@@ -21,6 +21,8 @@ from .moves import (
     relax,
     roundings,
     separate,
+    trusting,
+    unfold,
 )
 from .moves.relax import COUNTS, ROUNDINGS
 from .steps import step
@@ -39,6 +41,7 @@ class Strategy:
         if not self.engine.stands_alone(task.goal):
             yield from facts.whole_gaps(self.engine, task)
             yield from narrow.narrowings(self.engine, task)
+            yield from unfold.in_the_facts(self.engine, task)
 
     def forced(self, task: Task) -> Attempts:
         """Other moves that lose nothing. Only the first that applies is made, and the search does not come back."""
@@ -213,4 +216,4 @@ class Strategy:
         yield from cases.first_values(engine, task)
         yield from normalize.logarithms(engine, task, of_anything=True)
         if engine.effort > 1 and task.depth >= _Z3_DEPTH:
-            yield partial(abstract.by_z3, engine, goal)
+            yield partial(trusting.if_algebraic, engine, goal)

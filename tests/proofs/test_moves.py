@@ -41,12 +41,7 @@ EXAMPLES = {
     ),
     "exact roots": Example("", "", "", "((sqrt(5)-1)/2)^2 + (sqrt(5)-1)/2 == 1", "sqrt(5)^3 == 11", "series"),
     "conjugates": Example(
-        "",
-        "xyz",
-        "z >= 0; z^2 >= x^2 + y^2",
-        "sqrt(2*x*y + 2*z^2) <= 2*z",
-        "sqrt(2*x*y + 2*z^2) <= 1.7*z",
-        "divide",
+        "", "x", "x >= 1", "sqrt(4*x^2 - 4*x + 1) <= 2*x - 1", "sqrt(4*x^2 - 4*x + 1) < 2*x - 1", "divide"
     ),
     "elimination by a bound": Example(
         "nk",
@@ -103,6 +98,15 @@ EXAMPLES = {
     "absolute values": Example(
         "", "xy", "", "abs(x + y) <= abs(x) + abs(y)", "abs(x + y) <= max(abs(x), abs(y))", "substitute"
     ),
+    "an equation among the assumptions": Example(
+        "", "xy", "x + y == 1", "x*y <= 1/4", "x*y < 1/4", "substitute"
+    ),
+    "absolute values from above": Example(
+        "", "xyz", "abs(x - y) < 1; abs(y - z) < 1", "x - z < 2", "x - z < 1.9", "linear"
+    ),
+    "a maximum from below": Example(
+        "", "xy", "max(x, y) >= 2; x >= 0; y >= 1", "x + y >= 2", "x + y >= 3", "cases"
+    ),
     "a logarithm in an assumption": Example(
         "", "ab", "a >= 1; log(b^2) >= 1", "log(a*b^2) >= 1", "log(a*b^2) >= 2", "conditions"
     ),
@@ -126,6 +130,11 @@ def test_the_move_proves_its_claim_without_z3(example):
 @pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
 def test_the_false_twin_is_refuted(example):
     assert answer(example, example.false).kind == "counterexample"
+
+
+def test_z3_decides_a_polynomial_claim_that_no_move_does():
+    found = finding("a^4 + b^4 + c^4 >= a*b*c*(a + b + c)", reals="abc")
+    assert found.evidence["proof"][-1] == {"rule": "z3"}
 
 
 def goal_of(prove, assume, **variables):

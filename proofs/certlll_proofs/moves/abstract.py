@@ -8,12 +8,10 @@ from functools import partial
 from itertools import islice, permutations
 
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.smt_solver import is_unsatisfiable
 from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.expression import ZERO, Expr, number, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import SIGNS, Interval
-from certlll_checkers.symbolic.polynomial_smt import script_for
 
 from .. import forms
 from ..engine import Attempts, Engine, Task, Way, free_variables, fresh_name
@@ -27,9 +25,6 @@ _MOST_CANDIDATES = 24
 _MANY_TERMS = 400
 LARGE = Fraction(100)
 """A part that is always larger is only shown to be this large, which is easier."""
-_Z3_RESOURCES = 3_000_000
-"""z3's own count of work, which unlike time is the same on every machine."""
-_STEPS_PER_Z3_CALL = 8000
 
 
 @dataclass(frozen=True)
@@ -237,18 +232,3 @@ def _holds_throughout(engine: Engine, goal: Goal) -> bool:
 
 def _is_repeated(part: Expr, whole: Expr) -> bool:
     return whole.size - whole.replaced({part: ZERO}).size >= 2 * (part.size - 1) > 0
-
-
-def by_z3(engine: Engine, goal: Goal) -> Proof | None:
-    """The last resort for a polynomial problem, because the proof then trusts z3."""
-    parts = (part for expr in (goal.expr, *goal.domain.facts) for part in expr.parts() if part.variables)
-    if any(part.op not in ("var", "add", "mul", "abs", "min", "max", "pow") for part in parts):
-        return None
-    if any(part.op == "pow" and part.args[1].op != "num" for part in goal.expr.parts()):
-        return None
-    engine.budget.spend(_STEPS_PER_Z3_CALL)
-    script = f"(set-option :rlimit {_Z3_RESOURCES})\n{script_for(goal.domain, goal.expr, goal.relation)}"
-    with suppress(Undecided):
-        if is_unsatisfiable(script, engine.budget):
-            return [step("z3")]
-    return None

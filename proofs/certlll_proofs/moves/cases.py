@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import permutations
 from math import inf
+from typing import NamedTuple
 
 from certlll_checkers.symbolic.expression import Expr
 from certlll_checkers.symbolic.goal import Goal
@@ -14,6 +15,7 @@ from ..engine import Attempts, Engine, Task, Way, alone, free_variables
 from ..steps import Proof, step
 from .facts import cut
 
+BRANCHING = ("abs", "min", "max")
 SHORT_RANGE = 200
 """On a range that is shorter, enclosures alone are tried first."""
 _NEARBY = 3
@@ -22,29 +24,38 @@ _FEW_VALUES = 6
 """An integer with no more values than this, or a few times as many in later rounds, is tried value by value."""
 
 
+class Branches(NamedTuple):
+    """An abs, min or max is the first value where `sign` is at least 0, and elsewhere the second."""
+
+    sign: Expr
+    values: tuple[Expr, Expr]
+
+
+def branches(part: Expr) -> Branches:
+    if part.op == "abs":
+        return Branches(part.args[0], (part.args[0], -part.args[0]))
+    first, second = part.args
+    return Branches(first - second, (first, second) if part.op == "max" else (second, first))
+
+
 def absolute_values(engine: Engine, task: Task) -> Attempts:
     """The innermost abs, min or max gives way to each of its two values."""
     goal = task.goal
-    part = next((x for x in goal.expr.parts() if x.op in ("abs", "min", "max") and x.variables), None)
+    part = next((x for x in goal.expr.parts() if x.op in BRANCHING and x.variables), None)
     if part is None:
         return
-    first, second = (part.args[0], -part.args[0]) if part.op == "abs" else part.args
-    difference = first if part.op == "abs" else first - second
-    if part.op == "min":
-        first, second = second, first
-
-    def as_value(value: Expr, case: Goal) -> Proof | None:
-        applied = step("substitute", part=part, by=value)
-        return engine.by(case, applied, engine.evident, engine.to_depth(task.depth))
-
+    sign, values = branches(part)
+    first, second = (
+        engine.then(step("substitute", part=part, by=value), engine.evident, engine.to_depth(task.depth))
+        for value in values
+    )
     ranges = engine.normal(goal.domain).ranges
-    if ranges.holds(difference, ">="):
-        yield partial(as_value, first, goal)
-    elif ranges.holds(-difference, ">="):
-        yield partial(as_value, second, goal)
+    if ranges.holds(sign, ">="):
+        yield partial(first, goal)
+    elif ranges.holds(-sign, ">="):
+        yield partial(second, goal)
     else:
-        cases = step("cases", expr=difference)
-        yield partial(engine.by, goal, cases, partial(as_value, first), partial(as_value, second))
+        yield partial(engine.by, goal, step("cases", expr=sign), first, second)
 
 
 def few_values(engine: Engine, task: Task) -> Attempts:

@@ -197,25 +197,26 @@ def _by_adding(engine: Engine, sides: list[tuple[Expr, bool]], goal: Goal, done:
 
 
 def equations(engine: Engine, task: Task) -> Attempts:
-    """Put in a variable's value from a fact that fixes it."""
+    """Put in a variable's value from a fact that fixes it.
+
+    Each equation removes the same variable every time, so that two cannot replace each other in turn.
+    """
     goal = task.goal
-    ranges = engine.normal(goal.domain).ranges
-    for fact in goal.domain.facts:
-        names = [name for name in free_variables(goal.domain, fact) if name in goal.expr.variables]
-        value = ranges.of(fact).exact if names else None
+    domain = goal.domain
+    for fact in domain.facts if task.depth >= 0 else ():
+        value = engine.normal(domain).ranges.of(fact).exact if fact.variables & goal.expr.variables else None
         if value is None:
             continue
-        solutions = [(name, engine.sampler.root(goal.domain, fact - value, name)) for name in names]
-        for name, root in sorted(solutions, key=lambda pair: pair[0] in goal.domain.integers):
-            # Only the last name of an equation leaves, so that two of its names cannot replace each other in turn.
-            if (
-                root is not None
-                and root.is_linear
-                and (len(names) > 1 or root.value.op == "num" or name == max(fact.variables))
-            ):
+        reals_first = sorted(free_variables(domain, fact)[::-1], key=domain.integers.__contains__)
+        for name in reals_first:
+            root = engine.sampler.root(domain, fact - value, name)
+            if root is None or not root.is_linear:
+                continue
+            if name in goal.expr.variables:
                 equal = partial(_equal_by, engine, fact - value, root.slope)
                 applied = step("substitute", part=variable(name), by=root.value)
                 yield partial(engine.by, goal, applied, equal, engine.to_depth(task.depth - 1))
+            break
 
 
 def _equal_by(engine: Engine, zero: Expr, slope: Expr, goal: Goal) -> Proof | None:
