@@ -1,227 +1,211 @@
-"""The search for a proof of one goal: depth first through the tactics, in rounds of growing depth and effort."""
+"""The search for a proof: depth first through the moves, in rounds of growing depth and effort."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from contextlib import suppress
-from dataclasses import replace
-from fractions import Fraction
 from functools import partial
+from itertools import chain, islice
+from math import inf
 
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.symbolic.expression import ZERO
-from certlll_checkers.symbolic.rules import MOST_BITS, Goal
+from certlll_checkers.symbolic.goal import Goal
+from certlll_checkers.symbolic.theorems import Theorems
 
-from . import calculus, forms, numeric, tactics
-from .steps import Attempt, Engine, Proof, Step, free_variables, key_of, step
+from . import forms
+from .budget import Budget
+from .engine import Attempts, Engine, Task, free_variables, key_of
+from .moves import abstract, define, facts, linear, narrow, normalize, one_variable, trusting
+from .steps import Proof, step
+from .strategy import Strategy
 
-_ROUNDS = ((3, 150), (6, 500), (8, 1500), (12, 6000), (18, 30_000), (24, 10**6))
-"""How deep each may go, and how many steps it may try."""
-_SHARE = 0.55
-"""Of the remaining steps, what one tactic may use."""
+_ROUNDS = ((4, 20_000), (6, 50_000), (8, 130_000), (11, 400_000), (15, inf))
+"""How deep each may go, and how many steps it may take."""
+ROUNDS = len(_ROUNDS)
+_COSTLY_STEPS = 1500
+"""After an attempt that fails with more, the goal's other attempts get less depth."""
+_FALSE_START_STEPS = 200
+"""A move that fails with fewer has not reached its main premise."""
+_MORE_STEPS = 3
+"""A goal that ran short of steps is searched again if it has this many times as many."""
+_SHARE = 0.7
+"""Of the steps that are left, what one attempt may use."""
+_FAILURES = (Rejected, Undecided, ArithmeticError, RecursionError)
 
 
 class Prover(Engine):
-    def __init__(self, seconds: float) -> None:
-        super().__init__(seconds)
-        self._proofs: dict[Hashable, Proof] = {}
-        self._failed: dict[Hashable, int] = {}
-        self._asked_z3: set[Hashable] = set()
-        self._active: set[Hashable] = set()
-        self._tidy: set[Hashable] = set()
-        self._round = 0
+    """Proves goals within a budget. It keeps what it has proved, so later goals and rounds build on earlier ones."""
 
-    def prove_all(self, goals: list[Goal]) -> Proof | None:
-        """Raises OutOfTime."""
+    def __init__(self, budget: Budget, theorems: Theorems, strategy: type[Strategy] = Strategy) -> None:
+        super().__init__(budget, theorems)
+        self._strategy = strategy(self)
+        self._failed: dict[Hashable, tuple[float, float]] = {}
+        """The depth at which a goal failed, and the steps that it had, if it ran short of them."""
+        self._active: set[Hashable] = set()
+        self._hopeless: set[Hashable] = set()
+        """Goals on which a method without choices has run to its end in this round."""
+        self._rounds_done: dict[Hashable, int] = {}
+        self._notes: dict[Hashable, list[Goal]] = {}
+        """For each goal that was asked for, the goals that its search has met."""
+        self._noted: list[Goal] = []
+        """Those of the current one, the simplest first."""
+
+    def prove_all(self, goals: list[Goal], rounds: int = ROUNDS) -> Proof | None:
+        """Raises OutOfSteps or OutOfTime."""
         proof: Proof = []
         for goal in goals:
-            for self._round, (depth, steps) in enumerate(_ROUNDS):
-                if (part := self.within(steps, partial(self.prove, goal, depth))) is not None:
-                    proof += part
-                    break
-                self._failed.clear()
-            else:
+            part = self._in_rounds(goal, rounds)
+            if part is None:
                 return None
+            proof += part
         return proof
+
+    def _in_rounds(self, goal: Goal, rounds: int) -> Proof | None:
+        """A round that has failed on this goal before is not repeated."""
+        key = key_of(goal)
+        self._noted = self._notes.setdefault(key, [goal])
+        for effort in range(self._rounds_done.get(key, 0), rounds):
+            depth, steps = _ROUNDS[effort]
+            self.effort = effort
+            self._failed.clear()
+            self._hopeless.clear()
+            proof = None
+            if effort == _round_for_z3(goal):
+                proof = self.remembered(goal, partial(trusting.by_z3, self))
+            proof = proof or self.budget.within(steps, partial(self.prove, goal, depth))
+            if proof is not None:
+                return proof
+            self._rounds_done[key] = effort + 1
+        return None
 
     def prove(self, goal: Goal, depth: int) -> Proof | None:
         if goal.relation != "defined" and goal.domain.holds(goal.expr, goal.relation):
             return [step("interval")]
+        return self.remembered(goal, partial(self._once, depth))
+
+    def on_a_line(self, goal: Goal) -> Proof | None:
         key = key_of(goal)
-        if key not in self._proofs and self._failed.get(key, -2) < depth and key not in self._active:
-            self._active.add(key)
-            try:
-                with suppress(Rejected, Undecided, forms.TooComplex, ArithmeticError, RecursionError):
-                    if (proof := self._search(goal, depth)) is not None:
-                        self._proofs[key] = proof
-            finally:
-                self._active.remove(key)
-            self._failed[key] = depth
-        return self._proofs.get(key)
-
-    def _first(self, goal: Goal, plans: Iterator[list[Step]], depth: int) -> Proof | None:
-        with suppress(forms.TooComplex, Undecided, ArithmeticError):
-            for plan in plans if depth >= 0 else ():
-                if (proof := self.run(goal, plan, depth)) is not None:
-                    return proof
-        return None
-
-    def _search(self, goal: Goal, depth: int) -> Proof | None:
-        absurd = calculus.contradiction(goal)
-        if not absurd and (proof := self._first(goal, tactics.by_implied_bounds(goal), max(depth, 0))):
-            return proof
-        if goal.relation == "defined":
-            return self._first(goal, self._ways_to_define(goal), max(depth, 0)) or absurd
-        if absurd or not self.plausible(goal):
-            return absurd
-        if proof := self._first(goal, tactics.by_a_fact(self, goal), max(depth, 0)):
-            return proof
-        for plans in (tactics.by_a_common_power(self, goal), calculus.by_a_limit(self, goal)):
-            if proof := self.within(_SHARE * self.steps_left, partial(self._first, goal, plans, depth)):
-                return proof
-        if plan := self._tidying(goal):
-            return self.run(goal, plan, depth)
-        if not goal.expr.variables:
-            return self._first(goal, self._ways_for_a_constant(goal), max(depth - 1, 0))
-        for attempt in self._attempts(goal, depth):
-            if proof := self.within(max(_SHARE * self.steps_left, 40), attempt):
-                return proof
-        return None
-
-    def _ways_to_define(self, goal: Goal) -> Iterator[list[Step]]:
-        yield [step("conditions")]
-        for part in goal.expr.parts():
-            if (
-                part.op == "pow"
-                and part.args[1].variables
-                and (plan := tactics.signed(self, goal, part.args[1], True))
-            ):
-                yield [*plan, step("conditions")]
-        for name in free_variables(goal) if len(self._active) < 6 else ():
-            if (
-                name in goal.domain.integers
-                and isinstance(low := goal.domain.box[name].low, Fraction)
-                and abs(low) < 3
-            ):
-                yield [step("split", variable=name, at=low)]
-
-    def _tidying(self, goal: Goal) -> list[Step]:
-        """Simplify, factor the arguments of functions, and simplify again. The outcome counts as tidy."""
-        if key_of(goal) in self._tidy:
-            return []
-        plan, start, profile = list[Step](), goal, self.profile(goal)
-        for stage in ("simplify", "simplify", "rewrite", "simplify", "simplify"):
-            applied = step(stage)
-            if stage == "rewrite":
-                point = profile[len(profile) // 2][0] if profile else {}
-                applied = step(stage, expr=forms.with_tidy_arguments(goal.expr, point))
-            found = self.subgoals(goal, applied)
-            if found and found[-1].expr is not goal.expr and (len(found) == 1 or self.prove(found[0], 1)):
-                plan.append(applied)
-                goal = found[-1]
-        self._tidy.add(key_of(goal))
-        return [] if goal.expr is start.expr else plan
-
-    def _ways_for_a_constant(self, goal: Goal) -> Iterator[list[Step]]:
-        for bits in (400, 1600, MOST_BITS):
-            yield [step("interval", bits=bits)]
-        yield from tactics.by_logarithms(self, goal, always=True) if goal.expr.depth < 14 else ()
-
-    def _attempts(self, goal: Goal, depth: int) -> Iterator[Attempt]:
-        def attempt(plans: Iterator[list[Step]], cost: int = 1) -> Attempt:
-            return lambda: self._first(goal, plans, depth - cost)
-
-        domain, names = goal.domain, free_variables(goal)
-        if goal.relation == "!=":
-            plan = tactics.signed(self, goal, goal.expr, True)
-            yield attempt(iter([[*plan, step("interval")]] if plan else []), 0)
-            return
-        if goal.relation == "==":
-            yield attempt(iter([[step("rewrite", expr=ZERO), step("interval")]]), 0)
-        bounded = all(
-            isinstance(end, Fraction)
-            for name in names
-            for end in (domain.box[name].low, domain.box[name].high)
-        )
-        few_points = (
-            bounded
-            and len(names) == 1
-            and names[0] in domain.integers
-            and domain.box[names[0]].high - domain.box[names[0]].low < 40
-        )
-        roomy = bounded and (few_points or all(x > 0 for _, x in self.profile(goal)))
-        yield attempt(tactics.by_own_factors(self, goal), 0)
-        yield attempt(tactics.by_cases(goal))
-        if roomy:
-            yield lambda: calculus.Subdivision(self, 90 if few_points else 25).prove(goal)
-        yield attempt(tactics.by_lemmas(self, goal))
-        if not self.plausible(replace(goal, domain=replace(domain, facts={}))) or goal.relation == "==":
-            yield attempt(tactics.by_elimination(self, goal))
-        yield attempt(tactics.by_logarithms(self, goal))
-        yield attempt(tactics.by_factors(self, goal), int(depth > 0))
-        yield attempt(calculus.by_monotonicity(goal))
-        yield attempt(tactics.by_abstraction(self, goal))
-        yield attempt(calculus.by_cuts(self, goal))
-        if roomy and depth >= 0:
-            yield lambda: calculus.Subdivision(self, 150 * 3**self._round).prove(goal)
-        yield attempt(calculus.by_dominance(self, goal))
-        for name in names:
-            values = domain.box[name]
-            if isinstance(values.high, float) or (
-                values.low == 0 and values.low_open and not domain.holds(goal.expr, "!=")
-            ):
-                yield attempt(
-                    tactics.by_reciprocal(self, goal, name), 1 if isinstance(values.high, float) else 2
-                )
-        if self._round:
-            yield attempt(tactics.by_elimination(self, goal), 2)
-            yield attempt(tactics.by_logarithms(self, goal, always=True), 2)
-            yield lambda: self._by_z3(goal)
-            yield lambda: self._by_standard_bounds(goal, depth - 2)
-            yield attempt(self._peelings(goal), 2)
-
-    def _peelings(self, goal: Goal) -> Iterator[list[Step]]:
-        """Bounds such as Stirling's are too weak for small values, so treat those apart."""
-        for name in free_variables(goal):
-            low = goal.domain.box[name].low
-            if isinstance(low, float):
-                yield [step("split", variable=name, at=Fraction(0))]
-            elif name in goal.domain.integers:
-                steps = (0, 3, 30) if len(goal.expr.variables) == 1 else (0, 2)
-                yield from ([step("split", variable=name, at=low + more)] for more in steps)
-            elif len(goal.expr.variables) > 1:
-                high = goal.domain.box[name].high
-                yield [
-                    step(
-                        "split",
-                        variable=name,
-                        at=2 * abs(low) + 1 if isinstance(high, float) else numeric.between(low, high),
-                    )
-                ]
-
-    def _by_z3(self, goal: Goal) -> Proof | None:
-        parts = [part for expr in (goal.expr, *goal.domain.facts) for part in expr.parts() if part.variables]
-        plain = all(
-            part.op in ("var", "add", "mul", "abs", "min", "max")
-            or (part.op == "pow" and part.args[1].op == "num")
-            for part in parts
-        )
-        if not plain or key_of(goal) in self._asked_z3 or len(self._asked_z3) > 4 * self._round:
+        if key in self._hopeless:
             return None
-        self._asked_z3.add(key_of(goal))
-        return self.run(goal, [step("z3")], 0)
+        proof = one_variable.on_a_line(self, goal)
+        if proof is None:
+            self._hopeless.add(key)
+        return proof
 
-    def _by_standard_bounds(self, goal: Goal, depth: int) -> Proof | None:
-        for outer, inner in (
-            tactics.standard_bounds(self, goal) if depth >= 0 and len(goal.expr.variables) > 1 else ()
-        ):
-            if (
-                (found := self.subgoals(goal, outer))
-                and self.plausible(found[-1])
-                and self.plausible(found[1])
-            ):
-                parts = [
-                    self.run(one, [inner], 5) if k == 1 else self.prove(one, depth)
-                    for k, one in enumerate(found)
-                ]
-                if all(parts):
-                    return [outer, *(applied for part in parts for applied in part or ())]
+    def _once(self, depth: int, goal: Goal) -> Proof | None:
+        """Search, unless this goal has failed at such a depth, or is what the search is already inside."""
+        key = key_of(goal)
+        failed_depth, failed_steps = self._failed.get(key, (-inf, 0.0))
+        steps = self.budget.left
+        if key in self._active or (failed_depth >= depth and _MORE_STEPS * failed_steps >= steps):
+            return None
+        starved = self.budget.starved
+        self._active.add(key)
+        try:
+            with suppress(*_FAILURES):
+                proof = self._search(Task(goal, depth))
+                if proof is not None:
+                    return proof
+        finally:
+            self._active.remove(key)
+        self._failed[key] = depth, inf if self.budget.starved == starved else steps
         return None
+
+    def _search(self, task: Task) -> Proof | None:
+        goal = task.goal
+        if goal.relation == "defined":
+            return self._define(task)
+        proof = (
+            self._shared(islice(abstract.bulky_parts(self, task), 1))
+            or self.evident(goal)
+            or facts.restated(self, goal)
+            or facts.contradiction(self, goal, frozenset(goal.domain.box))
+        )
+        if proof is not None:
+            return proof
+        is_settled, proof = self._commit(self._strategy.from_the_facts(task))
+        if is_settled:
+            return proof
+        if not self._has_points(goal):
+            return linear.by_multipliers(self, goal) or self._shared(facts.empty_domain(self, task))
+        return self._search_plausible(task) if self.plausible(goal) else None
+
+    def _search_plausible(self, task: Task) -> Proof | None:
+        goal = task.goal
+        if not free_variables(goal.domain, goal.expr):
+            return one_variable.constant(self, goal) or self._shared(normalize.logarithms(self, task))
+        proof = None if self.stands_alone(goal) else linear.by_multipliers(self, goal)
+        if proof is not None:
+            return proof
+        is_settled, proof = self._commit(self._strategy.forced(task))
+        if is_settled or task.depth < 0:
+            return proof
+        self._note(task)
+        return self._shared(self._strategy.choices(task), task)
+
+    def _define(self, task: Task) -> Proof | None:
+        goal = task.goal
+        if self.premises(goal, step("conditions")) == []:
+            return [step("conditions")]
+        is_settled, proof = self._commit(
+            chain(narrow.narrowings(self, task), narrow.sharper_bounds(self, task))
+        )
+        if is_settled:
+            return proof
+        return facts.contradiction(self, goal, goal.expr.variables) or self._shared(define.ways(self, task))
+
+    def _commit(self, attempts: Attempts) -> tuple[bool, Proof | None]:
+        """Make the first of some moves that lose nothing. Returns whether that settles the goal, and any proof.
+
+        A move that fails at once has failed on a side condition, and settles nothing.
+        """
+        for attempt in attempts:
+            before = self.budget.used
+            proof = attempt()
+            if proof is not None or self.budget.used - before > _FALSE_START_STEPS:
+                return True, proof
+        return False, None
+
+    def _has_points(self, goal: Goal) -> bool:
+        if not goal.domain.facts or self.stands_alone(goal):
+            return True
+        names = goal.expr.variables if free_variables(goal.domain, goal.expr) else frozenset(goal.domain.box)
+        return bool(self.sampler.samples(goal.domain, names))
+
+    def _note(self, task: Task) -> None:
+        """Keep a goal for `stuck`, unless it is a side condition, or no sample shows that it holds."""
+
+        def simplicity(one: Goal) -> tuple[int, int]:
+            return len(free_variables(one.domain, one.expr)), one.expr.size
+
+        goal = task.goal
+        if not self.is_on_the_side and any(sample.sign(goal.expr) > 0 for sample in self.samples(goal)):
+            self._noted.append(goal)
+            self._noted.sort(key=simplicity)
+
+    @property
+    def stuck(self) -> Goal | None:
+        """The simplest goal that looked true and was not proved."""
+        return next((goal for goal in self._noted if not self.is_proved(goal)), None)
+
+    def _shared(self, attempts: Attempts, task: Task | None = None) -> Proof | None:
+        """Try them in turn, each within a share of the steps."""
+        while True:
+            attempt = None
+            with suppress(*_FAILURES):
+                attempt = next(attempts, None)
+            if attempt is None:
+                return None
+            before = self.budget.used
+            with suppress(*_FAILURES):
+                proof = self.budget.within(_SHARE * self.budget.left, attempt)
+                if proof is not None:
+                    return proof
+            if task is not None and task.depth > 1 and self.budget.used - before > _COSTLY_STEPS:
+                task.depth -= 1
+
+
+def _round_for_z3(goal: Goal) -> int | None:
+    """Before which round z3 is asked about a whole goal: early where it is strong, and never where it is blind."""
+    has_several_variables = len(goal.domain.box) > 1
+    if forms.is_algebraic(goal.expr):
+        return 1 if has_several_variables else 2
+    return 2 if has_several_variables else None
