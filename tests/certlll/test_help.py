@@ -133,7 +133,7 @@ def test_no_message_of_the_api_names_a_flag():
     """`_batch` is left out: its jobs are command lines."""
     root = Path(certlll.__file__).parent
     folders = ("_basics", "_model", "_bridge", "_operations")
-    files = [root / "testing.py", *(file for folder in folders for file in (root / folder).rglob("*.py"))]
+    files = [file for folder in (*folders, "testing") for file in (root / folder).rglob("*.py")]
     nodes = (node for file in files for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))))
     strings = [node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)]
     assert strings and [text for text in strings if re.search(r"(?<![\w-])--[a-z]", text)] == []
