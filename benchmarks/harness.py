@@ -21,7 +21,8 @@ import os, subprocess, sys, time
 start = time.perf_counter()
 child = subprocess.Popen(sys.argv[1:], stdout=open("output.txt", "w"), stderr=subprocess.STDOUT)
 _, status, usage = os.wait4(child.pid, 0)
-print(os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_maxrss)
+seconds = time.perf_counter() - start
+print(os.waitstatus_to_exitcode(status), seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 """
 
 
@@ -34,6 +35,8 @@ class Usage:
     output: str
     checking: float | None = None
     """The part of the time that `verify` took."""
+    cpu_seconds: float | None = None
+    """The processor time of the process and its children, which other work on the machine changes less."""
 
 
 @dataclass(frozen=True)
@@ -58,11 +61,12 @@ def measure(
 def _run_once(command: list[str], codes: tuple[int, ...], env: dict[str, str]) -> Usage:
     launcher = [sys.executable, "-S", "-c", _LAUNCHER, *command]
     report = subprocess.run(launcher, capture_output=True, text=True, check=True, env=env)
-    code, seconds, peak = report.stdout.split()
+    code, seconds, cpu_seconds, peak = report.stdout.split()
     output = Path("output.txt").read_text()
     if int(code) not in codes:
         sys.exit(f"{command} exited with {code}:\n{output[-_SHOWN_CHARACTERS:]}")
-    return Usage(float(seconds), int(peak) / _PEAK_UNITS_PER_MEGABYTE, output)
+    megabytes = int(peak) / _PEAK_UNITS_PER_MEGABYTE
+    return Usage(float(seconds), megabytes, output, cpu_seconds=float(cpu_seconds))
 
 
 def certlll(line: str, *, repeat: int = 1, codes: tuple[int, ...] = (0,)) -> Usage:
