@@ -7,11 +7,12 @@ from mpmath import libmp
 
 from certlll_checkers.errors import Rejected, Undecided, quote
 from certlll_checkers.limits import Deadline
+from certlll_checkers.symbolic.criteria import inequalities_of
 from certlll_checkers.symbolic.expression import Expr
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.parser import Comparison
 from certlll_checkers.symbolic.points import holds_at, value_at
-from certlll_checkers.symbolic.statement import CRITERIA, Statement
+from certlll_checkers.symbolic.statement import Statement
 
 from .budget import Budget
 from .forms import summands
@@ -72,9 +73,9 @@ def failure(statement: Statement, point: Point) -> str | None:
 def _how_it_fails(statement: Statement, index: int, point: Point) -> str:
     comparison = statement.conclusions({})[index]
     subject = comparison_text(comparison)
-    owners = _owners(statement)
-    if owners:
-        subject = f"the condition {subject} of the type {quote(owners[index])}"
+    owner = _owners(statement)[index]
+    if owner is not None:
+        subject = f"the condition {subject} of the type {quote(owner)}"
     cause = _undefined_part(comparison, point)
     if cause is not None:
         return f"{subject} is undefined: {cause}"
@@ -110,16 +111,15 @@ def _sample(point: Point) -> Sample:
     return Sample(point, Budget(), length(point) + _SPARE_BITS)
 
 
-def _owners(statement: Statement) -> list[str]:
-    """For an argument, the event type of each conclusion."""
+def _owners(statement: Statement) -> list[str | None]:
+    """For each conclusion, the event type that it is about, if any."""
     if statement.criterion is None:
-        return []
+        return [None] * len(statement.comparisons)
     events = statement.events
     weights = {name: event.weight or event.probability for name, event in events.items()}
-    owners = []
-    for name, event in events.items():
-        bounds = [event.probability, *event.neighbors.values(), *filter(None, [event.cliques])]
-        owners += [name for _ in [*bounds, *CRITERIA[statement.criterion](name, events, weights)]]
+    owners: list[str | None] = [None] * len(statement.comparisons)
+    for name in events:
+        owners += [name for _ in inequalities_of(name, statement.criterion, events, weights)]
     return owners + [name for name, event in events.items() if event.cliques is not None]
 
 

@@ -14,6 +14,6 @@ def _extend(values: dict[str, Expr], pattern: Expr, target: Expr) -> bool:
         return values.setdefault(pattern.name, target) is target
     if not pattern.variables:
         return pattern is target
-    if pattern.op != target.op or len(pattern.args) != len(target.args):
+    if pattern.op != target.op or pattern.body is not target.body or len(pattern.args) != len(target.args):
         return False
     return all(_extend(values, own, other) for own, other in zip(pattern.args, target.args, strict=True))

@@ -4,16 +4,17 @@ mpmath's numbers have unlimited exponents, so towers such as exp(exp(1000)) are 
 every machine, which hardware floats are not.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
 from mpmath import libmp
 
-from certlll_checkers.symbolic.expression import Expr
+from certlll_checkers.symbolic.expression import SUMS, Expr, placeholder
 
 from .budget import Budget, weight_of
+from .limits_of_sums import extrapolated
 
 Point = dict[str, Fraction]
 Binary = Any
@@ -35,6 +36,15 @@ _LONGEST_FRACTION_BITS = 13_200
 """Just under the 4,000 digits that a certificate may give a number."""
 _STEPS_PER_PART = 0.25
 _STEPS_PER_LOG_GAMMA = 4
+_MOST_TERMS = 2500
+_MOST_TERMS_WITH_VARIABLES = 120
+"""A longer sum is out of reach, unless its terms soon become negligible. With variables there are many samples."""
+_FIRST_TERMS = 18
+"""From so many, the value of an infinite sum is guessed."""
+_NEGLIGIBLE_BITS = 80
+_FAR_INDEX_BITS = (60, 120)
+"""Whether a series converges is judged by its terms at these powers of 2."""
+_STEPS_PER_EXTRAPOLATION = 40
 
 
 class Undefined(ArithmeticError):
@@ -102,6 +112,8 @@ class Sample:
         )
         self._bits = bits or min(_BASE_BITS + 3 * length, _MOST_BITS + length)
         self._short = {name for name, x in point.items() if abs(x.numerator) + x.denominator < _SHORT}
+        self.most_terms = _MOST_TERMS if not point else _MOST_TERMS_WITH_VARIABLES
+        """A finite sum that is longer is not added up."""
         self._budget = budget
         self._known: dict[Expr, Value | type[ArithmeticError]] = {}
 
@@ -147,6 +159,8 @@ class Sample:
         return found
 
     def _applied(self, expr: Expr, args: list[Value]) -> Value:
+        if expr.body is not None:
+            return self._iterated(expr, expr.body, args)
         match expr.op:
             case "num":
                 return self._rational(expr.value)
@@ -277,3 +291,78 @@ class Sample:
             return self._product([self._rational(1), *falling, *inverses])
         below = self._sum([self._log_factorial(k), self._log_factorial(rest)])
         return self._exp(self._sum([self._log_factorial(n), self._product([minus_one, below])]))
+
+    def _iterated(self, whole: Expr, body: Expr, args: list[Value]) -> Value:
+        """A sum or product over an index. A long product is the exponential of a sum."""
+        term = self._terms_of(body, args[len(whole.ends) :])
+        first = self._index(self._whole("ceil", args[0]))
+        last = None if whole.is_infinite else self._index(self._whole("floor", args[1]))
+        is_sum = whole.op in SUMS
+        if last is not None and last - first < self.most_terms:
+            terms = [self._rational(0 if is_sum else 1), *map(term, range(first, last + 1))]
+            return self._sum(terms) if is_sum else self._product(terms)
+        if is_sum:
+            return self._long_sum(term, first, last)
+
+        def logarithm(index: int) -> Value:
+            factor = term(index)
+            if factor.sign <= 0:
+                raise Unknown
+            return self._log(factor)
+
+        return self._exp(self._long_sum(logarithm, first, last))
+
+    def _index(self, end: Value) -> int:
+        index = self._as_integer(end)
+        if index is None:
+            raise Unknown
+        return index
+
+    def _terms_of(self, body: Expr, parameters: list[Value]) -> Callable[[int], Value]:
+        """The term at each index. What does not depend on the index is worked out once."""
+        index = placeholder(0)
+        values = {placeholder(place): value for place, value in enumerate(parameters, 1)}
+        parts = [part for part in body.parts() if part.op != "var"]
+
+        def term(at: int) -> Value:
+            values[index] = self._rational(at)
+            waiting = [part for part in parts if part not in values or index.name in part.variables]
+            self._budget.spend(_STEPS_PER_PART * weight_of(self._bits) * len(waiting))
+            for part in waiting:
+                values[part] = self._applied(part, [values[arg] for arg in part.args])
+            return values[body]
+
+        return term
+
+    def _long_sum(self, term: Callable[[int], Value], first: int, last: int | None) -> Value:
+        """An infinite sum, or a finite one whose later terms are negligible."""
+        terms = [term(index) for index in range(first, first + _FIRST_TERMS)]
+        total = self._sum(terms)
+        if last is None:
+            self._require_convergence(term, first)
+        tail = max(
+            one.size if one.sign else -inf for one in (*terms[-2:], *([] if last is None else [term(last)]))
+        )
+        if tail < total.size - _NEGLIGIBLE_BITS or tail == -inf:
+            return self._rounded(total.number, max(total.error, tail + 1))
+        if last is not None and term(last).size + (last - first).bit_length() > total.size - _NEGLIGIBLE_BITS:
+            raise Unknown
+        self._budget.spend(_STEPS_PER_EXTRAPOLATION)
+        number, error = extrapolated([one.number for one in terms])
+        if all(one.sign == total.sign for one in terms) and _size(number) < total.size:
+            raise Unknown
+        return self._rounded(number, max(_bits_sum(_size(error), 2), total.error + _NEAR_INTEGER_BITS))
+
+    def _require_convergence(self, term: Callable[[int], Value], first: int) -> None:
+        """Far out, i times the ith term must fall, by more than a logarithm does. A term that is lost may."""
+        sizes = []
+        for bits in _FAR_INDEX_BITS:
+            try:
+                far = term(max(first, 1) << bits)
+            except Unknown:
+                return
+            if not far.sign:
+                return
+            sizes.append(far.size + bits)
+        if sizes[1] >= sizes[0] - 1:
+            raise Undefined

@@ -6,7 +6,17 @@ from typing import NamedTuple
 
 from certlll_checkers.rationals import digits
 from certlll_checkers.symbolic.domain import Domain
-from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, mul, number, variable
+from certlll_checkers.symbolic.expression import (
+    ONE,
+    SUMS,
+    ZERO,
+    Expr,
+    add,
+    mul,
+    number,
+    unused_name,
+    variable,
+)
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import Interval
 
@@ -168,6 +178,8 @@ class _Printer:
         self._abridge = abridge
 
     def of(self, expr: Expr) -> _Text:
+        if expr.body is not None:
+            return self._iterated(expr)
         match expr.op:
             case "var":
                 return _Text(expr.name, _Binding.ATOM)
@@ -182,6 +194,16 @@ class _Printer:
             case "pow":
                 return self._quotient(expr) if _divisor(expr) else self._power(*expr.args)
         return _Text(f"{expr.op}({', '.join(self.of(arg).text for arg in expr.args)})", _Binding.ATOM)
+
+    def _iterated(self, whole: Expr) -> _Text:
+        index = next(
+            (name for name in "ijlm" if name not in whole.variables), unused_name("i", whole.variables)
+        )
+        ends = [self.of(end).text for end in whole.ends] + ["inf"] * whole.is_infinite
+        term = self.of(whole.term(variable(index))).text
+        return _Text(
+            f"{'sum' if whole.op in SUMS else 'prod'}({term}, {index}, {', '.join(ends)})", _Binding.ATOM
+        )
 
     def _sum(self, expr: Expr) -> _Text:
         """A number comes last, as in x + 1, but a sum starts with an added term if it can, as in 1 - x."""

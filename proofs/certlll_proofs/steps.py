@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from certlll_checkers.rationals import exactly
-from certlll_checkers.symbolic.expression import Expr
+from certlll_checkers.symbolic.expression import SUMS, Expr, unused_name, variable
 from certlll_checkers.symbolic.interval import Interval
 
 Step = dict[str, object]
@@ -16,6 +16,11 @@ def encode(value: object) -> object:
     if isinstance(value, Expr):
         if value.op == "num":
             return exactly(value.value)
+        if value.body is not None:
+            index = unused_name("i", value.variables)
+            ends = [*value.ends, None] if value.is_infinite else value.ends
+            op = "sum" if value.op in SUMS else "prod"
+            return [op, encode(value.term(variable(index))), index, *map(encode, ends)]
         return value.name or [value.op, *map(encode, value.args)]
     if isinstance(value, Interval):
         ends = [exactly(end) if isinstance(end, Fraction) else None for end in (value.low, value.high)]

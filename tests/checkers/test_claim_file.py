@@ -94,7 +94,7 @@ def test_greek_names_and_definitions():
         ("0 ≤ 2", "x", "Write * for a product"),
         ("x", "(x + 1) > 0", "Write * for a product"),
         ("x ", "= 1", "Write == for equality"),
-        ("x", "! > 0", "Write factorial(n)"),
+        ("x!", "! > 0", "double factorial"),
         ("(x + 1 ", "> 0", "expected an operator or ')'"),
         ("x > 1", ")", "expected an operator"),
         ("x + ", "* 2 > 0", "expected a number"),
@@ -102,7 +102,7 @@ def test_greek_names_and_definitions():
         ("x + 1", "", "a comparison such as <="),
         ("log ", "x > 0", "'(' after log"),
         ("min(x", ") > 0", "needs a second argument"),
-        ("log(x", ", 2) > 0", "expected an operator or ')'"),
+        ("exp(x", ", 2) > 0", "expected an operator or ')'"),
         ("x + " * 40, "z > 0", "unknown name"),
     ],
 )
@@ -128,10 +128,7 @@ def test_a_typo_is_shown_with_file_line_and_caret(before, rest, cause):
         (GOOD + 'integers = ["x"]\n', 3, "declared twice"),
         (GOOD + 'let = { x = "1" }\n', 5, "declared twice"),
         (GOOD + 'let = { a = "b", b = "1" }\n', 5, "unknown name"),
-        *(
-            (GOOD + f'integers = ["{name}"]\n', 5, "reserved")
-            for name in ("e", "π", "ln", "min", "2a", "a b", "")
-        ),
+        *((GOOD + f'integers = ["{name}"]\n', 5, "is no name") for name in ("2a", "a b", "")),
         (GOOD + 'least = "x"\n', 5, "integers"),
         pytest.param(GOOD + f"let = {{ a = 0x{'f' * 4000} }}\n", 5, "4000 digits", id="long let"),
         pytest.param(

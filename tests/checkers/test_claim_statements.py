@@ -44,7 +44,7 @@ def test_min_takes_any_number_of_arguments():
 
 
 def test_a_name_is_what_the_parser_reads_as_one():
-    assert [is_name(text) for text in ("x_1", "λ", "é", "1x", "log")] == [True, True, False, False, False]
+    assert [is_name(text) for text in ("x_1", "λ", "é", "1x", "log")] == [True, True, False, False, True]
 
 
 @pytest.mark.parametrize(("text", "hinted"), [("x a_b", True), ("x (y)", True), ("x )", False)])

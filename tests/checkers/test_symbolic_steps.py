@@ -30,6 +30,7 @@ from random_goals import (
     range_json,
     values_at,
 )
+from sum_names import SUM_RULES
 
 T = variable("t")
 HALVINGS = 24
@@ -304,7 +305,7 @@ def run(rule, count, seed=0):
 CLOSING = ["interval", "series", "taylor", "linear", "z3"]
 
 
-@pytest.mark.parametrize("rule", [*RULES, "apply"])
+@pytest.mark.parametrize("rule", [*(rule for rule in RULES if rule not in SUM_RULES), "apply"])
 def test_a_false_goal_has_a_false_premise(rule):
     count = 10 if rule == "z3" else 2 * settings().max_examples  # z3 starts a process for each
     seen = run(rule, count)

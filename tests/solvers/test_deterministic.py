@@ -191,5 +191,5 @@ def test_a_lying_oracle_gives_no_solution():
 
 @pytest.mark.parametrize(("run", "options"), [(certlll.solve, {}), (certlll.wdags, {"eps": 0, "tau": 1})])
 def test_a_budget_of_no_wdags_is_refused(run, options):
-    with pytest.raises(certlll.InputError, match="max-wdags must be at least 1"):
+    with pytest.raises(certlll.InputError, match="max_wdags must be at least 1"):
         run(text_input("1 2 0\n"), max_wdags=0, **options)

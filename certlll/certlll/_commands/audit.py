@@ -72,7 +72,17 @@ def _remarks(claim: AuditedClaim) -> Iterator[str]:
         yield claim.reason
     if checked is not None and checked.fails_onward_in is not None:
         yield f"it fails for every {checked.fails_onward_in} from there on"
-    if claim.proved_from is not None:
+    if checked is not None and claim.status == "refuted" and checked.wording.constants:
+        yield "no constants work"
+    elif checked is not None and claim.status == "refuted" and checked.wording.eventually is not None:
+        yield f"it fails at arbitrarily large {checked.wording.eventually}"
+    if claim.found is not None:
+        yield f"with {', '.join(f'{name} = {value}' for name, value in claim.found.items())}"
+    if checked is not None and checked.objective is not None:
+        yield _bracket(checked.objective, claim)
+    if checked is not None and checked.threshold is not None and claim.proved_from is not None:
+        yield f"for {checked.wording.eventually} >= {_abridged(claim.proved_from)}"
+    elif claim.proved_from is not None:
         below = "and other weights might reach lower" if claim.least is None else "and not just below"
         yield f"from {_abridged(claim.proved_from)} on, {below}"
     if checked is not None and checked.trusts_z3:
@@ -87,3 +97,12 @@ def _abridged(value: int | str) -> str:
     from certlll_proofs.printing import integer  # it loads mpmath, which the other commands do without
 
     return value if isinstance(value, str) else integer(value, abridge=True)
+
+
+def _bracket(objective: str, claim: AuditedClaim) -> str:
+    from certlll_checkers.symbolic.expression import number as constant
+    from certlll_proofs.printing import formula
+
+    sides = [("at least", claim.best_lower), ("at most", claim.best_upper)]
+    bounds = [f"{side} {formula(constant(bound))}" for side, bound in sides if bound is not None]
+    return f"the best {objective} is {' and '.join(bounds)}"

@@ -1,22 +1,32 @@
 """The claims about a claim file: `inequality`, `least`, `onward`, `counterexample`, and the empty `open`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from ..claim_file import ClaimFile
 from ..errors import Rejected, Undecided, quote, require
 from ..limits import Deadline
-from ..rationals import TOO_LARGE, exactly
-from ..readers.claim_file import read_statement
+from ..rationals import TOO_LARGE
+from ..readers.statement import read_statement
 from ..readers.strict_json import Malformed, Node
-from ..symbolic.expression import decode
-from ..symbolic.points import Point, holds_at
+from ..symbolic import instances
+from ..symbolic.domain import Domain
+from ..symbolic.expression import ONE, Expr, decode, number, variable
+from ..symbolic.goal import Goal
+from ..symbolic.instances import Instance
+from ..symbolic.points import Point, holds_at, value_at
 from ..symbolic.rules import check_proof
+from ..symbolic.simplify import simplified
 from ..symbolic.statement import Statement
 from ..symbolic.theorems import AXIOMS, Theorem, Theorems, cited_name
-from ..symbolic.wording import Wording, printed
-from .established import Established, Setting
+from ..symbolic.threshold import Threshold, read_threshold
+from ..symbolic.wording import printed
+from .audit_outcome import Audited
+
+__all__ = ["Audited", "check_all", "shown_by", "supplied_weights"]
+
+Fields = Mapping[str, Node]
 
 _KEYS = {
     "inequality": ["witness", "weights", "proof"],
@@ -26,63 +36,12 @@ _KEYS = {
     "open": [],
 }
 _OPTIONAL_KEYS = {
-    "inequality": ["lemmas", "cliques"],
-    "least": ["lemmas", "cliques"],
+    "inequality": ["lemmas", "cliques", "constants", "threshold", "optimum"],
+    "least": ["lemmas", "cliques", "failure"],
     "onward": ["lemmas", "cliques"],
-    "counterexample": ["lemmas", "onward"],
+    "counterexample": ["lemmas", "onward", "failure"],
     "open": [],
 }
-
-
-@dataclass(frozen=True, kw_only=True)
-class Audited(Established):
-    """What was established about one claim of the file. With no proof and no counterexample, nothing was."""
-
-    setting: Setting = field(default_factory=Setting)
-    name: str
-    wording: Wording
-    """The claim as the file has it. If it is proved only from `start` on, that is among its assumptions."""
-    proved: bool = False
-    start: int | None = None
-    supplied_weights: Mapping[str, str] = field(default_factory=dict)
-    """For each event type whose weight the file leaves out, the certificate's."""
-    trusts_z3: bool = False
-    counterexample: Point | None = None
-    fails_onward_in: str | None = None
-    """The variable of `least`, if the claim is shown to fail at each of its larger values too."""
-
-    @property
-    def assumes_bounds(self) -> bool:
-        """Whether the claim is a local-lemma argument, whose bounds on events are taken on trust."""
-        return self.wording.criterion is not None
-
-    def words(self) -> str:
-        if self.proved:
-            return f"{self.name!r} holds {self.wording.words(self.supplied_weights)}.{self._remarks()}"
-        if self.counterexample is not None:
-            says = self.wording.words({})
-            refuted = f"{self.name!r} is refuted. It says {says}. That is {_false_at(self.counterexample)}."
-            return refuted + self._onward_remarks()
-        return f"{self.name!r} is neither proved nor refuted."
-
-    def _onward_remarks(self) -> str:
-        if self.fails_onward_in is None:
-            return ""
-        remarks = f" It fails at every larger {self.fails_onward_in} too, so there is no least one."
-        return f"{remarks} The proof trusts z3." if self.trusts_z3 else remarks
-
-    def _remarks(self) -> str:
-        remarks = " The proof trusts z3." if self.trusts_z3 else ""
-        if self.counterexample is not None:
-            remarks += f" It is {_false_at(self.counterexample)}."
-        elif self.start is not None:
-            remarks += f" Nothing is claimed below {self.start}."
-        return remarks
-
-
-def _false_at(point: Point) -> str:
-    values = ", ".join(f"{name} = {exactly(value)}" for name, value in point.items())
-    return f"false or undefined at {values}" if values else "false or undefined"
 
 
 def _admissible(node: Node, statement: Statement, deadline: Deadline) -> Point:
@@ -99,7 +58,8 @@ def _admissible(node: Node, statement: Statement, deadline: Deadline) -> Point:
 
 def _require_false_at(point: Point, statement: Statement, deadline: Deadline) -> None:
     """Require that some conclusion is false or undefined at the point."""
-    truths = [holds_at(conclusion, point, deadline) for conclusion in statement.conclusions({})]
+    conclusions = statement.conclusions({})
+    truths = [None if one.indices else holds_at(one, point, deadline) for one in conclusions]
     if False in truths:
         return
     if None in truths:
@@ -118,83 +78,211 @@ def _read_lemma(node: Node) -> Statement:
         raise
 
 
-def _with_lemmas(fields: Mapping[str, Node], cited: Theorems, deadline: Deadline) -> Theorems:
-    """Require a proof of each of an entry's lemmas, which may cite those before it. Returns all that may be cited."""
-    theorems = {**AXIOMS, **cited}
-    for node in fields["lemmas"].items() if "lemmas" in fields else ():
-        lemma = _read_lemma(node)
-        require(lemma.name not in theorems, "two lemmas have one name")
-        trusts_z3 = check_proof(lemma.goals({}, deadline), node.get("proof"), deadline, theorems)
-        theorems[lemma.name] = lemma.theorem(trusts_z3=trusts_z3)
-    return theorems
+def _constants(entry: Node, statement: Statement, deadline: Deadline) -> dict[str, Expr]:
+    """Require a defined value without variables for each constant of `find`."""
+    nodes = entry.members().get("constants", Node({}, entry.path)).fields(*statement.constants)
+    values = {name: decode(node, {}) for name, node in nodes.items()}
+    are_defined = all(isinstance(value_at(value, {}, deadline), Expr) for value in values.values())
+    require(are_defined, "a constant is not evidently defined")
+    return values
 
 
-def _require_false_onward(
-    node: Node, statement: Statement, point: Point, theorems: Theorems, deadline: Deadline
-) -> bool:
-    """Require a proof that the claim also fails at every larger value of `least`. Returns whether it trusts z3."""
-    if statement.least is None:
-        raise Rejected("it asks for no least value")
-    fields = node.fields("values", "conclusion", "proof")
-    others = fields["values"].fields(*(name for name in statement.names if name != statement.least))
-    values = {name: decode(value, {statement.least: None}) for name, value in others.items()}
-    conclusion = fields["conclusion"].integer(0, len(statement.conclusions({})) - 1)
-    goals = statement.failure_goals(point[statement.least], values, conclusion)
-    return check_proof(goals, fields["proof"], deadline, theorems)
+def shown_by(entry: Node, statement: Statement, deadline: Deadline) -> Statement:
+    """The plain claim that an entry with a proof is about: with its constants, and from its start or threshold on."""
+    statement = statement.with_constants(_constants(entry, statement, deadline))
+    if "value" in entry.members():
+        require(statement.least is not None, "it asks for no least value")
+        return statement.starting_at(entry.get("value").integer(-TOO_LARGE, TOO_LARGE))
+    if statement.eventually is None:
+        require("threshold" not in entry.members(), "it has no `eventually`, so it takes no threshold")
+        return statement
+    bounds = entry.get("threshold").get("bounds")
+    return statement.beyond(read_threshold(bounds, statement.eventually, statement.domain(deadline)))
 
 
-def _proved(
-    fields: Mapping[str, Node], statement: Statement, theorems: Theorems, deadline: Deadline
-) -> Audited:
-    """Require a proof, and a witness that the assumptions can be met: else it is true for want of cases."""
-    _admissible(fields["witness"], statement, deadline)
-    names = dict.fromkeys(statement.names)
-    supplied = fields["weights"].fields(*statement.lacks_weights)
-    weights = {name: decode(node, names) for name, node in supplied.items()}
-    trusts_z3 = check_proof(statement.goals(weights, deadline), fields["proof"], deadline, theorems)
-    if "cliques" in fields:
-        trusts_z3 |= check_proof(statement.clique_goals(deadline), fields["cliques"], deadline, theorems)
-    else:
-        require(statement.cliques_are_evident(deadline), "nothing shows that `cliques` is at least 1")
-    return Audited(
-        name=statement.name,
-        wording=statement.wording,
-        proved=True,
-        supplied_weights={name: printed(weight) for name, weight in weights.items()},
-        trusts_z3=trusts_z3,
-    )
+def supplied_weights(entry: Node, statement: Statement) -> dict[str, Expr]:
+    """An entry's weights. Each may use the claim's variables, and the index of its own type."""
+    weights = {}
+    for name, node in entry.get("weights").fields(*statement.lacks_weights).items():
+        own = [index.name for index in statement.events[name].indices]
+        weights[name] = decode(node, dict.fromkeys([*statement.names, *own]))
+    return weights
 
 
-def _check_one(kind: str, claim: Node, statement: Statement, cited: Theorems, deadline: Deadline) -> Audited:
-    keys = _KEYS[kind]
-    fields = claim.fields("kind", "name", *keys, optional=_OPTIONAL_KEYS[kind])
-    theorems = _with_lemmas(fields, cited, deadline)
-    if kind == "open":
-        return Audited(name=statement.name, wording=statement.wording)
-    if kind == "inequality":
-        return _proved(fields, statement, theorems, deadline)
-    if "point" in keys:
+class _Entry:
+    """The check of one entry of a certificate against its claim."""
+
+    def __init__(self, entry: Node, statement: Statement, cited: Theorems, deadline: Deadline) -> None:
+        self._entry = entry
+        self._kind = entry.get("kind").choice(_KEYS)
+        self._fields = entry.fields("kind", "name", *_KEYS[self._kind], optional=_OPTIONAL_KEYS[self._kind])
+        self._statement = statement
+        self._deadline = deadline
+        self._theorems = {**AXIOMS, **cited}
+        self._trusts_z3 = False
+
+    def check(self) -> Audited:
+        self._add_lemmas()
+        outcome = Audited(name=self._statement.name, wording=self._statement.wording)
+        if "proof" in self._fields:
+            outcome = self._proved(outcome)
+        if "point" in self._fields:
+            outcome = self._refuted(outcome)
+        return replace(outcome, trusts_z3=self._trusts_z3)
+
+    def _require_proof(self, goals: list[Goal], proof: Node) -> None:
+        self._trusts_z3 |= check_proof(goals, proof, self._deadline, self._theorems)
+
+    def _add_lemmas(self) -> None:
+        """Require a proof of each of the entry's lemmas, which may cite those before it."""
+        for node in self._fields["lemmas"].items() if "lemmas" in self._fields else ():
+            lemma = _read_lemma(node)
+            require(lemma.name not in self._theorems, "two lemmas have one name")
+            goals = lemma.goals({}, self._deadline)
+            trusts_z3 = check_proof(goals, node.get("proof"), self._deadline, self._theorems)
+            self._theorems[lemma.name] = lemma.theorem(trusts_z3=trusts_z3)
+
+    def _proved(self, outcome: Audited) -> Audited:
+        """Require a proof, and a witness that the assumptions can be met: else it is true for want of cases."""
+        fields = self._fields
+        statement = self._statement
+        shown = shown_by(self._entry, statement, self._deadline)
+        hidden = statement.wording.declared
+        if statement.eventually is None:
+            _admissible(fields["witness"], shown, self._deadline)
+        else:
+            domain = statement.domain(self._deadline)
+            start = self._threshold(fields["threshold"], domain).start
+            self._require_endless_witness(replace(shown, eventually=statement.eventually, constants=()))
+            outcome = replace(outcome, threshold=simplified(start, domain, self._deadline))
+        weights = supplied_weights(self._entry, shown)
+        self._require_proof(shown.goals(weights, self._deadline), fields["proof"])
+        if "cliques" in fields:
+            self._require_proof(shown.clique_goals(self._deadline), fields["cliques"])
+        else:
+            require(shown.cliques_are_evident(self._deadline), "nothing shows that `cliques` is at least 1")
+        outcome = replace(
+            outcome,
+            wording=shown.wording,
+            proved=True,
+            start=fields["value"].integer(-TOO_LARGE, TOO_LARGE) if "value" in fields else None,
+            supplied_weights={name: printed(weight, hidden) for name, weight in weights.items()},
+            found=_constants(self._entry, statement, self._deadline),
+        )
+        return self._bracketed(outcome)
+
+    def _threshold(self, node: Node, domain: Domain) -> Threshold:
+        """Require bounds on the variable of `eventually` that each point of the domain meets once that is large."""
+        fields = node.fields("bounds", "proof")
+        threshold = read_threshold(fields["bounds"], self._statement.eventually or "", domain)
+        self._require_proof(threshold.goals(domain), fields["proof"])
+        return threshold
+
+    def _large_domain(self, node: Node, statement: Statement) -> Domain:
+        """The domain of a claim's constants and parameter, beyond the node's threshold if it has `eventually`."""
+        domain = instances.free_domain(statement)
+        if statement.eventually is None:
+            require("threshold" not in node.members(), "it has no `eventually`, so it takes no threshold")
+            return domain
+        return instances.beyond(domain, self._threshold(node.get("threshold"), domain), self._deadline)
+
+    def _require_endless_witness(self, shown: Statement) -> None:
+        """Require points that meet the assumptions and the threshold, with arbitrarily large values of its variable."""
+        witness = self._fields["witness"]
+        fields = witness.fields("values", "threshold", "proof")
+        domain = self._large_domain(witness, shown)
+        values = {
+            name: decode(node, domain.box) for name, node in fields["values"].fields(*shown.names).items()
+        }
+        self._require_proof(instances.admissible(shown, values, domain), fields["proof"])
+
+    def _require_necessary(self, node: Node, expr: Expr, relation: str) -> list[Instance]:
+        """Require a proof that any constants with which the claim holds put an expression in a relation to 0."""
+        statement = self._statement
+        domain = self._large_domain(node, statement)
+        conclusions = statement.conclusions({})
+        chosen = []
+        for item in node.get("instances").items():
+            fields = item.fields("conclusion", "values")
+            conclusion = fields["conclusion"].integer(0, len(conclusions) - 1)
+            names = [*statement.names, *(index.name for index in conclusions[conclusion].indices)]
+            values = {
+                name: decode(value, domain.box) for name, value in fields["values"].fields(*names).items()
+            }
+            chosen.append(Instance(conclusion, values))
+        goals, known = instances.consequences(statement, chosen, domain, self._deadline)
+        self._require_proof([*goals, Goal(known, expr, relation)], node.get("proof"))
+        return chosen
+
+    def _bracketed(self, outcome: Audited) -> Audited:
+        """The found value of an objective bounds its optimum from one side. `optimum` proves the other."""
+        statement = self._statement
+        if statement.objective is None:
+            require("optimum" not in self._fields, "it asks for no optimum")
+            return outcome
+        reached = outcome.found[statement.objective]
+        require(reached.op == "num", "the value of the objective is no rational number")
+        bound = None
+        if "optimum" in self._fields:
+            node = self._fields["optimum"]
+            bound = node.fields("bound", "instances", "proof", optional=["threshold"])["bound"].rational()
+            excess = variable(statement.objective) - bound
+            self._require_necessary(node, -excess if statement.is_maximized else excess, ">=")
+        bracket = (reached.value, bound) if statement.is_maximized else (bound, reached.value)
+        return replace(outcome, objective=statement.objective, best_lower=bracket[0], best_upper=bracket[1])
+
+    def _refuted(self, outcome: Audited) -> Audited:
+        statement = self._statement
         require(not statement.lacks_weights, "other weights might work, so no point refutes it")
-    if kind == "counterexample":
-        point = _admissible(fields["point"], statement, deadline)
-        _require_false_at(point, statement, deadline)
-        refuted = Audited(name=statement.name, wording=statement.wording, counterexample=point)
-        if "onward" not in fields:
-            return refuted
-        trusts_z3 = _require_false_onward(fields["onward"], statement, point, theorems, deadline)
-        return replace(refuted, fails_onward_in=statement.least, trusts_z3=trusts_z3)
+        if statement.constants or statement.eventually is not None:
+            require("onward" not in self._fields, "it asks for no least value")
+            return self._refuted_throughout(outcome)
+        point = _admissible(self._fields["point"], statement, self._deadline)
+        if outcome.start is not None:
+            just_below = point[statement.least or ""] == Fraction(outcome.start - 1)
+            require(just_below, "the counterexample is not just below the least value")
+        if "failure" in self._fields:
+            outcome = self._failing_at(point, outcome)
+        else:
+            _require_false_at(point, statement, self._deadline)
+        if "onward" in self._fields:
+            self._require_false_onward(self._fields["onward"], point)
+            outcome = replace(outcome, fails_onward_in=statement.least)
+        return replace(outcome, counterexample=point)
 
-    if statement.least is None:
-        raise Rejected("it asks for no least value")
-    start = fields["value"].integer(-TOO_LARGE, TOO_LARGE)
-    onward = replace(_proved(fields, statement.starting_at(start), theorems, deadline), start=start)
-    if kind == "onward":
-        return onward
-    point = _admissible(fields["point"], statement, deadline)
-    just_below = point[statement.least] == Fraction(start - 1)
-    require(just_below, "the counterexample is not just below the least value")
-    _require_false_at(point, statement, deadline)
-    return replace(onward, counterexample=point)
+    def _refuted_throughout(self, outcome: Audited) -> Audited:
+        """With `find`, no constants work. With `eventually` alone, it fails at the point without end."""
+        statement = self._statement
+        others = (
+            [] if statement.constants else [name for name in statement.names if name != statement.eventually]
+        )
+        point = {name: node.rational() for name, node in self._fields["point"].fields(*others).items()}
+        return replace(self._failing_at(point, outcome), counterexample=point)
+
+    def _failing_at(self, point: Point, outcome: Audited) -> Audited:
+        """Require a proof that some instances, which agree with the point, cannot all hold."""
+        node = self._entry.get("failure")
+        node.fields("instances", "proof", optional=["threshold"])
+        chosen = self._require_necessary(node, -ONE, ">")
+        agree = all(one.values[name] is number(x) for one in chosen for name, x in point.items())
+        require(agree and len(chosen) > 0, "the failure is not at the point")
+        if len(chosen) > 1 or self._statement.constants:
+            return outcome
+        indices = {name: x for name, x in chosen[0].values.items() if name not in self._statement.names}
+        return replace(outcome, failing_indices=indices)
+
+    def _require_false_onward(self, node: Node, point: Point) -> None:
+        """Require a proof that the claim also fails at every larger value of `least`."""
+        statement = self._statement
+        if statement.least is None:
+            raise Rejected("it asks for no least value")
+        fields = node.fields("values", "conclusion", "proof")
+        others = fields["values"].fields(*(name for name in statement.names if name != statement.least))
+        values = {name: decode(value, {statement.least: None}) for name, value in others.items()}
+        conclusion = fields["conclusion"].integer(0, len(statement.conclusions({})) - 1)
+        self._require_proof(
+            statement.failure_goals(point[statement.least], values, conclusion), fields["proof"]
+        )
 
 
 def check_all(file: ClaimFile, claims: Sequence[Node], deadline: Deadline) -> list[tuple[str, Audited]]:
@@ -208,13 +296,12 @@ def check_all(file: ClaimFile, claims: Sequence[Node], deadline: Deadline) -> li
         kind = claim.get("kind").choice(_KEYS)
         cited = {cited_name(name): proved[name] for name in statement.using if name in proved}
         try:
-            audited = _check_one(kind, claim, statement, cited, deadline)
+            audited = _Entry(claim, statement, cited, deadline).check()
         except (Rejected, Undecided) as error:
             raise type(error)(f"claim {quote(statement.name)}: {error}") from None
         except RecursionError:
             raise Undecided(f"claim {quote(statement.name)}: an expression is nested too deeply") from None
         if audited.proved:
-            shown = statement if audited.start is None else statement.starting_at(audited.start)
-            proved[statement.name] = shown.theorem(trusts_z3=audited.trusts_z3)
+            proved[statement.name] = shown_by(claim, statement, deadline).theorem(trusts_z3=audited.trusts_z3)
         results.append((kind, audited))
     return results

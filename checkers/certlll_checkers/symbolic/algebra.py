@@ -108,6 +108,8 @@ class Algebra:
 
     def _convert(self, expr: Expr, args: list[Ratio]) -> Ratio:
         """The ratio of an expression, from those of its arguments."""
+        if expr.body is not None:  # equal bodies are one object, which `_ratios` keeps alive
+            return self._symbol(f"{expr.op} {id(expr.body)}", *args)
         match expr.op:
             case "num":
                 return _constant(expr.value)

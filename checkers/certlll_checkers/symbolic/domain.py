@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import reduce
-from math import comb, factorial
+from math import comb, factorial, inf
 from typing import Any
 
 from ..errors import Rejected
-from .expression import Expr
+from .expression import SUMS, Expr, make, placeholder, variable
 from .interval import NOT_NEGATIVE, Interval, pi
 
 BITS = 96  # the usual precision: well beyond a float's, and still quick
@@ -40,6 +40,24 @@ class Domain:
         narrowed = self.facts.get(expr, Interval()).within(values)
         return replace(self, facts={**self.facts, expr: narrowed})
 
+    def with_index(self, name: str, low: Expr, high: Expr | None) -> "Domain":
+        """The domain with a new variable that runs over the integers between two ends, which are defined."""
+        span = Interval(self.enclose(low).low, inf if high is None else self.enclose(high).high)
+        wider = replace(self, integers=self.integers | {name}).with_range(name, span)
+        if low.op != "num":
+            wider = wider.with_fact(variable(name) - low, NOT_NEGATIVE)
+        if high is not None and high.op != "num":
+            wider = wider.with_fact(high - variable(name), NOT_NEGATIVE)
+        return wider
+
+    def index_range(self, whole: Expr) -> tuple[Expr, Expr | None]:
+        """The first and the last index of a sum or product, as integers. An infinite one has no last."""
+        low, *upper = whole.ends
+        first = low if self.is_integer(low) else make("ceil", low)
+        if not upper:
+            return first, None
+        return first, upper[0] if self.is_integer(upper[0]) else make("floor", upper[0])
+
     def is_integer(self, expr: Expr) -> bool:
         """True only if the expression is an integer wherever it is defined."""
         if expr.op in ("add", "mul", "abs", "min", "max"):
@@ -68,6 +86,8 @@ class Domain:
 
     def combined(self, expr: Expr, args: list[Interval], bits: int) -> Interval:
         """An enclosure of the expression, from those of its arguments."""
+        if expr.body is not None:
+            return _enclose_iterated(expr, expr.body, args, bits)
         match expr.op:
             case "num":
                 return Interval.point(expr.value)
@@ -123,10 +143,13 @@ class Domain:
         """What must hold, beyond the evident, for the expression to be defined. Inner parts come first.
 
         Each condition is an expression and its relation to 0. Under these conditions a power is continuous
-        too. The parts in `known` are defined already.
+        too. The parts in `known` are defined already. A sum or product over an index is its own condition,
+        with the relation "defined".
         """
         for part in expr.parts():
             if part not in known:
+                if part.body is not None:
+                    yield part, "defined"
                 for arg, relation in self._needs(part):
                     if not self.holds(arg, relation):
                         yield arg, relation
@@ -145,6 +168,26 @@ class Domain:
         if self.is_integer(exponent):
             return [] if self.holds(exponent, ">=") else [(base, "!=")]
         return [(base, ">=" if self.holds(exponent, ">") else ">")]
+
+
+def _enclose_iterated(whole: Expr, body: Expr, args: list[Interval], bits: int) -> Interval:
+    """A sum of n terms from an interval is in n times that, and a product of n such factors in its nth power."""
+    first = -(-args[0]).floor()
+    if whole.is_infinite:
+        index = Interval(first.low, inf)
+        count = Interval(Fraction(1), inf)
+    else:
+        last = args[1].floor()
+        index = Interval(first.low, last.high)
+        length = last + -first + Interval.point(1)
+        count = Interval(max(length.low, Fraction(0)), max(length.high, Fraction(0)))
+    if index.is_empty:
+        return Interval.point(0 if whole.op in SUMS else 1)
+    ranges = [index, *args[len(whole.ends) :]]
+    terms = Domain({placeholder(place).name: span for place, span in enumerate(ranges)}).enclose(body, bits)
+    if whole.op in SUMS:
+        return count * terms
+    return enclose_power(terms, count, bits) if terms.satisfies(">=") else Interval()
 
 
 def enclose_power(base: Interval, exponent: Interval, bits: int) -> Interval:

@@ -2,12 +2,17 @@
 
 The operators are add, mul, pow, exp, log, abs, min, max, floor, ceil, factorial and binomial; the leaves are num,
 var and pi. `make` never changes an expression, so nothing that may be undefined can vanish from a user's claim.
+
+A sum or product over an index is a function of its ends and of the variables in its terms, which are its arguments.
+Its `body` is the term with a placeholder for the index and for each of those variables. No walk over an expression
+enters a body, so an index is never taken for a variable, and no substitution can capture one.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import count
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -31,6 +36,9 @@ ARITY: dict[str, int | None] = {
     "factorial": 1,
 }
 """The number of arguments of each operator. None means two or more."""
+SUMS = ("sum", "infinite sum")
+PRODUCTS = ("prod", "infinite prod")
+"""The operators with a body. The finite ones have two ends, and the infinite ones only the lower."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +51,8 @@ class Expr:
     """The value of a `num`, and otherwise 0."""
     name: str
     """The name of a `var`, and otherwise empty."""
+    body: "Expr | None"
+    """The term of a sum or product over an index, and otherwise None."""
     variables: frozenset[str]
     depth: int
     size: int
@@ -69,7 +79,8 @@ class Expr:
     @cached_property
     def rank(self) -> tuple[Any, ...]:
         """Orders all expressions, the same way in every run. A part comes before any expression that holds it."""
-        return self.size, self.op, self.name, self.value, [arg.rank for arg in self.args]
+        inside = self.args if self.body is None else (*self.args, self.body)
+        return self.size, self.op, self.name, self.value, [part.rank for part in inside]
 
     @property
     def is_whole_number(self) -> bool:
@@ -97,30 +108,71 @@ class Expr:
 
     def with_args(self, args: list["Expr"]) -> "Expr":
         """The same operator on other arguments. A leaf stays as it is."""
-        return make(self.op, *args) if args else self
+        if not args:
+            return self
+        other = make(self.op, *args, body=self.body)
+        parameters = args[len(self.ends) :]
+        if self.body is None or len({arg for arg in parameters if arg.op == "var"}) == len(parameters):
+            return other
+        index = unused_name("#index", other.variables)
+        return iterated(self.op, other.term(variable(index)), index, *other.ends)
 
     def replaced(self, replacements: Mapping["Expr", "Expr"]) -> "Expr":
         """The expression with some parts replaced, all at once."""
         return self.rebuilt(lambda part, args: replacements.get(part) or part.with_args(args))
 
+    def substituted(self, replacements: Mapping["Expr", "Expr"]) -> "Expr":
+        """Like `replaced`, but sums and products stay flat, with their numbers joined."""
+
+        def build(part: Expr, args: list[Expr]) -> Expr:
+            if part in replacements:
+                return replacements[part]
+            if part.op in ("add", "mul"):
+                return add(*args) if part.op == "add" else mul(*args)
+            return part.with_args(args)
+
+        return self.rebuilt(build)
+
+    @property
+    def is_infinite(self) -> bool:
+        """Whether it is an infinite sum or product."""
+        return self.op.startswith("infinite")
+
+    @property
+    def ends(self) -> tuple["Expr", ...]:
+        """Of a sum or product over an index: the lower end, and the upper one unless that is infinite."""
+        return self.args[: 1 if self.is_infinite else 2]
+
+    def term(self, index: "Expr") -> "Expr":
+        """Of a sum or product over an index: its term at this value of the index."""
+        if self.body is None:
+            raise Rejected("an expression is no sum or product over an index")
+        values = (index, *self.args[len(self.ends) :])
+        return self.body.substituted({placeholder(place): value for place, value in enumerate(values)})
+
 
 _INTERNED: WeakValueDictionary[tuple[object, ...], Expr] = WeakValueDictionary()
 
 
-def make(op: str, *args: Expr, value: Fraction = Fraction(0), name: str = "") -> Expr:
+def make(
+    op: str, *args: Expr, value: Fraction = Fraction(0), name: str = "", body: Expr | None = None
+) -> Expr:
     """The one object for this expression. It raises Undecided if that would be over a limit."""
-    key = (op, args, value, name)
+    key = (op, args, value, name, body)
     known = _INTERNED.get(key)
     if known is not None:
         return known
-    depth = 1 + max((arg.depth for arg in args), default=0)
-    size = 1 + sum(arg.size for arg in args)
+    if (body is not None) != (op in SUMS or op in PRODUCTS):
+        raise Rejected("only a sum or product over an index has a body, and each has one")
+    inside = args if body is None else (*args, body)
+    depth = 1 + max((part.depth for part in inside), default=0)
+    size = 1 + sum(part.size for part in inside)
     if depth > limits.EXPRESSION_DEPTH or size > limits.EXPRESSION_SIZE:
         raise Undecided("an expression is too deep or too long")
     if max(abs(value.numerator), value.denominator).bit_length() > limits.NUMBER_BITS:
         raise Undecided("a number is too long")
     variables = frozenset([name] if name else []).union(*(arg.variables for arg in args))
-    expr = Expr(op, args, value, name, variables, depth, size)
+    expr = Expr(op, args, value, name, body, variables, depth, size)
     _INTERNED[key] = expr
     return expr
 
@@ -131,6 +183,30 @@ def number(value: Fraction | int) -> Expr:
 
 def variable(name: str) -> Expr:
     return make("var", name=name)
+
+
+def placeholder(place: int) -> Expr:
+    """In a body, place 0 stands for the index, and the later ones for the arguments after the ends."""
+    return variable(f"#{place}")
+
+
+def unused_name(stem: str, taken: Container[str]) -> str:
+    """The stem, or the stem with the least number after it, that is not taken."""
+    return next(name for name in (f"{stem}{suffix or ''}" for suffix in count()) if name not in taken)
+
+
+def iterated(op: str, term: Expr, index: str, low: Expr, high: Expr | None = None) -> Expr:
+    """The sum or product of a term over the integers from `low` to `high`, or from `low` on.
+
+    `op` is one of `SUMS` or of `PRODUCTS`; `high` decides whether it is the finite or the infinite one.
+    """
+    finite, infinite = SUMS if op in SUMS else PRODUCTS
+    parameters = [part for part in term.parts() if part.op == "var" and part.name != index]
+    places = {part: placeholder(place) for place, part in enumerate([variable(index), *parameters])}
+    body = term.substituted(places)
+    if high is None:
+        return make(infinite, low, *parameters, body=body)
+    return make(finite, low, high, *parameters, body=body)
 
 
 def lift(value: Expr | Fraction | int) -> Expr:
@@ -220,8 +296,24 @@ def decode(node: Node, names: Mapping[str, object]) -> Expr:
     if not node.value:
         node.fail("expected an operator and its arguments")
     head, *args = node.items()
-    op = head.choice(ARITY)
+    op = head.choice([*ARITY, "sum", "prod"])
+    if op not in ARITY:
+        return _decode_iterated(op, node, names)
     fits = len(args) >= 2 if ARITY[op] is None else len(args) == ARITY[op]
     if not fits:
         node.fail(f"{op} has the wrong number of arguments")
     return make(op, *(decode(arg, names) for arg in args))
+
+
+def _decode_iterated(op: str, node: Node, names: Mapping[str, object]) -> Expr:
+    """[operator, term, index, low, high], with null for an infinite end. Only the term can see the index."""
+    _, term, index, low, high = node.items(5)
+    if not index.text().isidentifier():
+        index.fail("the index is no name")
+    return iterated(
+        op,
+        decode(term, {**names, index.text(): None}),
+        index.text(),
+        decode(low, names),
+        None if high.value is None else decode(high, names),
+    )

@@ -35,6 +35,10 @@ class Goal:
         known = frozenset(part for source in sources for part in source.parts())
         return Goal(self.domain, other, "defined", known)
 
+    def knows(self, part: Expr) -> bool:
+        """Whether a proof of this goal may take it that an expression is defined on the domain."""
+        return part in self.defined(part).known
+
     def bounds(self, other: Expr, values: Interval) -> list["Goal"]:
         """The goals that a new expression is defined on this domain, and lies in an interval."""
         lower_bounds = [(other, values.low, values.low_open), (-other, -values.high, values.high_open)]

@@ -80,7 +80,7 @@ class NormalForm:
             case "pow", [base, exponent]:
                 return self._any_power(base, exponent)
         chosen = self._without_the_function(expr)
-        return of_atom(make(expr.op, *map(self._argument, expr.args))) if chosen is None else chosen
+        return of_atom(expr.with_args(list(map(self._argument, expr.args)))) if chosen is None else chosen
 
     def _argument(self, expr: Expr) -> Expr:
         """In normal form, unless that would hide that it is an integer."""

@@ -1,15 +1,15 @@
 """Users' text as expressions and comparisons. Nothing here evaluates it."""
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
 from .. import limits
 from ..errors import Undecided
 from ..rationals import parse_rational
-from .expression import ARITY, ONE, Expr, add, log, make, mul, number
+from .expression import ARITY, ONE, ZERO, Expr, add, iterated, log, make, mul, number, variable
 
 _SPELLINGS = {
     "≤": "<=",
@@ -22,23 +22,31 @@ _SPELLINGS = {
     "⋅": "*",
     "×": "*",
     "**": "^",
-    "ln": "log",
-    "π": "pi",
+    "≠": "!=",
+    "∼": "~",
+    "∞": "inf",
 }
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NAME = r"[A-Za-z_Α-ωϑϕϵℓµ][A-Za-z0-9_Α-ωϑϕϵℓµ]*"
-_TOKEN = re.compile(rf"{_NUMBER}|{_NAME}|\*\*|[<>=]=|\S")
+_SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
+_TOKEN = re.compile(rf"{_NUMBER}|{_NAME}|{_SUPERSCRIPT.pattern}|\*\*|[<>=]=|!=(?!=)|\S")
 _AMBIGUOUS_NUMBER = re.compile(r"[2-9]e[-+][12]")  # 2e-1 may be meant as 2*e - 1
+_DOUBTFUL_NUMBER = re.compile(r"([1-9][0-9]+)e([-+])([0-9])")  # so may 16e-1, which is still read as a number
 _END = ""
-_RELATIONS = ("<", "<=", "==", ">=", ">")
-_HINTS = {"=": ". Write == for equality", "!": ". Write factorial(n)"}
-_CONSTANTS = {"e": make("exp", ONE), "pi": make("pi")}
+_RELATIONS = ("<", "<=", "==", ">=", ">", "!=", "~")
+_HINTS = {"=": ". Write == for equality", "!": ". A double factorial is not supported"}
+_CONSTANTS = {"e": make("exp", ONE), "pi": make("pi"), "π": make("pi")}
 _FUNCTIONS: dict[str, tuple[int | None, Callable[..., Expr]]] = {
     **{op: (ARITY[op], partial(make, op)) for op in ARITY if op not in ("add", "mul", "pow", "pi")},
+    "ln": (1, log),
     "sqrt": (1, lambda x: x ** Fraction(1, 2)),
     "log2": (1, lambda x: log(x) / log(number(2))),
 }
 """For each name: the number of arguments, and how to make the expression from them."""
+_ITERATED = ("sum", "prod")
+TOLERANCE = "~"
+"""The key among the names of the variable that bounds |a/b - 1| in `a ~ b`. Without it, `~` is refused."""
 
 # The characters of a text that a message shows around a fault, so that they fit on one line.
 _SHOWN_BEFORE = 60
@@ -55,28 +63,70 @@ class SyntaxProblem(ValueError):
 
 
 @dataclass(frozen=True)
+class Index:
+    """A variable that runs over the integers from `low` to `high`, or from `low` on."""
+
+    name: str
+    low: Expr
+    high: Expr | None
+
+
+@dataclass(frozen=True)
 class Comparison:
-    """`large` is at least, above, or equal to `small`."""
+    """`large` is at least, above, or equal to `small`, at each value of any `indices`."""
 
     large: Expr
     relation: str
     small: Expr
+    indices: tuple[Index, ...] = ()
 
     @property
     def difference(self) -> Expr:
         return self.large - self.small
 
+    def substituted(self, meaning: Mapping[Expr, Expr]) -> "Comparison":
+        """The comparison with values for some variables of its two sides."""
+        return replace(self, large=self.large.substituted(meaning), small=self.small.substituted(meaning))
+
+
+@dataclass(frozen=True)
+class Function:
+    """An abbreviation with arguments. A call stands for `value` with its arguments in the place of `parameters`."""
+
+    parameters: Sequence[Expr]
+    value: Expr
+
+
+Names = Mapping[str, Expr | Function]
+"""What a text may mention beside the built-in names. Each hides a built-in one that is spelled alike."""
+
 
 def is_name(text: str) -> bool:
     """Whether a variable may have this name."""
-    reserved = text in _SPELLINGS or text in _CONSTANTS or text in _FUNCTIONS
-    return re.fullmatch(_NAME, text) is not None and text.isidentifier() and not reserved
+    return re.fullmatch(_NAME, text) is not None and text.isidentifier()
+
+
+def unknown_names(text: str, names: Names) -> list[str]:
+    """The names in a text that have no meaning, each once."""
+    known = {*names, *_CONSTANTS, *_FUNCTIONS, *_ITERATED, "inf"}
+    return list(dict.fromkeys(name for name in _TOKEN.findall(text) if is_name(name) and name not in known))
+
+
+def doubts_about(text: str) -> Iterator[str]:
+    """What a text says, where its author may have meant something else."""
+    for token in _TOKEN.findall(text):
+        match = _DOUBTFUL_NUMBER.fullmatch(token)
+        if match is not None:
+            factor, sign, digit = match.groups()
+            yield f"{token} is read as {factor}*10^{sign}{digit}. Write {factor}*e {sign} {digit} if that is meant"
+    if re.search(r"[\w)]!=(?!=)", text) and re.search("!(?!=)", text):
+        yield "!= is read as 'is not equal to'. Write ! == for a factorial that is equal to something"
 
 
 class _Parser:
     """Recursive descent, with one method for each level of precedence."""
 
-    def __init__(self, text: str, names: Mapping[str, Expr]) -> None:
+    def __init__(self, text: str, names: Names) -> None:
         self._text = text
         self._names = {**_CONSTANTS, **names}
         self._depth = 0
@@ -139,22 +189,38 @@ class _Parser:
         elif self.take("-"):
             result = -self._power()
         else:
-            result = self._atom()
+            result = self._with_suffixes(self._atom())
             if self.take("^"):
                 result = result ** self._power()
         self._depth -= 1
         return result
 
+    def _with_suffixes(self, atom: Expr) -> Expr:
+        """A factorial's mark, and then a raised exponent, as in n!². Both bind more tightly than ^."""
+        if self.take("!"):
+            atom = make("factorial", atom)
+        if _SUPERSCRIPT.fullmatch(self.token):
+            atom = atom ** self._rational(self.token.translate(_LOWERED))
+        return atom
+
     def _atom(self) -> Expr:
         """An expression in parentheses, a call, a name or a number."""
-        if self.take("("):
+        opening = self.take("(", "{")
+        if opening is not None:
+            closing = ")" if opening == "(" else "}"
             inner = self.sum()
-            self.expect(")", "an operator or ')'")
+            self.expect(closing, f"an operator or '{closing}'")
             return inner
+        meaning = self._names.get(self.token)
+        if isinstance(meaning, Function):
+            return self._own_call(meaning)
+        if meaning is not None and self.token != TOLERANCE:
+            self._advance()
+            return meaning
         if self.token in _FUNCTIONS:
             return self._call()
-        if self.token in self._names:
-            return self._names[self._advance()]
+        if self.token in _ITERATED:
+            return self._iterated()
         return self._number()
 
     def _number(self) -> Expr:
@@ -164,12 +230,21 @@ class _Parser:
             raise self.problem(
                 f"write {factor}*10^{sign}{digit} or {factor}*e {sign} {digit}, whichever is meant"
             )
+        if token == "inf":
+            raise self.problem("inf can only be the upper end of a sum or product")
         if token.isidentifier():
-            raise self.problem(f"unknown name. The names here are {', '.join([*self._names, *_FUNCTIONS])}")
+            known = [
+                name for name in (*self._names, *_FUNCTIONS, *_ITERATED) if name not in (TOLERANCE, "π", "ln")
+            ]
+            raise self.problem(f"unknown name. The names here are {', '.join(known)}")
         if not token.lstrip(".")[:1].isdecimal():
             raise self.problem("expected a number, a name or '('")
+        return self._rational(token)
+
+    def _rational(self, digits: str) -> Expr:
+        """Read the next token, whose value these digits give."""
         try:
-            value = parse_rational(token)
+            value = parse_rational(digits)
         except ValueError as error:
             raise self.problem(str(error)) from None
         self._advance()
@@ -181,6 +256,10 @@ class _Parser:
         count, build = _FUNCTIONS[name]
         self.expect("(", f"'(' after {name}")
         args = [self.sum()]
+        if name == "log" and self.take(","):
+            base = self.sum()
+            self.expect(")", "an operator or ')'")
+            return log(args[0]) / log(base)
         while (name in ("min", "max") or len(args) != count) and self.take(","):
             args.append(self.sum())
             if len(args) == 3:
@@ -190,23 +269,84 @@ class _Parser:
         self.expect(")", "an operator or ')'")
         return build(*args)
 
+    def _own_call(self, function: Function) -> Expr:
+        name = self._advance()
+        self.expect("(", f"'(' after {name}")
+        args = [self.sum()]
+        while self.take(","):
+            args.append(self.sum())
+        if len(args) != len(function.parameters):
+            raise self.problem(f"{name} takes {len(function.parameters)} arguments, and has {len(args)}")
+        self.expect(")", "an operator or ')'")
+        return function.value.substituted(dict(zip(function.parameters, args, strict=True)))
+
+    def _iterated(self) -> Expr:
+        """sum(term, index, low, high) or prod(...). The term has a variable of its own for the index."""
+        op = self._advance()
+        self.expect("(", f"'(' after {op}")
+        name = self._index_ahead(op)
+        index = variable(f"#index {self._depth}")
+        outer = self._names
+        self._names = {**outer, name: index}
+        term = self.sum()
+        self._names = outer
+        self.expect(",", "an operator or ','")
+        hidden = outer.get(name)
+        if isinstance(hidden, Expr) and hidden.op == "var" and hidden.name in term.variables:
+            raise self.problem(f"an abbreviation in the term uses the variable {name}. Rename the index")
+        self._advance()
+        self.expect(",", "',' and the lower end")
+        low = self.sum()
+        self.expect(",", "an operator, or ',' and the upper end")
+        is_infinite = "inf" not in self._names and self.take("inf") is not None
+        high = None if is_infinite else self.sum()
+        self.expect(")", "')'" if is_infinite else "an operator or ')'")
+        return iterated(op, term, index.name, low, high)
+
+    def _index_ahead(self, op: str) -> str:
+        """The name after the term that starts here."""
+        brackets = 0
+        ahead = (token for token, _ in reversed(self._tokens))
+        for token in ahead:
+            brackets += (token in ("(", "{")) - (token in (")", "}"))
+            if brackets < 0:
+                break
+            if brackets == 0 and token == ",":
+                name = next(ahead)
+                if is_name(name):
+                    return name
+                break
+        raise self.problem(f"write {op}(term, index, lower end, upper end)")
+
     def chain(self) -> list[Comparison]:
         """One comparison or more. Each is turned so that its larger side comes first."""
         found = []
         left = self.sum()
-        while relation := self.take(*_RELATIONS):
+        while self.token in _RELATIONS:
+            if self.token == "~" and TOLERANCE not in self._names:
+                raise self.problem("~ can only be proved, in a claim with `eventually`")
+            relation = self._advance()
             right = self.sum()
-            if relation.startswith("<"):
-                found.append(Comparison(right, relation.replace("<", ">"), left))
-            else:
-                found.append(Comparison(left, relation, right))
+            found += self._comparisons(left, relation, right)
             left = right
         if not found:
             self.expect("<", "an operator, or a comparison such as <=")
         return found
 
+    def _comparisons(self, left: Expr, relation: str, right: Expr) -> list[Comparison]:
+        """a != b says that |a - b| > 0, and a ~ b that a/b is within the tolerance of 1."""
+        tolerance = self._names.get(TOLERANCE)
+        if relation == "~" and isinstance(tolerance, Expr):
+            ratio = left / right
+            return [Comparison(tolerance + 1, ">=", ratio), Comparison(ratio, ">=", ONE - tolerance)]
+        if relation == "!=":
+            return [Comparison(make("abs", left - right), ">", ZERO)]
+        if relation.startswith("<"):
+            return [Comparison(right, relation.replace("<", ">"), left)]
+        return [Comparison(left, relation, right)]
 
-def parse_expression(text: str, names: Mapping[str, Expr]) -> Expr:
+
+def parse_expression(text: str, names: Names) -> Expr:
     """Read an expression in which each of `names` stands for its value, or raise SyntaxProblem."""
     parser = _Parser(text, names)
     try:
@@ -217,7 +357,7 @@ def parse_expression(text: str, names: Mapping[str, Expr]) -> Expr:
     return result
 
 
-def parse_chain(text: str, names: Mapping[str, Expr]) -> list[Comparison]:
+def parse_chain(text: str, names: Names) -> list[Comparison]:
     """Read a chain such as `0 < x <= 1` as its comparisons, or raise SyntaxProblem."""
     parser = _Parser(text, names)
     try:

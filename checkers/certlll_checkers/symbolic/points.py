@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..limits import Deadline
 from .domain import BITS, Domain
-from .expression import Expr, log, number
+from .expression import SUMS, Expr, add, log, mul, number
 from .interval import Interval
 from .normal_form import FAILURES, normal_form
 from .parser import Comparison
@@ -16,6 +16,9 @@ from .simplify import simplified
 Point = Mapping[str, Fraction]
 _PRECISIONS = (BITS, 512, 4096, 16_384)  # tried in turn, since nearly every sign shows at the first
 _ORDERS = (2, 6)  # of the series that are tried after that
+_MOST_TERMS = 10_000  # of all the sums and products of one expression, at one point
+_IRRATIONAL_COST = 40  # a term that is no number counts as so many, because its sum is slow to simplify
+_FIRST_TERMS = 3  # of a sum that is too long to add up, so many are tried for one that is undefined
 _SIGNS_THAT_SATISFY = {">": (1,), ">=": (0, 1), "==": (0,)}
 
 
@@ -80,15 +83,53 @@ def _is_power_defined(base: Expr, exponent: Expr, deadline: Deadline) -> bool | 
 
 def value_at(expr: Expr, point: Point, deadline: Deadline) -> Expr | bool | None:
     """The value as a simplified constant; or False if it is undefined, or None if that is not decided."""
-    values: dict[Expr, Expr] = {}
-    for part in expr.parts():
-        args = [values[arg] for arg in part.args]
-        defined = _is_defined(part.op, args, deadline)
-        if not defined:
-            return defined
-        constant = number(point[part.name]) if part.op == "var" else part.with_args(args)
-        values[part] = simplified(constant, Domain({}), deadline)
-    return values[expr]
+    return _Evaluator(deadline).value(expr, point)
+
+
+class _Evaluator:
+    """Works out one expression, within an allowance for the terms of its sums and products."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self._deadline = deadline
+        self._terms_left = _MOST_TERMS
+
+    def value(self, expr: Expr, point: Point) -> Expr | bool | None:
+        values: dict[Expr, Expr] = {}
+        for part in expr.parts():
+            args = [values[arg] for arg in part.args]
+            defined = _is_defined(part.op, args, self._deadline)
+            if not defined:
+                return defined
+            constant = number(point[part.name]) if part.op == "var" else part.with_args(args)
+            written = constant if part.body is None else self._written_out(constant)
+            if not isinstance(written, Expr):
+                return written
+            values[part] = simplified(written, Domain({}), self._deadline)
+        return values[expr]
+
+    def _written_out(self, whole: Expr) -> Expr | bool | None:
+        """A sum or product without variables, term by term."""
+        low, high = Domain({}).index_range(whole)
+        first = simplified(low, Domain({}), self._deadline)
+        last = None if high is None else simplified(high, Domain({}), self._deadline)
+        if first.op != "num" or (last is not None and last.op != "num"):
+            return None
+        count = None if last is None else int(last.value - first.value) + 1
+        is_short = count is not None and count <= self._terms_left
+        terms = []
+        for offset in range(count if count is not None and is_short else _FIRST_TERMS):
+            if self._terms_left <= 0 or (count is not None and offset >= count):
+                return None
+            self._terms_left -= 1
+            term = self.value(whole.term(first + offset), {})
+            if not isinstance(term, Expr):
+                return term
+            if term.op != "num":
+                self._terms_left -= _IRRATIONAL_COST
+            terms.append(term)
+        if not is_short:
+            return None
+        return add(*terms) if whole.op in SUMS else mul(*terms)
 
 
 def holds_at(comparison: Comparison, point: Point, deadline: Deadline) -> bool | None:

@@ -21,7 +21,7 @@ def simplified(expr: Expr, domain: Domain, deadline: Deadline) -> Expr:
         if not args:
             value = domain.box[part.name].exact if part.op == "var" else None
             return part if value is None else number(value)
-        result = _applied(part.op, args, domain)
+        result = _applied(part.op, args, domain) if part.body is None else part.with_args(args)
         if result.variables or result.op == "num":
             return result
         value = algebra.value(result)

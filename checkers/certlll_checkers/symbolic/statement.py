@@ -9,84 +9,20 @@ from math import inf
 from ..errors import Rejected, require
 from ..limits import Deadline
 from .algebra import Algebra
+from .criteria import EventTypes, Weights, clique_counts, inequalities
 from .domain import Domain
-from .expression import ONE, ZERO, Expr, add, make, mul, number, variable
+from .expression import ZERO, Expr, number, variable
 from .interval import SIGNS, Interval
 from .normal_form import FAILURES, normal_form
 from .parser import Comparison
 from .rules import Goal
 from .simplify import simplified
 from .theorems import Theorem
+from .threshold import Threshold
 from .wording import Wording
-
-
-@dataclass(frozen=True)
-class EventType:
-    """What an author asserts about one type of bad event."""
-
-    probability: Expr
-    neighbors: Mapping[str, Expr]
-    """By type. With `cliques`, they are counted in each clique, the event itself included."""
-    cliques: Expr | None
-    weight: Expr | None
-
 
 _NEGATIONS = {">": ">=", ">=": ">", "==": "!="}
 """Where a - b is not in the first relation to 0, b - a is in the second."""
-
-EventTypes = Mapping[str, EventType]
-Weights = Mapping[str, Expr]
-
-
-def _symmetric(name: str, types: EventTypes, _: Weights) -> list[Comparison]:
-    """e * p(B) * d <= 1 for every type B, where d counts an event of this type and its neighbors."""
-    d = add(ONE, *types[name].neighbors.values())
-    return [Comparison(ONE, ">=", make("exp", ONE) * other.probability * d) for other in types.values()]
-
-
-def _neighborhood(name: str, types: EventTypes, _: Weights) -> list[Comparison]:
-    """p < 1, and the probabilities of the neighbors sum to at most 1/4."""
-    event = types[name]
-    load = add(*(count * types[other].probability for other, count in event.neighbors.items()))
-    return [Comparison(ONE, ">", event.probability), Comparison(ONE, ">=", load * 4)]
-
-
-def _asymmetric(name: str, types: EventTypes, weight: Weights) -> list[Comparison]:
-    """0 < w < 1, and p <= w * prod(1 - w(B) over the neighbors B)."""
-    event = types[name]
-    room = mul(weight[name], *((ONE - weight[other]) ** count for other, count in event.neighbors.items()))
-    return [
-        Comparison(weight[name], ">", ZERO),
-        Comparison(ONE, ">", weight[name]),
-        Comparison(room, ">=", event.probability),
-    ]
-
-
-def _cluster(name: str, types: EventTypes, weight: Weights) -> list[Comparison]:
-    """w > 0, p < 1, and w >= p * (a bound on the total weight of the stable sets of the neighborhood)."""
-    event = types[name]
-    neighbors = event.neighbors.items()
-    if event.cliques is None:
-        counts_itself = []
-        stable_sets = mul(ONE + weight[name], *((ONE + weight[other]) ** count for other, count in neighbors))
-    else:
-        counts_itself = [Comparison(event.neighbors.get(name, ZERO), ">=", ONE)]
-        stable_sets = add(ONE, *(count * weight[other] for other, count in neighbors)) ** event.cliques
-    return [
-        *counts_itself,
-        Comparison(weight[name], ">", ZERO),
-        Comparison(ONE, ">", event.probability),
-        Comparison(weight[name], ">=", event.probability * stable_sets),
-    ]
-
-
-CRITERIA = {
-    "symmetric": _symmetric,
-    "neighborhood": _neighborhood,
-    "asymmetric": _asymmetric,
-    "cluster": _cluster,
-}
-"""Each gives the inequalities for one event type. Stored proofs follow their order, so it must not change."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,11 +32,18 @@ class Statement:
     reals: Sequence[str]
     assumptions: Sequence[Comparison]
     comparisons: Sequence[Comparison]
-    """What is to be proved. A local-lemma argument has `criterion` and `events` instead."""
+    """What is to be proved. A local-lemma argument has `criterion` and `events` instead, or as well."""
     wording: Wording
     criterion: str | None = None
     events: EventTypes = field(default_factory=dict)
     least: str | None = None
+    eventually: str | None = None
+    """The variable that need only be large. `beyond` gives the claim that a certificate proves."""
+    constants: Sequence[str] = ()
+    """Those of `find`, which are in no assumption. `with_constants` gives the claim that a certificate proves."""
+    objective: str | None = None
+    """The constant of `minimize` or `maximize`."""
+    is_maximized: bool = False
     expect: str | int | None = None
     using: Sequence[str] = ()
     """The earlier claims of the file that its proof may cite."""
@@ -128,19 +71,36 @@ class Statement:
         wording = replace(self.wording, assumptions=[*self.wording.assumptions, f"{self.least} >= {value}"])
         return replace(self, assumptions=[*self.assumptions, bound], wording=wording)
 
+    def beyond(self, threshold: Threshold) -> "Statement":
+        """This claim for the values of the variable of `eventually` that are at least the threshold."""
+        return replace(self, assumptions=[*self.assumptions, *threshold.assumptions()], eventually=None)
+
+    def with_constants(self, values: Mapping[str, Expr]) -> "Statement":
+        """This claim with a value, which is defined and has no variable, for each constant of `find`."""
+        meaning = {variable(name): values[name] for name in self.constants}
+        return replace(
+            self,
+            comparisons=[one.substituted(meaning) for one in self.comparisons],
+            hints=[one.substituted(meaning) for one in self.hints],
+            events={name: event.substituted(meaning) for name, event in self.events.items()},
+            constants=(),
+            objective=None,
+        )
+
     def conclusions(self, weights: Weights) -> list[Comparison]:
         """Everything that the claim asserts. `weights` has those that the file leaves out."""
-        enough_cliques = [Comparison(count, ">=", ONE) for count in self._clique_counts()]
-        return [*self._inequalities(weights), *enough_cliques]
+        return [*self._inequalities(weights), *clique_counts(self.events)]
 
     def goals(self, weights: Weights, deadline: Deadline) -> list[Goal]:
         """The goals of a certificate's `proof`. With `clique_goals`, they give all the conclusions."""
         domain = self.domain(deadline)
-        return [
-            Goal(domain, comparison.difference, relation)
-            for comparison in self._inequalities(weights)
-            for relation in ("defined", comparison.relation)
-        ]
+        goals = []
+        for comparison in self._inequalities(weights):
+            ends = [end for index in comparison.indices for end in (index.low, index.high) if end is not None]
+            goals += [Goal(domain, end, "defined") for end in ends if end.op != "num"]
+            for relation in ("defined", comparison.relation):
+                goals.append(Goal(_with_indices(domain, comparison), comparison.difference, relation))
+        return goals
 
     def theorem(self, *, trusts_z3: bool) -> Theorem:
         """What a later proof may cite, once this claim is proved."""
@@ -157,6 +117,7 @@ class Statement:
         require(whole, "the value of an integer is not evidently an integer")
         meaning = {variable(other): value for other, value in values.items()}
         wrong = self.conclusions({})[conclusion]
+        require(not wrong.indices, "the conclusion has an index")
         demands = [(one.difference, one.relation) for one in self.assumptions]
         demands.append((wrong.small - wrong.large, _NEGATIONS[wrong.relation]))
         goals = [Goal(domain, value, "defined") for value in values.values()]
@@ -167,45 +128,42 @@ class Statement:
     def clique_goals(self, deadline: Deadline) -> list[Goal]:
         """The goals that each `cliques` is at least 1. That it is defined is among `goals`."""
         domain = self.domain(deadline)
-        return [Goal(domain, count - ONE, ">=") for count in self._clique_counts()]
+        return [Goal(_with_indices(domain, one), one.difference, ">=") for one in clique_counts(self.events)]
 
     def cliques_are_evident(self, deadline: Deadline) -> bool:
         """Whether `clique_goals` need no proof: each count is evidently at least 1, or a positive integer."""
-        domain = self.domain(deadline)
-        return all(
-            _is_evident(count - ONE, ">=", domain, deadline)
-            or (domain.is_integer(count) and _is_evident(count, ">", domain, deadline))
-            for count in self._clique_counts()
-        )
+        for one in clique_counts(self.events):
+            domain = _with_indices(self.domain(deadline), one)
+            if not _is_evident(one.difference, ">=", domain, deadline) and not (
+                domain.is_integer(one.large) and _is_evident(one.large, ">", domain, deadline)
+            ):
+                return False
+        return True
 
     def domain(self, deadline: Deadline) -> Domain:
         """A domain that holds every point at which the assumptions are defined and true."""
         domain = Domain(dict.fromkeys(self.names, Interval()), frozenset(self.integers))
         for assumption in self.assumptions:
-            domain = _assuming(assumption, domain, deadline)
+            domain = assuming(assumption, domain, deadline)
         if any(values.is_empty or inf in (values.low, -values.high) for values in domain.box.values()):
             raise Rejected("the assumptions contradict each other")
         return domain
 
-    def _clique_counts(self) -> list[Expr]:
-        return [event.cliques for event in self.events.values() if event.cliques is not None]
-
     def _inequalities(self, supplied: Weights) -> list[Comparison]:
-        """The user's comparisons; or, for each event type, that no bound is negative and the criterion holds."""
+        """The user's comparisons, and then those of the criterion."""
         if self.criterion is None:
             return list(self.comparisons)
         weights = {name: event.weight or supplied.get(name, ZERO) for name, event in self.events.items()}
-        found = []
-        for name, event in self.events.items():
-            bounds = [event.probability, *event.neighbors.values()]
-            if event.cliques is not None:
-                bounds.append(event.cliques)
-            found += [Comparison(bound, ">=", ZERO) for bound in bounds]
-            found += CRITERIA[self.criterion](name, self.events, weights)
-        return found
+        return [*self.comparisons, *inequalities(self.criterion, self.events, weights)]
 
 
-def _assuming(assumption: Comparison, domain: Domain, deadline: Deadline) -> Domain:
+def _with_indices(domain: Domain, comparison: Comparison) -> Domain:
+    for index in comparison.indices:
+        domain = domain.with_index(index.name, index.low, index.high)
+    return domain
+
+
+def assuming(assumption: Comparison, domain: Domain, deadline: Deadline) -> Domain:
     """Narrow a domain. A constant bound on a variable narrows its range; unless it is rational, it is a fact too."""
     sign = SIGNS[assumption.relation]
     sides = [(assumption.large, assumption.small, sign), (assumption.small, assumption.large, -sign)]

@@ -26,12 +26,27 @@ def cited_name(claim: str) -> str:
     return f"claim {claim}"
 
 
-def _about_integers(assumption: str, conclusion: str) -> Theorem:
-    names = {name: variable(name) for name in ("n", "k") if name in assumption}
-    return Theorem(list(names), [], parse_chain(assumption, names), parse_chain(conclusion, names))
+def _axiom(conclusion: str, *assumptions: str, integers: str = "", reals: str = "") -> Theorem:
+    """`integers` and `reals` list the variables, each of which is one letter."""
+    names = {name: variable(name) for name in integers + reals}
+    assumed = [comparison for text in assumptions for comparison in parse_chain(text, names)]
+    return Theorem(list(integers), list(reals), assumed, parse_chain(conclusion, names))
 
 
 AXIOMS: Theorems = {
-    "factorial-step": _about_integers("n >= 1", "factorial(n) == n * factorial(n - 1)"),
-    "binomial-zero": _about_integers("k > n >= 0", "binomial(n, k) == 0"),
+    "factorial-step": _axiom("factorial(n) == n * factorial(n - 1)", "n >= 1", integers="n"),
+    "binomial-zero": _axiom("binomial(n, k) == 0", "k > n >= 0", integers="nk"),
+    "binomial-theorem": _axiom(
+        "sum(binomial(n, i) * x^i * y^(n - i), i, 0, n) == (x + y)^n", "n >= 0", integers="n", reals="xy"
+    ),
+    "binomial-series": _axiom(
+        "sum(binomial(i + m, m) * x^i, i, 0, inf) == (1 - x)^(-m - 1)",
+        "m >= 0",
+        "-1 < x < 1",
+        integers="m",
+        reals="x",
+    ),
+    "exponential-series": _axiom("sum(x^i / factorial(i), i, 0, inf) == exp(x)", reals="x"),
+    "logarithmic-series": _axiom("sum(x^i / i, i, 1, inf) == -log(1 - x)", "-1 < x < 1", reals="x"),
+    "inverse-squares": _axiom("sum(1 / i^2, i, 1, inf) == pi^2 / 6"),
 }

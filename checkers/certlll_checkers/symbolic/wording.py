@@ -1,11 +1,11 @@
 """A claim of a claim file in words: the user's own texts, and expressions that a certificate supplies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..errors import quote
 from ..rationals import exactly
-from .expression import ONE, Expr
+from .expression import ONE, SUMS, Expr, unused_name, variable
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,8 @@ class EventWording:
     neighbors: Mapping[str, str]
     cliques: str | None
     weight: str | None
+    index: str | None = None
+    """The range of its index, if it is a family."""
 
     def bounds(self) -> str:
         probability = f"probability at most {self.probability}"
@@ -34,7 +36,7 @@ class EventWording:
 
 @dataclass(frozen=True, kw_only=True)
 class Wording:
-    """A claim as the user wrote it. It has either `conclusions`, or a `criterion` and `events`."""
+    """A claim as the user wrote it. It has `conclusions`, or a `criterion` and `events`, or both."""
 
     integers: Sequence[str]
     reals: Sequence[str]
@@ -43,15 +45,31 @@ class Wording:
     conclusions: Sequence[str]
     criterion: str | None = None
     events: Mapping[str, EventWording] = field(default_factory=dict)
+    eventually: str | None = None
+    constants: Sequence[str] = ()
+    tolerance: str | None = None
+    """The name of the further variable that `~` brings in, if the claim has one."""
+
+    @property
+    def declared(self) -> set[str]:
+        """The names that hide any built-in one."""
+        abbreviations = (text.partition("=")[0].partition("(")[0].strip() for text in self.definitions)
+        return {*self.integers, *self.reals, *self.constants, *abbreviations}
 
     def words(self, supplied_weights: Mapping[str, str]) -> str:
         """The claim on one line. `supplied_weights` has a certificate's weights, by event type."""
-        words = " and ".join(self.conclusions) if self.criterion is None else self._argument(supplied_weights)
-        scope = self._scope()
+        argument = [] if self.criterion is None else [self._argument(supplied_weights)]
+        words = " and ".join([*self.conclusions, *argument])
+        scope = [f"for some constants {', '.join(self.constants)}"] if self.constants else []
+        scope += filter(None, [self._scope()])
+        if self.eventually is not None:
+            scope.append(f"once {self.eventually} is large")
         if scope:
-            words = f"{scope}: {words}"
+            words = f"{', '.join(scope)}: {words}"
         if self.definitions:
             words += f", where {', '.join(self.definitions)}"
+        if self.tolerance is not None:
+            words += f" (a ~ b means that |a/b - 1| <= {self.tolerance}, for each {self.tolerance} in (0, 1))"
         return " ".join(words.split())
 
     def _scope(self) -> str:
@@ -68,7 +86,8 @@ class Wording:
     def _argument(self, supplied_weights: Mapping[str, str]) -> str:
         types = []
         for name, event in self.events.items():
-            words = f"each event of type {quote(name)} has {event.bounds()}"
+            family = "" if event.index is None else f", for each integer {event.index},"
+            words = f"each event of type {quote(name)}{family} has {event.bounds()}"
             if event.weight is not None:
                 words += f", with the weight {event.weight}, stated in the file"
             elif name in supplied_weights:
@@ -80,28 +99,33 @@ class Wording:
         )
 
 
-def printed(expr: Expr) -> str:
-    """The expression in the syntax of claim files."""
+def printed(expr: Expr, hidden: Container[str] = ()) -> str:
+    """The expression in the syntax of claim files. It avoids the constants e and pi if their names are `hidden`."""
+    if expr.body is not None:
+        index = unused_name("i", expr.variables)
+        ends = [printed(end, hidden) for end in expr.ends] + ["inf"] * expr.is_infinite
+        term = printed(expr.term(variable(index)), hidden)
+        return f"{'sum' if expr.op in SUMS else 'prod'}({term}, {index}, {', '.join(ends)})"
     match expr.op:
         case "num":
             return exactly(expr.value)
         case "var":
             return expr.name
         case "pi":
-            return "pi"
-        case "exp" if expr.args[0] is ONE:
+            return next((name for name in ("pi", "π") if name not in hidden), "(the constant pi)")
+        case "exp" if expr.args[0] is ONE and "e" not in hidden:
             return "e"
         case "add":
-            return " + ".join(map(printed, expr.args))
+            return " + ".join(printed(arg, hidden) for arg in expr.args)
         case "mul":
-            return " * ".join(map(_operand, expr.args))
+            return " * ".join(_operand(arg, hidden) for arg in expr.args)
         case "pow":
-            return "^".join(map(_operand, expr.args))
-    return f"{expr.op}({', '.join(map(printed, expr.args))})"
+            return "^".join(_operand(arg, hidden) for arg in expr.args)
+    return f"{expr.op}({', '.join(printed(arg, hidden) for arg in expr.args)})"
 
 
-def _operand(expr: Expr) -> str:
+def _operand(expr: Expr, hidden: Container[str]) -> str:
     """The expression as a factor, base or exponent: in parentheses, unless it is a name, a call or plain digits."""
-    text = printed(expr)
+    text = printed(expr, hidden)
     is_compound = expr.op in ("add", "mul", "pow") or (expr.op == "num" and not text.isdigit())
     return f"({text})" if is_compound else text

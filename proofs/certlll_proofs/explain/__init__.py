@@ -5,6 +5,7 @@ The words are read off the proof's tree. They leave out that terms are defined, 
 
 from collections.abc import Iterator, Mapping
 
+from certlll_checkers.claims.audited import shown_by, supplied_weights
 from certlll_checkers.errors import quote
 from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.claim_file import read_statement
@@ -26,11 +27,12 @@ def explanation(statement: Statement, entry: Node, cited: Theorems, deadline: De
     `cited` has the earlier claims that it may use. Raises Undecided at the deadline.
     """
     kind = entry.get("kind").text()
+    shown = shown_by(entry, statement, deadline)
     if kind == "inequality":
-        return "\n".join(_proof(statement, entry, cited, deadline))
+        return "\n".join([*_choices(statement, shown, entry), *_proof(shown, entry, cited, deadline)])
     start = int(entry.get("value").rational())
     lines = [f"Let {statement.least} >= {integer(start, abridge=True)}."]
-    lines += _proof(statement.starting_at(start), entry, cited, deadline)
+    lines += _proof(shown, entry, cited, deadline)
     if kind == "least":
         lines.append(
             f"At {statement.least} = {integer(start - 1, abridge=True)} the claim has a counterexample."
@@ -38,10 +40,19 @@ def explanation(statement: Statement, entry: Node, cited: Theorems, deadline: De
     return "\n".join(lines)
 
 
+def _choices(statement: Statement, shown: Statement, entry: Node) -> Iterator[str]:
+    """The constants of `find`, and the threshold of `eventually`."""
+    if statement.constants:
+        values = entry.get("constants").members().items()
+        yield f"Take {listed([f'{name} = {formula(decode(node, {}))}' for name, node in values])}."
+    bounds = shown.assumptions[len(statement.assumptions) :]
+    if bounds:
+        yield f"Let {statement.eventually} be so large that {citations.instance(bounds, {})}."
+
+
 def _proof(statement: Statement, entry: Node, cited: Theorems, deadline: Deadline) -> Iterator[str]:
     theorems = {**AXIOMS, **cited, **_lemmas(entry)}
-    supplied = entry.get("weights").fields(*statement.lacks_weights)
-    weights = {name: decode(node, dict.fromkeys(statement.names)) for name, node in supplied.items()}
+    weights = supplied_weights(entry, statement)
     trees = replay(statement.goals(weights, deadline), entry.get("proof"), theorems, deadline)
     trees = [tree for tree in trees if tree.goal.relation != "defined"]
     if "cliques" in entry.members():

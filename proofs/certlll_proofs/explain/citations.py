@@ -11,6 +11,11 @@ from ..printing import between
 from .tidying import tidied
 
 _TITLES = {
+    "binomial-theorem": "the binomial theorem",
+    "binomial-series": "the geometric series and its derivatives",
+    "exponential-series": "the exponential series",
+    "logarithmic-series": "the logarithm's series",
+    "inverse-squares": "Euler's sum of the inverse squares",
     "bernoulli": "Bernoulli's inequality",
     "means": "the inequality of the means",
     "weighted-means": "the inequality of the weighted means",

@@ -207,7 +207,8 @@ def equations(engine: Engine, task: Task) -> Attempts:
         value = engine.normal(domain).ranges.of(fact).exact if fact.variables & goal.expr.variables else None
         if value is None:
             continue
-        reals_first = sorted(free_variables(domain, fact)[::-1], key=domain.integers.__contains__)
+        last_first = free_variables(domain, fact)[::-1]
+        reals_first = sorted(last_first, key=domain.integers.__contains__)
         for name in reals_first:
             root = engine.sampler.root(domain, fact - value, name)
             if root is None or not root.is_linear:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import partial
 
+from certlll_checkers.claims.audited import shown_by
 from certlll_checkers.errors import Undecided, quote
 from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.strict_json import Node
@@ -14,6 +15,7 @@ from certlll_proofs import audit as search
 from certlll_proofs import lemmas
 from certlll_proofs.audit import Contradictory, Finding
 from certlll_proofs.explain import explanation
+from certlll_proofs.steps import encode
 
 from ..._basics import feedback
 from ..._basics.parts import Part
@@ -88,7 +90,7 @@ class Phases:
         for position, finding in zip(self._used_by(statement), findings, strict=True):
             used = self._statements[position]
             if finding.kind in _PROVED_KINDS:
-                shown = used if finding.least is None else used.starting_at(finding.least)
+                shown = shown_by(Node(encode(finding.evidence)), used, Deadline())
                 cited[cited_name(used.name)] = shown.theorem(trusts_z3=False)
         return cited
 

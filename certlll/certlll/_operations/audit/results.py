@@ -27,9 +27,14 @@ class AuditedClaim(Result):
     Attributes:
         name: The claim's name in its file.
         status: "proved", "refuted" or "undecided".
-        counterexample: If it is refuted: a value for each variable, at which it is false or undefined.
+        counterexample: If it is refuted: a value for each variable, at which it is false or undefined. That of
+            `eventually` is left out, and with `find` there is none. The index of a family that fails is included.
         least: For a claim with `least`: it is proved from this value on, and refuted just below it.
         proved_from: The same value; or, if the weights were left to the search, one that other weights might lower.
+            With `eventually`, a threshold: an integer, or else an expression, perhaps in the other variables.
+        found: For a claim with `find`: each constant with which it is proved, as an expression.
+        best_lower: With `minimize` or `maximize`: the optimum is at least this. None if no such bound is proved.
+        best_upper: Likewise, the optimum is at most this.
         expect: The outcome that the file expects, if it names one.
         passed: Whether it turned out as expected; by default, proved.
         statement: What the checker verified, in words.
@@ -55,7 +60,7 @@ class AuditedClaim(Result):
     status: Status
     counterexample: dict[str, Fraction | int] | None = None
     least: int | None = None
-    proved_from: int | None = None
+    proved_from: int | str | None = None
     expect: str | int | None = None
     passed: bool = False
     statement: str | None = None
@@ -63,6 +68,9 @@ class AuditedClaim(Result):
     failure: str | None = None
     stuck: str | None = None
     explanation: str | None = None
+    found: dict[str, str] | None = None
+    best_lower: Fraction | None = None
+    best_upper: Fraction | None = None
     _checked: "Audited | None" = field(default=None, repr=False, compare=False)
 
 
@@ -103,11 +111,12 @@ def audited_claim(
     least = None
     if checked is not None and checked.proved:
         status = "proved"
-        proved_from = checked.start
+        proved_from = _threshold(checked)
         least = None if checked.counterexample is None else checked.start
     elif checked is not None and checked.counterexample is not None:
         status = "refuted"
         counterexample = {name: _plain(value) for name, value in checked.counterexample.items()}
+        counterexample |= {name: int(x.value) for name, x in checked.failing_indices.items() if x.op == "num"}
     expect = statement.expect
     return AuditedClaim(
         name=statement.name,
@@ -122,8 +131,27 @@ def audited_claim(
         failure=finding.failure if status == "refuted" else None,
         stuck=finding.stuck if status == "undecided" else None,
         explanation=explanation,
+        found=_found(checked),
+        best_lower=None if checked is None else checked.best_lower,
+        best_upper=None if checked is None else checked.best_upper,
         _checked=checked,
     )
+
+
+def _threshold(checked: "Audited") -> int | str | None:
+    from certlll_proofs.printing import formula  # it loads mpmath, which the other operations do without
+
+    if checked.threshold is None:
+        return checked.start
+    return int(checked.threshold.value) if checked.threshold.is_whole_number else formula(checked.threshold)
+
+
+def _found(checked: "Audited | None") -> dict[str, str] | None:
+    from certlll_proofs.printing import formula
+
+    if checked is None or not checked.found:
+        return None
+    return {name: formula(value) for name, value in checked.found.items()}
 
 
 def audit_of(claims: Sequence[AuditedClaim], certificate: Certificate) -> Audit:

@@ -17,7 +17,7 @@ from ...readers.strict_json import Node
 from ..goal import Goal
 from ..lemmas import LEMMAS
 from ..theorems import AXIOMS, Theorems
-from . import closing, domains, rewriting, slopes
+from . import closing, domains, rewriting, slopes, sums
 from .fields import MOST_BITS, Fields
 
 __all__ = ["LEMMAS", "MOST_BITS", "RULES", "Goal", "apply", "check_proof"]
@@ -59,6 +59,12 @@ RULES = {
     "divide": Rule(rewriting.divide, _SIGN, ["by", "expr"]),
     "monotone": Rule(slopes.monotone, _SIGN, ["variable", "from", "strictly"]),
     "slide": Rule(slopes.slide, _SIGN, ["variable", "expr", "value", "bound", "side", "strictly"]),
+    "unroll": Rule(sums.unroll, _EITHER, ["whole", "count"]),
+    "split-terms": Rule(sums.split_terms, _EITHER, ["whole", "at"]),
+    "product": Rule(sums.product, _EITHER, ["whole", "variable"]),
+    "termwise": Rule(sums.termwise, _EITHER, ["whole", "variable", "side", "others"]),
+    "telescope": Rule(sums.telescope, _EITHER, ["whole", "variable", "side", "tail"], optional=["decay"]),
+    "diverges": Rule(sums.diverges, _EITHER, ["whole", "variable", "from", "least"]),
 }
 """All but `apply`, which alone needs the theorems."""
 

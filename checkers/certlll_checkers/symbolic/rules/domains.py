@@ -5,7 +5,7 @@ from math import inf
 
 from ...errors import require
 from ...limits import Deadline
-from ..expression import decode, variable
+from ..expression import decode, unused_name, variable
 from ..goal import Goal
 from ..interval import NOT_NEGATIVE, POSITIVE, SIGNS, Interval
 from ..theorems import Theorems
@@ -15,13 +15,23 @@ from .fields import Fields, interval_of
 def conditions(goal: Goal, step: Fields, _: Deadline) -> list[Goal]:
     """Reduce being defined to signs.
 
-    Side condition: the arguments of factorials and binomials are evidently integers.
+    Side conditions: the arguments of factorials and binomials are evidently integers. Each infinite sum or
+        product is known to be defined, or is a part of a fact.
     Premises: the signs that logarithms, powers, factorials and binomials in f need of their arguments, inner
-        parts first, except those that interval arithmetic shows.
+        parts first, except those that interval arithmetic shows. Among them, for each other sum or product,
+        that its term is defined at each index.
     Conclusion: f is defined on D.
     """
-    needed = goal.domain.conditions(goal.expr, goal.known)
-    return [Goal(goal.domain, expr, relation) for expr, relation in needed]
+    premises = []
+    for expr, relation in goal.domain.conditions(goal.expr, goal.known):
+        if relation != "defined":
+            premises.append(Goal(goal.domain, expr, relation))
+        elif not goal.knows(expr):
+            require(not expr.is_infinite, "nothing shows that an infinite sum or product converges")
+            index = unused_name("i", goal.domain.box)
+            each = goal.on(goal.domain.with_index(index, *goal.domain.index_range(expr)))
+            premises.append(each.defined(expr.term(variable(index))))
+    return premises
 
 
 def split(goal: Goal, step: Fields, _: Deadline) -> list[Goal]:
