@@ -18,9 +18,9 @@ def encode(value: object) -> object:
             return exactly(value.value)
         if value.body is not None:
             index = unused_name("i", value.variables)
-            ends = [*value.ends, None] if value.is_infinite else value.ends
+            ends = list(map(encode, value.ends)) + [None] * value.is_infinite
             op = "sum" if value.op in SUMS else "prod"
-            return [op, encode(value.term(variable(index))), index, *map(encode, ends)]
+            return [op, encode(value.term(variable(index))), index, *ends]
         return value.name or [value.op, *map(encode, value.args)]
     if isinstance(value, Interval):
         ends = [exactly(end) if isinstance(end, Fraction) else None for end in (value.low, value.high)]
