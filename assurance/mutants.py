@@ -4,7 +4,7 @@ import ast
 import copy
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
@@ -121,6 +121,12 @@ def _walk(node: ast.AST, head: ast.AST, is_guard: bool) -> Iterator[tuple[ast.AS
     yield from ((node, new, head, is_guard) for new in _changes(node))
     for child in children:
         yield from _walk(child, head, is_guard)
+
+
+def is_within(name: str, paths: Iterable[Path]) -> bool:
+    """Whether the mutant of this name is in one of these files or folders, which are relative to the package."""
+    file, _, _ = name.partition(" ")
+    return any(map(Path(file).is_relative_to, paths))
 
 
 def mutants(package: Path) -> dict[str, Mutant]:

@@ -27,7 +27,7 @@ import pytest
 from _pytest.runner import runtestprotocol
 
 import survivors
-from mutants import Mutant, mutants
+from mutants import Mutant, is_within, mutants
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGE = ROOT / "checkers" / "certlll_checkers"
@@ -95,6 +95,10 @@ class Runner:
         self._elapsed: dict[str, float] = {}
         self._judged = survivors.read()
         earlier = json.loads(RESULTS.read_text()) if RESULTS.exists() else {}
+        self._not_chosen = {
+            name: killer for name, killer in earlier.items() if not is_within(name, options.files)
+        }
+        """The earlier results for other files, which are kept."""
         self._killers = {name: earlier[name] for name in named if earlier.get(name)}
         self._nearby: dict[ast.AST, set[str]] = defaultdict(set)
         for name, killer in self._killers.items():
@@ -188,14 +192,15 @@ class Runner:
             self.results[name] = killer.nodeid
             self._nearby[self._named[name].function].add(killer.nodeid)
         draft = RESULTS.with_suffix(".new")
-        draft.write_text(json.dumps(self.results, indent=0, ensure_ascii=False))
+        draft.write_text(json.dumps(self._not_chosen | self.results, indent=0, ensure_ascii=False))
         draft.replace(RESULTS)
 
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         if session.testsfailed:
             pytest.exit("the tests could not be collected", 2)
         for path in {mutant.path for mutant in self._named.values()}:
-            importlib.import_module(".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts))
+            module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+            importlib.import_module(module.removesuffix(".__init__"))
         contexts = functools.cache(self._trace(session.items).contexts_by_lineno)
         session.config.option.tbstyle = "native"
         functions, tests = _live_functions(), {test.nodeid: test for test in session.items}
@@ -222,24 +227,41 @@ class Runner:
             _end_group(child)
 
 
+def _within_package(text: str) -> Path:
+    """A file or folder of the checker, relative to the package. The text may also start at the current folder."""
+    for path in (Path(text).resolve(), (PACKAGE / text).resolve()):
+        if path.is_relative_to(PACKAGE) and (path.is_dir() or (path.is_file() and path.suffix == ".py")):
+            return path.relative_to(PACKAGE)
+    raise argparse.ArgumentTypeError(f"{text} is no Python file or folder of {PACKAGE.name}")
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tests", nargs="*", default=TESTS, help="files of tests; by default the checker's")
     parser.add_argument("--budget", type=float, default=60, help="seconds of tests for a mutant")
     parser.add_argument("--recheck", type=float, default=1, help="the same, for one in survivors.txt")
     parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1)
+    parser.add_argument(
+        "--files",
+        nargs="+",
+        type=_within_package,
+        default=[Path()],
+        metavar="PATH",
+        help="mutate only these files or folders of the checker, and check the list only for them",
+    )
     parser.add_argument("--only", default="", metavar="REGEX", help="run only mutants with such a name")
     parser.add_argument(
         "--resume",
         choices=["new", "survivors"],
         help="keep the last results, and run what they lack, or also the survivors that are not listed",
     )
-    options, named = parser.parse_args(), mutants(PACKAGE)
+    options = parser.parse_args()
+    named = {name: mutant for name, mutant in mutants(PACKAGE).items() if is_within(name, options.files)}
     runner = Runner(options, named)
     RESULTS.parent.mkdir(exist_ok=True)
     os.environ["HYPOTHESIS_PROFILE"] = "mutation"
     status = pytest.main(["-qq", "-p", "no:xdist", "-p", "no:cacheprovider", *options.tests], [runner])
-    return status or survivors.report(named, runner.results)
+    return status or survivors.report(named, runner.results, options.files)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
 """The mutants that are known to survive, from survivors.txt, and the score of a run."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from mutants import Mutant
+from mutants import Mutant, is_within
 
 LIST = Path(__file__).with_name("survivors.txt")
 KINDS = ("equivalent", "harmless")
@@ -23,9 +23,9 @@ def read() -> dict[str, str]:
     return kinds
 
 
-def report(named: Mapping[str, Mutant], killers: Mapping[str, str | None]) -> int:
-    """Print the score, and each mutant on which the run and the list disagree. Returns an exit code."""
-    kinds = read()
+def report(named: Mapping[str, Mutant], killers: Mapping[str, str | None], files: Sequence[Path]) -> int:
+    """Print the score, and each mutant in `files` on which the run and the list disagree. Returns an exit code."""
+    kinds = {name: kind for name, kind in read().items() if is_within(name, files)}
     faults = [f"survives, and is not listed: {x}" for x in killers if not killers[x] and x not in kinds]
     faults += [f"is listed, but {killers[x]} kills it: {x}" for x in kinds if killers.get(x)]
     faults += [f"is listed, but does not exist: {x}" for x in kinds if x not in named]
