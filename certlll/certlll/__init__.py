@@ -32,6 +32,7 @@ from ._operations.analyze import Analysis, CriterionResult, analyze
 from ._operations.audit import Audit, AuditedClaim, audit
 from ._operations.colorings import nonrepetitive, split
 from ._operations.fool import Fooling, fool
+from ._operations.from_latex import from_latex
 from ._operations.generate import generate
 from ._operations.info import Info, info
 from ._operations.on_graphs import Coloring
@@ -82,6 +83,7 @@ __all__ = [
     "audit",
     "batch",
     "fool",
+    "from_latex",
     "generate",
     "independence_polynomial",
     "info",

@@ -14,7 +14,7 @@ class InputError(ValueError):
     ...     certlll.audit()
     ... except certlll.InputError as error:
     ...     print(error)
-    give either a claim file or library=.
+    give either a claim file or library= or prove=.
     """
 
 

@@ -136,3 +136,17 @@ def choice(name: str, value: str, options: Collection[str]) -> str:
     if value not in options:
         raise InputError(f"unknown {name} {quote(value)}. Choose from {', '.join(options)}.")
     return value
+
+
+def texts(name: str, value: str | Iterable[str]) -> list[str]:
+    """A list of strings, for which one string may stand."""
+    listed = [value] if isinstance(value, str) else in_order(_spelled(name), value)
+    for text in listed:
+        if not isinstance(text, str):
+            raise InputError(f"{_spelled(name)} must be given as text, not as {type(text).__name__}.")
+    return listed
+
+
+def names(name: str, value: str | Iterable[str]) -> list[str]:
+    """A list of names. One string may hold several, between commas or spaces."""
+    return [word for text in texts(name, value) for word in text.replace(",", " ").split()]

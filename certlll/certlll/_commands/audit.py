@@ -1,6 +1,7 @@
 """The command `audit`."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated
 
@@ -8,17 +9,19 @@ from typer import Argument, Option
 
 from certlll_checkers import limits
 
+from .._basics import feedback
 from .._operations import audit as operation
 from .._operations.audit import Audit, AuditedClaim
-from . import options
-from .answer import of_result, unfinished
+from .._operations.audit.one_claim import claim_input
+from . import one_claim, options
+from .answer import Answer, of_result, unfinished
 from .declaration import File, Plan, command
 from .text import number, printable, table
 
 _INDENT = "    "
 
 
-@command("--library classics")
+@command("--prove '2^n >= n^2' --assume 'n >= 4' --integers n")
 def audit(
     claims: Annotated[
         str | None, File.READ, Argument(metavar="CLAIMS.toml", help="A claim file, or - for standard input.")
@@ -26,6 +29,12 @@ def audit(
     *,
     library: Annotated[
         str | None, Option(metavar="NAME", help="A library of claims: harris or classics.")
+    ] = None,
+    claim: one_claim.Options,
+    save_claim: Annotated[
+        str | None,
+        File.WRITTEN,
+        Option(metavar="FILE", help="Write that claim as a file, which `verify` needs."),
     ] = None,
     explain: Annotated[bool, Option("--explain", help="Print each proof in words.")] = False,
     output: options.Output = None,
@@ -41,11 +50,23 @@ def audit(
     ] = None,
 ) -> Plan[Audit]:
     """Prove or refute inequalities for all values of their parameters."""
+    keys = one_claim.table(claim)
+
+    def work() -> Audit:
+        given = operation.chosen_input(claims, library, keys, is_saved=save_claim is not None)
+        result = operation.audit_input(given, explain=explain, time_limit=time_limit, threads=threads)
+        if keys and output is not None and save_claim is None:
+            feedback.listener().note("`verify` will need the claim as a file. --save-claim FILE writes it.")
+        return result
+
+    def answer(result: Audit) -> Answer:
+        usual = of_result(result, _lines(result), output)
+        saved = {} if save_claim is None else {save_claim: claim_input(keys)._text()}
+        return replace(usual, files={**saved, **usual.files})
+
     return Plan(
-        work=lambda: operation.audit(
-            claims, library=library, explain=explain, time_limit=time_limit, threads=threads
-        ),
-        answer=lambda result: of_result(result, _lines(result), output),
+        work=work,
+        answer=answer,
         unfinished=unfinished(Audit, output),
         default_seconds=limits.CHECK_SECONDS,  # for reading alone, as generous as that of `verify`
     )

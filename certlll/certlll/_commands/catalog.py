@@ -11,6 +11,7 @@ from .analyze import analyze
 from .audit import audit
 from .declaration import Command, members
 from .fool import fool
+from .from_latex import from_latex
 from .generate import generate
 from .graphs import nonrepetitive, split, strong_color, transversal
 from .info import info
@@ -35,6 +36,7 @@ COMMANDS = {
         nonrepetitive,
         split,
         audit,
+        from_latex,
         generate,
         report,
     )
@@ -47,6 +49,8 @@ def _all_options(command: Command) -> list[inspect.Parameter]:
     own = {option.name for option in command.options}
     left_out = own if command.prints_json else own | {"json"}
     shared = [option for option in members(options.Running) if option.name not in left_out]
+    if command.takes_dashes:
+        shared = [one.replace(annotation=options.LongQuiet) if one.name == "quiet" else one for one in shared]
     return [option.replace(kind=inspect.Parameter.KEYWORD_ONLY) for option in [*command.options, *shared]]
 
 
@@ -61,10 +65,14 @@ def _callback(command: Command) -> Callable[..., None]:
     return callback
 
 
-def register(app: typer.Typer, name: str, callback: Callable[..., None], example: str) -> None:
+def register(
+    app: typer.Typer, name: str, callback: Callable[..., None], example: str, *, takes_dashes: bool = False
+) -> None:
     """Add a command whose help has its whole summary and an example. `\\b` keeps the example on one line."""
     summary = inspect.cleandoc(callback.__doc__ or "").partition("\n\n")[0]
-    app.command(name, short_help=summary, epilog=f"\b\nExample:\n  certlll {name} {example}")(callback)
+    epilog = f"\b\nExample:\n  certlll {name} {example}"
+    settings = {"ignore_unknown_options": True, "help_option_names": ["--help"]} if takes_dashes else None
+    app.command(name, short_help=summary, epilog=epilog, context_settings=settings)(callback)
 
 
 def application() -> typer.Typer:
@@ -77,5 +85,5 @@ def application() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     for name, command in COMMANDS.items():
-        register(app, name, _callback(command), command.example)
+        register(app, name, _callback(command), command.example, takes_dashes=command.takes_dashes)
     return app

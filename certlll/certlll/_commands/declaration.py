@@ -41,6 +41,8 @@ class Command:
     plan: Callable[..., Plan[Any]]
     example: str
     prints_json: bool
+    takes_dashes: bool = False
+    """Whether its argument may start with a minus sign. It then has no options of one letter."""
 
     @property
     def name(self) -> str:
@@ -79,6 +81,8 @@ def members(group: type) -> Iterator[inspect.Parameter]:
         yield inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-def command(example: str, *, prints_json: bool = True) -> Callable[[Callable[..., Plan[Any]]], Command]:
+def command(
+    example: str, *, prints_json: bool = True, takes_dashes: bool = False
+) -> Callable[[Callable[..., Plan[Any]]], Command]:
     """Declare a command. `example` has its arguments for one use, which `--help` shows."""
-    return lambda plan: Command(plan, example, prints_json)
+    return lambda plan: Command(plan, example, prints_json, takes_dashes)

@@ -41,6 +41,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Quiet = Annotated[
     bool, Option("--quiet", "-q", help="Print only the result: no details, warnings or progress.")
 ]
+LongQuiet = Annotated[bool, Option("--quiet", help="Print only the result: no warnings.")]
 TimeLimit = Annotated[float | None, Option(metavar="SECONDS", help="Give up after this long.")]
 
 
