@@ -52,3 +52,8 @@ def test_only_whole_terms_leave(function, whole, rest):
 def test_the_rest_is_rounded_too(text, expected):
     normal = normal_form(domain_of(n=ANY), Deadline())
     assert normal.of(expr_of(text)) == normal.of(expr_of(expected))
+
+
+def test_the_constant_term_stays_inside():
+    expr = expr_of("floor(1 + x)")
+    assert as_expr(normal_form(domain_of(x=ANY), Deadline()).of(expr)) is expr
