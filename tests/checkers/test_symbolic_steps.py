@@ -30,11 +30,11 @@ from random_goals import (
     range_json,
     values_at,
 )
-from sum_names import SUM_RULES
+from sum_names import SUM_AXIOMS, SUM_RULES
 
 T = variable("t")
 HALVINGS = 24
-THEOREMS = AXIOMS | {
+THEOREMS = {name: axiom for name, axiom in AXIOMS.items() if name not in SUM_AXIOMS} | {
     name: Theorem(integers, reals, parse_chain(assume, NAMES), parse_chain(prove, NAMES))
     for name, integers, reals, assume, prove in [
         ("tangent", [], ["x"], "x > -1", "log(1 + x) <= x"),
