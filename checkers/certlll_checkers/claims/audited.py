@@ -153,7 +153,7 @@ class _Entry:
         else:
             domain = statement.domain(self._deadline)
             start = self._threshold(fields["threshold"], domain).start
-            self._require_endless_witness(replace(shown, eventually=statement.eventually, constants=()))
+            self._require_endless_witness(replace(shown, eventually=statement.eventually), start)
             outcome = replace(outcome, threshold=simplified(start, domain, self._deadline))
         weights = supplied_weights(self._entry, shown)
         self._require_proof(shown.goals(weights, self._deadline), fields["proof"])
@@ -186,14 +186,20 @@ class _Entry:
             return domain
         return instances.beyond(domain, self._threshold(node.get("threshold"), domain), self._deadline)
 
-    def _require_endless_witness(self, shown: Statement) -> None:
-        """Require points that meet the assumptions and the threshold, with arbitrarily large values of its variable."""
+    def _require_endless_witness(self, shown: Statement, start: Expr) -> None:
+        """Require points that meet the assumptions and the threshold, with arbitrarily large values of its variable.
+
+        The threshold's `start` must be the same at all of them. One that grew with the variable could leave out
+        points at which the claim is false, however large that is.
+        """
         witness = self._fields["witness"]
         fields = witness.fields("values", "threshold", "proof")
         domain = self._large_domain(witness, shown)
         values = {
             name: decode(node, domain.box) for name, node in fields["values"].fields(*shown.names).items()
         }
+        moves = any(values[name].variables for name in start.variables)
+        require(not moves, "a variable of the threshold moves with that of `eventually`")
         self._require_proof(instances.admissible(shown, values, domain), fields["proof"])
 
     def _require_necessary(self, node: Node, expr: Expr, relation: str) -> list[Instance]:
@@ -268,8 +274,7 @@ class _Entry:
         require(agree and len(chosen) > 0, "the failure is not at the point")
         if len(chosen) > 1 or self._statement.constants:
             return outcome
-        indices = {name: x for name, x in chosen[0].values.items() if name not in self._statement.names}
-        return replace(outcome, failing_indices=indices)
+        return replace(outcome, failing_indices=instances.indices_of(chosen[0], self._statement))
 
     def _require_false_onward(self, node: Node, point: Point) -> None:
         """Require a proof that the claim also fails at every larger value of `least`."""

@@ -9,7 +9,7 @@ from .. import limits
 from ..claim_file import ClaimFile
 from ..errors import quote
 from ..symbolic.expression import ZERO
-from ..symbolic.parser import doubts_about
+from ..symbolic.parser import BUILT_IN_FUNCTIONS, doubts_about
 from ..symbolic.statement import Statement
 from .source import Source
 from .statement import read_statement
@@ -119,6 +119,13 @@ def _doubts_about_texts(statement: Statement, claim: Node) -> Iterator[tuple[Pat
             yield from (((key,), doubt) for doubt in doubts_about(text))
     for name in sorted(statement.wording.declared & {"e", "pi", "π"}):
         yield (), f"{name} is declared, so it does not stand for the constant"
+    for key in claim.get("let").members() if "let" in claim.members() else ():
+        name, bracket, _ = map(str.strip, key.partition("("))
+        if bracket and name in BUILT_IN_FUNCTIONS:
+            yield (
+                ("let", key),
+                f"{name} is the built-in function up to this entry of `let`, and hidden after it",
+            )
 
 
 def _texts_in(value: object) -> Iterator[str]:

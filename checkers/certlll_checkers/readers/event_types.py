@@ -19,7 +19,7 @@ _OPTIONAL_KEYS = {
     "asymmetric": ["index", "weight"],
     "cluster": ["index", "weight", "cliques"],
 }
-_FAMILY_KEY = re.compile(r"(.*?)\s*\[\s*([^\[\]]*?)\s*\]", re.DOTALL)
+_FAMILY_KEY = re.compile(r"(.*)\[([^\[\]]*)\]", re.DOTALL)
 _INDEX_FORMS = "write the range of one new name, such as 'i >= 1' or '1 <= i <= n'"
 
 
@@ -98,11 +98,12 @@ def _neighbor(key: str, count: Node, indices: Mapping[str, Index | None]) -> tup
             count.fail(f"the type {quote(key)} has an index, so name it too, as in {quote(f'{key}[j]')}")
         return key, None
     match = _FAMILY_KEY.fullmatch(key)
-    if match is None or match[1] not in indices:
+    if match is None or match[1].rstrip() not in indices:
         count.fail(f"unknown key {quote(key)}. The event types are {', '.join(map(quote, indices))}")
-    if indices[match[1]] is None:
-        count.fail(f"the type {quote(match[1])} has no index")
-    return match[1], match[2]
+    family = match[1].rstrip()
+    if indices[family] is None:
+        count.fail(f"the type {quote(family)} has no index")
+    return family, match[2].strip()
 
 
 def event_wording(node: Node) -> EventWording:

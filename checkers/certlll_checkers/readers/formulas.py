@@ -83,4 +83,8 @@ def declare_abbreviation(key: str, node: Node, names: Declared) -> None:
     for name in map(str.strip, head[2].split(",")):
         parameters.append(variable(f"#parameter {name}"))
         declare(node, name, parameters[-1], own)
-    declare(node, head[1].strip(), Function(parameters, expression(node, names | own)), names)
+    value = expression(node, names | own)
+    for name in own:
+        if name in value.variables:
+            node.fail(f"an abbreviation in the function uses the variable {name}. Rename the parameter")
+    declare(node, head[1].strip(), Function(parameters, value), names)

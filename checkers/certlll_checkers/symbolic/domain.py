@@ -41,12 +41,17 @@ class Domain:
         return replace(self, facts={**self.facts, expr: narrowed})
 
     def with_index(self, name: str, low: Expr, high: Expr | None) -> "Domain":
-        """The domain with a new variable that runs over the integers between two ends, which are defined."""
-        span = Interval(self.enclose(low).low, inf if high is None else self.enclose(high).high)
-        wider = replace(self, integers=self.integers | {name}).with_range(name, span)
+        """The domain with a new variable that runs over the integers between two ends, which are defined.
+
+        No rule can use an empty range. So an upper end that would leave one is only a fact, which `absurd` can use.
+        """
+        onward = Interval(self.enclose(low).low, inf)
+        span = onward if high is None else replace(onward, high=self.enclose(high).high)
+        is_empty = span.integers().is_empty
+        wider = replace(self, integers=self.integers | {name}).with_range(name, onward if is_empty else span)
         if low.op != "num":
             wider = wider.with_fact(variable(name) - low, NOT_NEGATIVE)
-        if high is not None and high.op != "num":
+        if high is not None and (high.op != "num" or is_empty):
             wider = wider.with_fact(high - variable(name), NOT_NEGATIVE)
         return wider
 

@@ -12,7 +12,7 @@ from ..limits import Deadline
 from .domain import Domain
 from .expression import Expr, variable
 from .goal import Goal
-from .interval import Interval
+from .interval import SIGNS, Interval
 from .parser import Comparison
 from .statement import Statement, assuming
 from .threshold import Threshold
@@ -24,6 +24,13 @@ class Instance:
 
     conclusion: int
     values: Mapping[str, Expr]
+
+
+def indices_of(instance: Instance, statement: Statement) -> dict[str, Expr]:
+    """Its indices, in terms of the claim's variables. It is empty if they move with a parameter that is not one."""
+    indices = {name: value for name, value in instance.values.items() if name not in statement.names}
+    parameters = {name for value in indices.values() for name in value.variables}
+    return indices if all(instance.values.get(name) is variable(name) for name in parameters) else {}
 
 
 def free_domain(statement: Statement) -> Domain:
@@ -76,8 +83,16 @@ def consequences(
         conclusion = statement.conclusions({})[instance.conclusion]
         goals += admissible(statement, instance.values, domain, _ranges(conclusion))
         meaning = {variable(name): value for name, value in instance.values.items()}
-        domain = assuming(conclusion.substituted(meaning), domain, deadline)
+        domain = _with_conclusion(conclusion.substituted(meaning), domain, deadline)
     return goals, domain
+
+
+def _with_conclusion(conclusion: Comparison, domain: Domain, deadline: Deadline) -> Domain:
+    """No rule can use an empty range. So a bound that would leave one is only a fact, which `absurd` can use."""
+    narrowed = assuming(conclusion, domain, deadline)
+    if any(values.is_empty for values in narrowed.box.values()):
+        return domain.with_fact(conclusion.difference, SIGNS[conclusion.relation])
+    return narrowed
 
 
 def _ranges(conclusion: Comparison) -> list[Comparison]:

@@ -24,7 +24,6 @@ _SPELLINGS = {
     "**": "^",
     "≠": "!=",
     "∼": "~",
-    "∞": "inf",
 }
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NAME = r"[A-Za-z_Α-ωϑϕϵℓµ][A-Za-z0-9_Α-ωϑϕϵℓµ]*"
@@ -33,6 +32,10 @@ _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _TOKEN = re.compile(rf"{_NUMBER}|{_NAME}|{_SUPERSCRIPT.pattern}|\*\*|[<>=]=|!=(?!=)|\S")
 _AMBIGUOUS_NUMBER = re.compile(r"[2-9]e[-+][12]")  # 2e-1 may be meant as 2*e - 1
 _DOUBTFUL_NUMBER = re.compile(r"([1-9][0-9]+)e([-+])([0-9])")  # so may 16e-1, which is still read as a number
+_ATTACHED_UNEQUAL = re.compile(r"[\w)}]!=(?!=)")
+_LIKE_A_FACTORIAL = re.compile(r"[\w)}]!=\s|(?<![\w^.])[0-9]+!=(?!=)")  # as in n!= 6 and 3!=6
+_SPACED_STRICT_UNEQUAL = re.compile(r"(?<=\s)!==")  # "is not equal to" in other languages
+_FREE_BRACE = re.compile(r"(?:^|[^\s^*]|(?<!\*)\*)\s*\{")  # one that opens no exponent
 _END = ""
 _RELATIONS = ("<", "<=", "==", ">=", ">", "!=", "~")
 _HINTS = {"=": ". Write == for equality", "!": ". A double factorial is not supported"}
@@ -45,6 +48,8 @@ _FUNCTIONS: dict[str, tuple[int | None, Callable[..., Expr]]] = {
 }
 """For each name: the number of arguments, and how to make the expression from them."""
 _ITERATED = ("sum", "prod")
+_INFINITY = ("inf", "∞")
+BUILT_IN_FUNCTIONS = frozenset([*_FUNCTIONS, *_ITERATED])
 TOLERANCE = "~"
 """The key among the names of the variable that bounds |a/b - 1| in `a ~ b`. Without it, `~` is refused."""
 
@@ -108,7 +113,7 @@ def is_name(text: str) -> bool:
 
 def unknown_names(text: str, names: Names) -> list[str]:
     """The names in a text that have no meaning, each once."""
-    known = {*names, *_CONSTANTS, *_FUNCTIONS, *_ITERATED, "inf"}
+    known = {*names, *_CONSTANTS, *BUILT_IN_FUNCTIONS, *_INFINITY}
     return list(dict.fromkeys(name for name in _TOKEN.findall(text) if is_name(name) and name not in known))
 
 
@@ -119,8 +124,13 @@ def doubts_about(text: str) -> Iterator[str]:
         if match is not None:
             factor, sign, digit = match.groups()
             yield f"{token} is read as {factor}*10^{sign}{digit}. Write {factor}*e {sign} {digit} if that is meant"
-    if re.search(r"[\w)]!=(?!=)", text) and re.search("!(?!=)", text):
+    has_factorial = re.search("!(?!=)|factorial", text) is not None
+    if _LIKE_A_FACTORIAL.search(text) or (has_factorial and _ATTACHED_UNEQUAL.search(text)):
         yield "!= is read as 'is not equal to'. Write ! == for a factorial that is equal to something"
+    if "!==" in text:
+        yield "!== is read as a factorial that is equal to something. Write != for 'is not equal to'"
+    if _FREE_BRACE.search(text):
+        yield "braces are read as parentheses. Write x - floor(x) for a fractional part"
 
 
 class _Parser:
@@ -230,8 +240,8 @@ class _Parser:
             raise self.problem(
                 f"write {factor}*10^{sign}{digit} or {factor}*e {sign} {digit}, whichever is meant"
             )
-        if token == "inf":
-            raise self.problem("inf can only be the upper end of a sum or product")
+        if token in _INFINITY:
+            raise self.problem(f"{token} can only be the upper end of a sum or product")
         if token.isidentifier():
             known = [
                 name for name in (*self._names, *_FUNCTIONS, *_ITERATED) if name not in (TOLERANCE, "π", "ln")
@@ -291,14 +301,13 @@ class _Parser:
         term = self.sum()
         self._names = outer
         self.expect(",", "an operator or ','")
-        hidden = outer.get(name)
-        if isinstance(hidden, Expr) and hidden.op == "var" and hidden.name in term.variables:
+        if name in term.variables:
             raise self.problem(f"an abbreviation in the term uses the variable {name}. Rename the index")
         self._advance()
         self.expect(",", "',' and the lower end")
         low = self.sum()
         self.expect(",", "an operator, or ',' and the upper end")
-        is_infinite = "inf" not in self._names and self.take("inf") is not None
+        is_infinite = self.token not in self._names and self.take(*_INFINITY) is not None
         high = None if is_infinite else self.sum()
         self.expect(")", "')'" if is_infinite else "an operator or ')'")
         return iterated(op, term, index.name, low, high)
@@ -359,6 +368,8 @@ def parse_expression(text: str, names: Names) -> Expr:
 
 def parse_chain(text: str, names: Names) -> list[Comparison]:
     """Read a chain such as `0 < x <= 1` as its comparisons, or raise SyntaxProblem."""
+    if foreign := _SPACED_STRICT_UNEQUAL.search(text):
+        raise SyntaxProblem(text, foreign.start(), "write != for 'is not equal to', or n! == for a factorial")
     parser = _Parser(text, names)
     try:
         result = parser.chain()

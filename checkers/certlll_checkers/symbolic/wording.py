@@ -100,12 +100,15 @@ class Wording:
 
 
 def printed(expr: Expr, hidden: Container[str] = ()) -> str:
-    """The expression in the syntax of claim files. It avoids the constants e and pi if their names are `hidden`."""
+    """The expression in the syntax of claim files. It avoids each built-in name that is `hidden`."""
     if expr.body is not None:
         index = unused_name("i", expr.variables)
-        ends = [printed(end, hidden) for end in expr.ends] + ["inf"] * expr.is_infinite
+        ends = [printed(end, hidden) for end in expr.ends]
+        if expr.is_infinite:
+            ends.append("∞" if "inf" in hidden else "inf")
         term = printed(expr.term(variable(index)), hidden)
-        return f"{'sum' if expr.op in SUMS else 'prod'}({term}, {index}, {', '.join(ends)})"
+        name = _function_name("sum" if expr.op in SUMS else "prod", hidden)
+        return f"{name}({term}, {index}, {', '.join(ends)})"
     match expr.op:
         case "num":
             return exactly(expr.value)
@@ -121,7 +124,13 @@ def printed(expr: Expr, hidden: Container[str] = ()) -> str:
             return " * ".join(_operand(arg, hidden) for arg in expr.args)
         case "pow":
             return "^".join(_operand(arg, hidden) for arg in expr.args)
-    return f"{expr.op}({', '.join(printed(arg, hidden) for arg in expr.args)})"
+    return f"{_function_name(expr.op, hidden)}({', '.join(printed(arg, hidden) for arg in expr.args)})"
+
+
+def _function_name(op: str, hidden: Container[str]) -> str:
+    """A name for a built-in function that does not stand for something of the claim's own."""
+    spellings = ("log", "ln") if op == "log" else (op,)
+    return next((name for name in spellings if name not in hidden), f"(the built-in {op})")
 
 
 def _operand(expr: Expr, hidden: Container[str]) -> str:
