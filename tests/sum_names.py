@@ -2,6 +2,7 @@
 
 SUM_RULES = {"unroll", "split-terms", "product", "termwise", "telescope", "diverges"}
 SUM_AXIOMS = {
+    "power-of-a-sum",
     "binomial-theorem",
     "binomial-series",
     "exponential-series",

@@ -23,7 +23,6 @@ def decide(statement: Statement, seconds: float | None, cited: Theorems) -> Find
     Without `seconds`, the search has a fixed number of steps, and so the same outcome on every machine.
     """
     budget = Budget(DEFAULT_STEPS, SAFETY_SECONDS) if seconds is None else Budget(inf, seconds)
-    has_families = any(event.index is not None for event in statement.events.values())
-    if statement.constants or statement.eventually is not None or has_families:
+    if statement.constants or statement.eventually is not None:
         return Finding("open", {}, reason="the search has no method for this kind of claim")
     return plain.decide(statement, budget, cited)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from typing import cast
 
 from certlll_checkers.errors import Undecided
 from certlll_checkers.symbolic.expression import Expr
@@ -9,12 +10,12 @@ from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.statement import Statement
 
 from . import lemmas
+from .families import Families
 from .given import Given
 from .numeric import Point
 from .prover import Prover
 from .refuter import Refuter
-from .region import Region
-from .steps import Proof, encode
+from .steps import Proof, Step, encode, step
 
 Evidence = dict[str, object]
 
@@ -29,8 +30,10 @@ class Case:
     ) -> None:
         self.statement = statement
         self.weights = weights
-        self.region = Region(prover, statement.domain(prover.budget), statement.assumptions)
-        self.refuter = Refuter(self.region, statement.conclusions(weights))
+        self._families = Families(prover, statement, weights)
+        self.region = self._families.region
+        """Its points have the indices of any families too."""
+        self.refuter = Refuter(self.region, self._families.conclusions, self._families.disprove)
         self._prover = prover
         self._given = given
         self._proofs: dict[Goal, Proof] = {}
@@ -53,7 +56,15 @@ class Case:
         witness = self.region.witness()
         if witness is None:
             raise Undecided(NO_WITNESS)
-        return witness
+        return {name: witness[name] for name in self.statement.names}
+
+    def refutation(self, point: Point) -> Evidence:
+        """What a certificate needs to show that the claim fails at a point that the refuter has confirmed."""
+        return self._families.evidence(point)
+
+    def failure(self, point: Point) -> str | None:
+        """What fails at such a point, in words."""
+        return self._families.failure_text(point)
 
     def proved(self, rounds: int) -> Evidence | None:
         """What a certificate needs to show that the claim holds. Raises Undecided if it has no witness."""
@@ -93,3 +104,11 @@ def cited(*proofs: Proof) -> Evidence:
     """The key `lemmas` of an entry with these proofs, if it needs one."""
     needed = lemmas.cited_by(*proofs)
     return {"lemmas": needed} if needed else {}
+
+
+def joined(first: Evidence, second: Evidence) -> Evidence:
+    """The keys of both, with the lemmas that either cites."""
+    listed = [
+        lemma for evidence in (first, second) for lemma in cast("list[Step]", evidence.get("lemmas", []))
+    ]
+    return first | second | cited([step("apply", name=lemma["name"]) for lemma in listed])

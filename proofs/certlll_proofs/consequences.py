@@ -8,6 +8,7 @@ from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.instances import Instance
 from certlll_checkers.symbolic.statement import Statement
 
+from . import sums
 from .moves.facts import refuting
 from .prover import Prover
 from .solving import inequalities
@@ -36,7 +37,10 @@ def failure(prover: Prover, statement: Statement, chosen: Sequence[Instance], ro
 
 
 def contradiction(prover: Prover, goal: Goal, rounds: int) -> Proof | None:
-    """Close any goal by refuting a fact of its domain from the others, the last fact first."""
+    """Close any goal by refuting a fact of its domain from the others, the last fact first. Or a series diverges."""
+    proof = prover.first_of(sums.diverging(prover, goal, lambda size: prover.prove_all([size], rounds)))
+    if proof is not None:
+        return proof
     for one in reversed(list(inequalities(goal.domain))):
         proof = refuting(prover, one, goal, lambda opposite: prover.prove_all([opposite], rounds))
         if proof is not None:

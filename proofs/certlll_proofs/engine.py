@@ -17,7 +17,7 @@ from certlll_checkers.symbolic.normal_form import NormalForm, normal_form
 from certlll_checkers.symbolic.theorems import Theorems
 
 from .budget import Budget, weight_of
-from .forms import is_algebraic
+from .forms import is_algebraic, iterated_parts
 from .numeric import Sample
 from .sampling import Sampler
 from .steps import Proof, Step, step
@@ -33,6 +33,7 @@ LARGEST_CHARGED_SIZE = 400
 """A size counts repeated parts each time, and the work does not."""
 _MODERATE_BITS = 20
 """A constant that is guessed from samples has at most so many, before and after the point."""
+_SAMPLES_OF_SUMS = 16
 _SIDE_DEPTH = 3
 """For the side conditions of a move, which should be easier than its goal."""
 
@@ -64,6 +65,10 @@ class Engine(ABC):
     @abstractmethod
     def on_a_line(self, goal: Goal) -> Proof | None:
         """Prove a goal in one variable by enclosures alone."""
+
+    @abstractmethod
+    def first_of(self, attempts: Attempts) -> Proof | None:
+        """Try them in turn, each within a share of the steps."""
 
     def remembered(self, goal: Goal, way: Way) -> Proof | None:
         """A goal that was proved once is not searched again."""
@@ -143,7 +148,12 @@ class Engine(ABC):
         return poly.as_expr(self.normal(domain).of(expr))
 
     def samples(self, goal: Goal) -> list[Sample]:
-        return self.sampler.samples(goal.domain, goal.expr.variables)
+        """Fewer are taken for a goal with a sum over an index, whose values are slow to find."""
+        found = self.sampler.samples(goal.domain, goal.expr.variables)
+        if len(found) <= _SAMPLES_OF_SUMS or not iterated_parts(goal.expr):
+            return found
+        shortest = sorted(found, key=lambda sample: sample.length)[: _SAMPLES_OF_SUMS // 2]
+        return list(dict.fromkeys([*shortest, *found[:: 2 * len(found) // _SAMPLES_OF_SUMS]]))
 
     def plausible(self, goal: Goal) -> bool:
         """Whether no sample refutes it.

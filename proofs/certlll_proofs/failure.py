@@ -65,12 +65,13 @@ def failure(statement: Statement, point: Point) -> str | None:
     """Which conclusion is the first to fail at a counterexample, and how."""
     for index, comparison in enumerate(statement.conclusions({})):
         with suppress(Rejected, Undecided):
-            if holds_at(comparison, point, Deadline()) is False:
-                return _how_it_fails(statement, index, point)
+            if not comparison.indices and holds_at(comparison, point, Deadline()) is False:
+                return how_it_fails(statement, index, point)
     return None
 
 
-def _how_it_fails(statement: Statement, index: int, point: Point) -> str:
+def how_it_fails(statement: Statement, index: int, point: Point) -> str:
+    """For the conclusion in this place. The point has its indices too."""
     comparison = statement.conclusions({})[index]
     subject = comparison_text(comparison)
     owner = _owners(statement)[index]
@@ -151,11 +152,17 @@ def _undefined_part(comparison: Comparison, point: Point) -> str | None:
         if _exact(side, point) is False:
             part = next(part for part in side.parts() if _exact(part, point) is False)
             return _why_undefined(part, point)
-    return None
+    sample = _sample(point)
+    divergent = (
+        part for part in comparison.difference.parts() if part.is_infinite and sample.is_undefined(part)
+    )
+    return next((f"{formula(part, abridge=True)} does not converge absolutely" for part in divergent), None)
 
 
 def _why_undefined(part: Expr, point: Point) -> str:
     term = formula(part, abridge=True)
+    if part.body is not None:
+        return f"{term} has a term that is undefined"
     values = [_value_text(arg, point, _DIGITS) for arg in part.args]
     if part.op == "log":
         return f"{term} is the logarithm of {values[0]}, which is not positive"

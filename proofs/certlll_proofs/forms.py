@@ -128,3 +128,8 @@ def _irreducible(normal: NormalForm, polynomial: Polynomial) -> tuple[Fraction, 
         }
 
     return Fraction(int(unit)), [(converted(part), power) for part, power in parts]
+
+
+def iterated_parts(expr: Expr) -> list[Expr]:
+    """Its sums and products over an index, but not those inside their terms."""
+    return [part for part in expr.parts() if part.body is not None]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from certlll_checkers.errors import Rejected
 from certlll_checkers.symbolic.expression import Expr, make, number
 
-from .case import Case, Evidence, cited
+from .case import Case, Evidence, cited, joined
 from .lines import Line, crossing, jumps
 from .margins import Condition
 from .numeric import Point
@@ -194,7 +194,7 @@ def endless_failure(prover: Prover, case: Case, failure: LastFailure) -> tuple[P
         proof = prover.prove_all(goals, _ROUNDS_FOR_FAILURE) if all(map(prover.plausible, goals)) else None
         if proof is not None:
             onward = {"values": encode(values), "conclusion": failure.condition.index, "proof": proof}
-            return point, {"point": point, "onward": onward, **cited(proof)}
+            return point, joined(case.refutation(point), {"onward": onward, **cited(proof)})
     return None
 
 

@@ -1,6 +1,6 @@
 """How much room a comparison has at a point, at whatever precision the point needs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from certlll_checkers.symbolic.points import holds_at
 
 from .budget import Budget
 from .engine import Engine
-from .forms import summands
+from .forms import iterated_parts, summands
 from .numeric import Binary, Point, Sample
 from .towers import comparable
 
@@ -120,15 +120,23 @@ def verdict(engine: Engine, comparison: Comparison, point: Point) -> bool | None
     holds = None
     with suppress(Rejected, Undecided):
         holds = holds_at(comparison, point, checker)
-    engine.budget.spend(_UNDECIDED_STEPS if holds is None else min(checker.used, _MOST_STEPS_FOR_A_VERDICT))
+    gave_up_late = holds is None and not iterated_parts(comparison.difference)
+    engine.budget.spend(_UNDECIDED_STEPS if gave_up_late else min(checker.used, _MOST_STEPS_FOR_A_VERDICT))
     return holds
+
+
+Disproof = Callable[[int, Point], bool]
+"""Tries to prove that the conclusion in this place fails at a point, and keeps the proof."""
 
 
 class Condition(Measure):
     """One of a claim's conclusions. `index` is its place among them."""
 
-    def __init__(self, engine: Engine, comparison: Comparison, index: int) -> None:
+    def __init__(
+        self, engine: Engine, comparison: Comparison, index: int, disprove: Disproof | None = None
+    ) -> None:
         super().__init__(engine, comparison.difference)
+        self._disprove = disprove
         self.comparison = comparison
         self.index = index
         self._verdicts: dict[tuple[Fraction, ...], bool | None] = {}
@@ -142,8 +150,17 @@ class Condition(Measure):
             is_hopeless = list(self._verdicts.values()).count(None) >= patience
             if is_hopeless and not self.is_violated(reading):
                 return None
-            self._verdicts[key] = verdict(self._engine, self.comparison, point)
+            self._verdicts[key] = self._verdict(point, reading)
         return self._verdicts[key]
+
+    def _verdict(self, point: Point, reading: Reading) -> bool | None:
+        """The checker evaluates neither a long sum nor a condition on a family. There a failure needs a proof."""
+        holds = verdict(self._engine, self.comparison, point)
+        is_beyond_it = holds is None and bool(iterated_parts(self.expr))
+        looks_false = self.is_violated(reading) or (reading.sign == 0 and self.comparison.relation == ">")
+        if (is_beyond_it and looks_false) or (holds is False and self.comparison.indices):
+            return False if self._disprove is not None and self._disprove(self.index, point) else None
+        return holds
 
     def is_violated(self, reading: Reading) -> bool:
         """Whether a reading clearly goes against it."""

@@ -110,6 +110,8 @@ class Sample:
         length = max(
             (x.numerator.bit_length() + x.denominator.bit_length() for x in point.values()), default=0
         )
+        self.length = length
+        """The bits of its longest coordinate."""
         self._bits = bits or min(_BASE_BITS + 3 * length, _MOST_BITS + length)
         self._short = {name for name, x in point.items() if abs(x.numerator) + x.denominator < _SHORT}
         self.most_terms = _MOST_TERMS if not point else _MOST_TERMS_WITH_VARIABLES

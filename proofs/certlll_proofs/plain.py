@@ -14,7 +14,7 @@ from certlll_checkers.symbolic.theorems import Theorems
 
 from . import failure, least, lemmas, weights
 from .budget import Budget, OutOfSteps, OutOfTime
-from .case import EFFORTS, NO_WITNESS, Case, Evidence
+from .case import EFFORTS, NO_WITNESS, Case, Evidence, joined
 from .finding import Contradictory, Finding
 from .given import Given
 from .numeric import Point
@@ -93,7 +93,7 @@ class _Audit:
         with suppress(OutOfSteps, OutOfTime):
             shortest = self._prover.budget.within(_SHORTENING_STEPS, partial(case.refuter.shortest, point))
             point = point if shortest is None else shortest
-        return self._refutation(point, {"point": point})
+        return self._refutation(case, point, case.refutation(point))
 
     def _inhabited_region(self) -> Region:
         """Raises Contradictory, or Undecided if no point is found."""
@@ -124,8 +124,8 @@ class _Audit:
             prover.prove_all([absurdity], rounds) or (rounds > 1 and prover.by(absurdity, step("z3")))
         )
 
-    def _refutation(self, point: Point, evidence: Evidence) -> Finding:
-        return Finding("counterexample", evidence, point, failure=failure.failure(self._statement, point))
+    def _refutation(self, case: Case, point: Point, evidence: Evidence) -> Finding:
+        return Finding("counterexample", evidence, point, failure=case.failure(point))
 
     def _threshold(self, attempt: _Attempt) -> Finding | None:
         self._pass_samples(attempt)
@@ -137,7 +137,7 @@ class _Audit:
             return None
         refuted = least.endless_failure(self._prover, attempt.whole, attempt.last)
         if refuted is not None:
-            return self._refutation(*refuted)
+            return self._refutation(attempt.whole, *refuted)
         return self._from_a_guess(attempt, attempt.last.value + 1)
 
     def _from_a_guess(self, attempt: _Attempt, start: int) -> Finding | None:
@@ -192,7 +192,8 @@ class _Audit:
         start = attempt.last.value + 1
         if not attempt.is_confirmed:
             return Finding("onward", evidence | {"value": start}, least=start)
-        return Finding("least", evidence | {"value": start, "point": attempt.last.point}, least=start)
+        both = joined(evidence, attempt.whole.refutation(attempt.last.point))
+        return Finding("least", both | {"value": start}, least=start)
 
     def _with_weights(self, region: Region) -> Finding | None:
         """Each choice of weights that the samples allow has a turn, before any has a longer one."""

@@ -10,7 +10,7 @@ from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.theorems import Theorems
 
-from . import forms
+from . import forms, sums
 from .budget import Budget
 from .engine import Attempts, Engine, Task, free_variables, key_of
 from .moves import abstract, define, facts, linear, narrow, normalize, one_variable, trusting
@@ -121,7 +121,9 @@ class Prover(Engine):
         )
         if proof is not None:
             return proof
-        is_settled, proof = self._commit(self._strategy.from_the_facts(task))
+        is_settled, proof = self._commit(
+            chain(sums.in_the_facts(self, task), self._strategy.from_the_facts(task))
+        )
         if is_settled:
             return proof
         if not self._has_points(goal):
@@ -130,6 +132,9 @@ class Prover(Engine):
 
     def _search_plausible(self, task: Task) -> Proof | None:
         goal = task.goal
+        if forms.iterated_parts(goal.expr):
+            self._note(task)
+            return linear.by_multipliers(self, goal) or self._shared(sums.choices(self, task))
         if not free_variables(goal.domain, goal.expr):
             return one_variable.constant(self, goal) or self._shared(normalize.logarithms(self, task))
         proof = None if self.stands_alone(goal) else linear.by_multipliers(self, goal)
@@ -150,7 +155,8 @@ class Prover(Engine):
         )
         if is_settled:
             return proof
-        return facts.contradiction(self, goal, goal.expr.variables) or self._shared(define.ways(self, task))
+        ways = chain(sums.converging(self, task), define.ways(self, task))
+        return facts.contradiction(self, goal, goal.expr.variables) or self._shared(ways)
 
     def _commit(self, attempts: Attempts) -> tuple[bool, Proof | None]:
         """Make the first of some moves that lose nothing. Returns whether that settles the goal, and any proof.
@@ -185,6 +191,9 @@ class Prover(Engine):
     def stuck(self) -> Goal | None:
         """The simplest goal that looked true and was not proved."""
         return next((goal for goal in self._noted if not self.is_proved(goal)), None)
+
+    def first_of(self, attempts: Attempts) -> Proof | None:
+        return self._shared(attempts)
 
     def _shared(self, attempts: Attempts, task: Task | None = None) -> Proof | None:
         """Try them in turn, each within a share of the steps."""

@@ -12,7 +12,7 @@ from certlll_checkers.symbolic.expression import Expr
 from certlll_checkers.symbolic.parser import Comparison
 
 from .lines import Line, crossing, jumps, minimum, zero_of
-from .margins import Condition, Measure, Reading, length
+from .margins import Condition, Disproof, Measure, Reading, length
 from .numeric import Point
 from .region import Follower, Region
 from .scales import axis, contains
@@ -45,7 +45,7 @@ _EDGE_BISECTIONS = 48
 _CURVE_DENOMINATOR = 30
 
 
-def _is_evident(domain: Domain, comparison: Comparison) -> bool:
+def is_evident(domain: Domain, comparison: Comparison) -> bool:
     with suppress(Rejected, Undecided):
         is_defined = not any(domain.conditions(comparison.difference))
         return is_defined and domain.holds(comparison.difference, comparison.relation)
@@ -62,14 +62,16 @@ def _critical_parts(expr: Expr) -> list[Expr]:
 
 
 class Refuter:
-    def __init__(self, region: Region, conclusions: Sequence[Comparison]) -> None:
+    def __init__(
+        self, region: Region, conclusions: Sequence[Comparison], disprove: Disproof | None = None
+    ) -> None:
         self.region = region
         self._engine = region.engine
         self._is_single = len(region.free) == 1
         self.conditions = [
-            Condition(self._engine, one, index)
+            Condition(self._engine, one, index, disprove)
             for index, one in enumerate(conclusions)
-            if not _is_evident(region.domain, one)
+            if not is_evident(region.domain, one)
         ]
         self.tightest: tuple[Reading, Condition, Point] | None = None
         """The least margin that was seen."""

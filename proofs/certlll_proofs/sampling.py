@@ -33,6 +33,8 @@ _LONGEST_BOUND_BITS = 1500
 class Sampler:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
+        self.passed_over: set[Expr] = set()
+        """Facts that the points need not be tested on, because others say the same."""
         self._known: dict[Hashable, list[Sample]] = {}
         self._by_point: dict[Hashable, Sample] = {}
         self._roots: dict[Hashable, Root | None] = {}
@@ -60,7 +62,8 @@ class Sampler:
         Left out are those that the box implies, and those that another variable can always be chosen to meet.
         """
         box_only = Domain(domain.box, domain.integers)
-        pending = [one for one in inequalities(domain) if not box_only.holds(one.expr, one.relation)]
+        pending = [one for one in inequalities(domain) if one.fact not in self.passed_over]
+        pending = [one for one in pending if not box_only.holds(one.expr, one.relation)]
         while True:
             others = sorted(frozenset[str]().union(*(one.expr.variables for one in pending)) - names)
             free = next((name for name in others if self._can_always_comply(domain, name, pending)), None)

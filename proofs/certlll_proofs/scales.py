@@ -73,6 +73,11 @@ def shortened(x: Fraction, *, upward: bool, digits: int = 4) -> Fraction:
     """A number with few digits on one side of x; x itself if it is short already."""
     if max(abs(x.numerator), x.denominator) < 10 ** (3 * digits):
         return x
+    return rounded(x, upward=upward, digits=digits)
+
+
+def rounded(x: Fraction, *, upward: bool, digits: int) -> Fraction:
+    """A number with about so many significant digits, on one side of x."""
     unit = Fraction(10) ** (log2(x) * 3 // 10 - digits)
     return (ceil if upward else floor)(x / unit) * unit
 

@@ -18,6 +18,7 @@ from .moves import (
     narrow,
     near_misses,
     normalize,
+    powers,
     relax,
     roundings,
     separate,
@@ -54,6 +55,7 @@ class Strategy:
         yield from facts.full_binomials(engine, task)
         yield from facts.signs_of_bases(engine, task)
         yield from normalize.factorial_shifts(engine, task)
+        yield from powers.exponent_shifts(engine, task)
         if self._should_tidy(goal):
             yield partial(normalize.tidied, engine, engine.to_depth(task.depth), goal)
 

@@ -36,6 +36,7 @@ def _axiom(conclusion: str, *assumptions: str, integers: str = "", reals: str = 
 AXIOMS: Theorems = {
     "factorial-step": _axiom("factorial(n) == n * factorial(n - 1)", "n >= 1", integers="n"),
     "binomial-zero": _axiom("binomial(n, k) == 0", "k > n >= 0", integers="nk"),
+    "power-of-a-sum": _axiom("x^(m + n) == x^m * x^n", "m >= 0", "n >= 0", integers="mn", reals="x"),
     "binomial-theorem": _axiom(
         "sum(binomial(n, i) * x^i * y^(n - i), i, 0, n) == (x + y)^n", "n >= 0", integers="n", reals="xy"
     ),

@@ -11,6 +11,7 @@ from ..printing import between
 from .tidying import tidied
 
 _TITLES = {
+    "power-of-a-sum": "a law of powers",
     "binomial-theorem": "the binomial theorem",
     "binomial-series": "the geometric series and its derivatives",
     "exponential-series": "the exponential series",

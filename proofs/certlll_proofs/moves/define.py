@@ -38,6 +38,8 @@ def ways(engine: Engine, task: Task) -> Attempts:
 
 
 def _looks_true(engine: Engine, goal: Goal) -> bool:
+    if goal.relation == "defined":
+        return True
     if engine.normal(goal.domain).ranges.holds(goal.expr, goal.relation):
         return True
     return engine.plausible(goal) and (goal.relation == ">=" or not engine.is_tight(goal))

@@ -38,7 +38,7 @@ _MOST_TRIED = 5
 """Of the bounds on smooth functions, those that keep the most margin."""
 
 
-def _by_theorems(engine: Engine, goal: Goal, part: Expr, pattern_part: Expr | None = None) -> Iterator[Bound]:
+def by_theorems(engine: Engine, goal: Goal, part: Expr, pattern_part: Expr | None = None) -> Iterator[Bound]:
     """Each theorem with a side that the part is an instance of. `pattern_part` is an equal expression to match."""
     for name, theorem in engine.theorems.items():
         for conclusion in theorem.conclusions:
@@ -94,7 +94,7 @@ def rough_parts(engine: Engine, task: Task, operators: tuple[str, ...]) -> Attem
         functions = list(functions_of(engine, task, part))
         depth = task.depth - 1 if part.op == "binomial" else task.depth
         for function in functions:
-            for bound in sorted(_by_theorems(engine, goal, part), key=_cancels_another, reverse=True):
+            for bound in sorted(by_theorems(engine, goal, part), key=_cancels_another, reverse=True):
                 attempt = slid(engine, task, function, bound, depth)
                 if attempt is not None:
                     yield attempt
@@ -158,7 +158,7 @@ def _smooth_candidates(engine: Engine, task: Task) -> Iterator[tuple[Function, B
     goal = task.goal
     for part in _varying(goal, ("pow", "exp", "log")):
         is_transcendental = part.op != "pow" or not part.args[1].is_whole_number
-        bounds = list(_by_theorems(engine, goal, part)) if is_transcendental else []
+        bounds = list(by_theorems(engine, goal, part)) if is_transcendental else []
         bounds += _by_its_range(engine, goal, part)
         for function in functions_of(engine, Task(goal, task.depth), part) if bounds else ():
             yield from ((function, bound) for bound in bounds)
@@ -195,7 +195,7 @@ def _differences_of_logarithms(engine: Engine, task: Task) -> Iterator[tuple[Fun
                     engine, Task(goal, task.depth), first - second, rest + coefficient * new
                 )
                 quotient = log(first.args[0] / second.args[0])
-                for bound in _by_theorems(engine, goal, first - second, quotient) if function else ():
+                for bound in by_theorems(engine, goal, first - second, quotient) if function else ():
                     if function is not None:
                         yield function, bound
 
