@@ -91,3 +91,27 @@ def weighted_graphs(draw, most=9):
     scale = draw(st.sampled_from([12, 16, 25]))
     p = [Fraction(draw(st.integers(0, 12)), scale + 8 * graph.degree[v]) for v in graph]
     return graph, [frozenset(graph[v]) for v in graph], p
+
+
+awkward_numbers = st.one_of(
+    st.floats(-3, 3).map(repr),
+    st.floats(0.1, 1).map(repr),
+    st.sampled_from(["0.1", "0.2", "0.3", "0.30000000000000004", "1/3", "1e-30", "1e30", "1", "-1"]),
+)
+
+
+@st.composite
+def real_sums(draw, numbers=awkward_numbers, most_events=1):
+    """An instance of sums with any weights. Their ends often tie with a total, or miss it by a hair."""
+    declared = [draw(variables(f"v{i}")) for i in range(draw(st.integers(2, 5)))]
+    size = {variable["name"]: len(chances(variable)) for variable in declared}
+    sums = []
+    for _ in range(draw(st.integers(1, most_events))):
+        scope = draw(st.lists(st.sampled_from(list(size)), min_size=2, max_size=6))
+        scores = [draw(st.lists(numbers, min_size=size[name], max_size=size[name])) for name in scope]
+        totals = [sum(Fraction(draw(st.sampled_from(row))) for row in scores) for _ in range(2)]
+        ends = sorted(total + Fraction(draw(st.integers(-1, 1)), 10**40) for total in totals)
+        side = draw(st.sampled_from(["inside", "outside"]))
+        limits = [draw(st.sampled_from([str(end), str(end), None])) for end in ends]
+        sums.append({"kind": "sum", "variables": scope, "weights": scores, side: limits})
+    return {"format": "certlll-instance/1", "variables": declared, "events": sums}

@@ -141,7 +141,8 @@ def surroundings(
 ) -> list[tuple[set[int], set[int]]]:
     """For each auxiliary event E: the events of Γ(E) in B^E, and those of Γ(E) outside it.
 
-    An event outside Γ(E) is in B^E unless E is certain, and then the first set is empty.
+    An event outside Γ(E) is in B^E unless E is certain, and then the first set is empty. Where the system has only
+    bounds on probabilities, all of Γ(E) counts as in B^E. That can only raise a bound above μ(E).
     """
     implications = Implications(instance.space, deadline)
     result = []
@@ -151,6 +152,6 @@ def surroundings(
         near = {bad for variable in event.scope for bad in system.events_on.get(variable, ())}
         entries += len(near)
         listable(entries // 2)
-        implying = {bad for bad in near if implications.implies(instance.events[bad], event)}
+        implying = {bad for bad in near if system.exact and implications.implies(instance.events[bad], event)}
         result.append((near - implying, implying))
     return result

@@ -69,9 +69,11 @@ class DependencySystem(ABC):
 class SharedVariables(DependencySystem):
     """Two events are adjacent when their scopes meet."""
 
-    def __init__(self, instance: Instance) -> None:
-        super().__init__(instance.levels)
+    def __init__(self, instance: Instance, bounds: Levels | None = None) -> None:
+        """`bounds` are above the probabilities, and stand for them. Only a criterion that holds may use them."""
+        super().__init__(bounds or instance.levels)
         self._instance = instance
+        self.exact = bounds is None
 
     def name(self, event: int) -> str:
         return self._instance.event_name(event)

@@ -2,14 +2,17 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
 from hashlib import sha256
+from itertools import compress
+from operator import not_
 
 from .errors import quote
-from .events import Distribution, Event
+from .events import Distribution, Event, Sum
+from .events.sums import require_affordable
 
 
 @dataclass(frozen=True)
@@ -61,11 +64,16 @@ class Instance:
         labels: dict[Event, str] = {}
         for event, label in events:
             labels.setdefault(event, label)
-        chances = {event: event.probability(space) for event in labels}
-        self.events: Sequence[Event] = [event for event in labels if chances[event]]
-        self.impossible = [event for event in labels if not chances[event]]
+        chances = [None if isinstance(event, Sum) else event.probability(space) for event in labels]
+        possible = [
+            event.may_occur(space) if isinstance(event, Sum) else bool(chance)
+            for event, chance in zip(labels, chances, strict=True)
+        ]
+        self.events: Sequence[Event] = list(compress(labels, possible))
+        self.impossible = list(compress(labels, map(not_, possible)))
         self._labels = labels
-        self._probabilities = [chances[event] for event in self.events]
+        self._probabilities = list(compress(chances, possible))
+        """None for a sum, whose probability is computed only when a claim needs it."""
 
     def event_name(self, event: int) -> str:
         return self._labels[self.events[event]]
@@ -75,7 +83,20 @@ class Instance:
 
     @cached_property
     def levels(self) -> Levels:
-        return Levels.of(self._probabilities)
+        """The exact probabilities. Where those of the sums are out of reach, this raises Undecided."""
+        return self.levels_with({})
+
+    def levels_with(self, bounds: Mapping[int, Fraction]) -> Levels:
+        """The probabilities, where a bound stands for that of each sum that has one."""
+        chances = list(self._probabilities)
+        for index, bound in bounds.items():
+            chances[index] = bound
+        missing = [event for event, chance in zip(self.events, chances, strict=True) if chance is None]
+        require_affordable((event for event in missing if isinstance(event, Sum)), self.space)
+        pairs = zip(self.events, chances, strict=True)
+        return Levels.of(
+            [event.probability(self.space) if chance is None else chance for event, chance in pairs]
+        )
 
     @cached_property
     def scopes(self) -> Sequence[Sequence[int]]:

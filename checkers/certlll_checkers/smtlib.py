@@ -292,7 +292,10 @@ def script_of(context: Context) -> str | None:
     script = _Script(context.deadline)
     for kind in present:
         claim = context.claims[kind]
-        system, _ = context.system(claim.members(), unit=kind == "threshold")
+        if kind == "criterion":
+            system, _ = context.system_from_above(claim.members())
+        else:
+            system, _ = context.system(claim.members(), unit=kind == "threshold")
         eps = read_eps(claim.get("eps"))
         if kind == "criterion":
             _write_holds(script, system, claim, Fraction(1), eps)

@@ -53,9 +53,12 @@ class Control:
         self.threads = threads or os.cpu_count() or 1
         self.spell_option = spell_option
 
+    def expired(self) -> bool:
+        return clock() > self._end
+
     def tick(self, stage: str, done: float = 0, total: float = 0) -> None:
         """Report progress, or raise OutOfTime."""
-        if clock() > self._end:
+        if self.expired():
             raise OutOfTime
         if self._progress:
             self._progress(stage, done, total)

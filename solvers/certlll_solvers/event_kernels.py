@@ -8,6 +8,7 @@ from typing import Never
 
 from .arrays import Floats, Ints
 from .events.base import Layout
+from .events.sum import LIMB_BITS
 from .jit import helper, wide
 from .model import Flat
 
@@ -81,6 +82,24 @@ def _sum_occurs(flat: Flat, event: int, values: Ints) -> bool:
 
 
 @helper
+def _wide_sum_occurs(flat: Flat, event: int, values: Ints) -> bool:
+    """Work out total - low and high - total limb by limb. The last carry of each has its sign."""
+    first = flat.start[event]
+    last = flat.start[event + 1]
+    limb_length = flat.datum[last - 1] + flat.size[flat.variable[last - 1]]
+    above_low = 0
+    below_high = 0
+    for base in range(flat.parameter_start[event], flat.parameter_start[event + 1], limb_length):
+        total = 0
+        for k in range(first, last):
+            total += flat.parameter[base + flat.datum[k] + values[flat.variable[k]]]
+        above_low = (above_low + total - flat.parameter[base + _LOW]) >> LIMB_BITS
+        below_high = (below_high + flat.parameter[base + _HIGH] - total) >> LIMB_BITS
+    within = above_low >= 0 and below_high >= 0
+    return bool(within == flat.parameter[flat.parameter_start[event] + _INSIDE])
+
+
+@helper
 def _automaton_occurs(flat: Flat, event: int, values: Ints) -> bool:
     base = flat.parameter_start[event]
     state = flat.parameter[base + _START]
@@ -104,6 +123,8 @@ def occurs(flat: Flat, event: int, values: Ints) -> bool:
         return _automaton_occurs(flat, event, values)
     if layout == Layout.TABLE:
         return _table_occurs(flat, event, values)
+    if layout == Layout.WIDE_SUM:
+        return _wide_sum_occurs(flat, event, values)
     _unhandled: Never = layout  # in place of `assert_never`, which Numba cannot compile
     raise ValueError("an event has an unknown layout")
 
@@ -323,6 +344,8 @@ def add_conditionals(
         return _add_automaton(flat, event, values, target, weight, scores, scratch)
     if layout == Layout.TABLE:
         return int(width + _add_table(flat, event, values, target, weight, scores))
+    if layout == Layout.WIDE_SUM:
+        raise ValueError("a wide sum has no exact conditional probabilities")
     _unhandled: Never = layout  # in place of `assert_never`, which Numba cannot compile
     raise ValueError("an event has an unknown layout")
 

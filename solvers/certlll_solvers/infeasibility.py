@@ -17,7 +17,11 @@ _MOST_EVENTS = 2000
 def certain_event(model: Model) -> list[int] | None:
     """A bad event of probability 1, as a covering of its own."""
     p = model.probabilities
-    return [int(np.argmax(p.level))] if p.levels and p.levels[-1] == 1 else None
+    if not p.levels or p.levels[-1] < 1:
+        return None
+    certain = p.level == len(p.levels) - 1
+    certain[[bounded.event for bounded in p.bounded]] = False
+    return [int(np.argmax(certain))] if certain.any() else None
 
 
 @kernel

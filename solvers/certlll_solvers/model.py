@@ -14,6 +14,7 @@ from .dependency import Dependencies, Occurrences
 from .events import FAIR_BIT, Event, Space, Table, Variable
 from .events.base import Encoded, Layout
 from .probabilities import Probabilities
+from .tails import Tail
 
 UNIFORM = -1
 """The offset of a variable whose values are equally likely."""
@@ -37,7 +38,7 @@ class Flat(NamedTuple):
 
 @dataclass(frozen=True)
 class Model:
-    """An instance, with the exact probabilities of its events."""
+    """An instance, with the probabilities of its events. They are exact unless `sum_bounds` built it."""
 
     flat: Flat
     probabilities: Probabilities
@@ -49,6 +50,10 @@ class Model:
     costs: Sequence[Fraction] = ()
     """The cost c_E of each auxiliary event."""
     auxiliary_probabilities: Sequence[Fraction] = ()
+    exact_costs: bool = True
+    """If not, `auxiliary_probabilities` are only bounds from above, and nothing can be claimed about the cost."""
+    estimated: Sequence[tuple[tuple[Tail, Tail], list[int]]] = ()
+    """The sums whose conditional probabilities the greedy table estimates: two tails, and the events that have them."""
 
     @property
     def variables(self) -> int:

@@ -3,7 +3,7 @@
 A seeded table draws R(i, j) from a hash of (seed, i, j), so an entry does not depend on when it is read.
 A greedy table fixes each entry by conditional expectations on the weighted number of bad events, and doubles
 an event's weight whenever it is resampled. It has no guarantee, so it runs on a budget. Auxiliary events keep
-fixed weights. A table may also be given in advance.
+fixed weights. For costly sums it steers by `estimates`. A table may also be given in advance.
 """
 
 import math
@@ -16,6 +16,7 @@ import numpy as np
 from .arrays import Floats, Ints, positions
 from .control import Control
 from .dependency import Occurrences
+from .estimates import Estimates, add_estimates, initial_estimates, is_estimated, move_state
 from .event_kernels import UNFIXED, add_conditionals, chance, cheapest, occurs
 from .events.base import Layout
 from .jit import helper, kernel, wide
@@ -32,6 +33,8 @@ _SLICE_ENTRIES = 2**18
 """The room for what one call of a kernel draws, besides that for the widest event."""
 _HEAVIEST = 2.0**400
 """Past this, all weights are scaled down by it, so that sums and ratios of weights stay within floats."""
+_ESTIMATE_WORK = 10
+"""The work of estimating a sum for one value, which takes an exponential."""
 _SPARE_RESAMPLINGS = 200_000
 """Cheap on any instance, and enough to solve small ones well beyond the lemma."""
 _RESAMPLINGS_PER_EVENT = 10
@@ -84,6 +87,7 @@ class _Run(NamedTuple):
     log: Ints  # the events resampled in this slice
     drawn: Ints  # the entries read in this slice
     table: Ints  # empty unless it is given in advance
+    estimates: Estimates  # empty unless the table is greedy
 
 
 @helper
@@ -117,6 +121,15 @@ def _seeded_first_row(flat: Flat, seed: int, values: Ints) -> None:
         values[variable] = _seeded_entry(flat, seed, variable, wide(0))
 
 
+@helper
+def _add_estimates(flat: Flat, on: Occurrences, run: _Run, variable: int, slot: int) -> int:
+    """For the event in one slot of an unfixed variable's occurrences. Returns the work done."""
+    event = wide(on.entry[slot, 0])
+    size = wide(flat.size[variable])
+    add_estimates(run.estimates, event, wide(on.entry[slot, 1]), size, run.weight[event], run.scores)
+    return _ESTIMATE_WORK * size
+
+
 @kernel
 def _greedy_first_row(flat: Flat, on: Occurrences, run: _Run, mass: Floats, variable: int) -> int:
     """Fix a slice of variables from `variable` on, and return the next.
@@ -132,6 +145,8 @@ def _greedy_first_row(flat: Flat, on: Occurrences, run: _Run, mass: Floats, vari
             if flat.layout[event] == Layout.FORBIDDEN:
                 forbidden = wide(on.entry[slot, 1])
                 run.scores[forbidden] += mass[event] / chance(flat, variable, forbidden)
+            elif is_estimated(run.estimates, event):
+                work += _add_estimates(flat, on, run, variable, slot)
             else:
                 work += add_conditionals(
                     flat, event, run.values, variable, run.weight[event], run.scores, run.scratch
@@ -142,9 +157,25 @@ def _greedy_first_row(flat: Flat, on: Occurrences, run: _Run, mass: Floats, vari
         for slot in range(first, last):
             event = on.entry[slot, 0]
             mass[event] = mass[event] * growth if on.entry[slot, 1] == value else 0.0
+            if is_estimated(run.estimates, wide(event)):
+                move_state(run.estimates, wide(event), wide(on.entry[slot, 1]), value, 1.0)
         work += 4 * (last - first) + flat.size[variable]
         variable += 1
     return variable
+
+
+@helper
+def _move_wide_sums(flat: Flat, on: Occurrences, run: _Run, variable: int, direction: float) -> None:
+    """Tell the estimates that a variable gets its value (direction 1), or loses it (direction -1).
+
+    After the first row few variables are unfixed at a time, so only the wide sums are still estimated.
+    """
+    if len(run.estimates.first_row) == 0:
+        return
+    for slot in range(on.start[variable], on.start[variable + 1]):
+        event = wide(on.entry[slot, 0])
+        if flat.layout[event] == Layout.WIDE_SUM:
+            move_state(run.estimates, event, wide(on.entry[slot, 1]), wide(run.values[variable]), direction)
 
 
 @helper
@@ -153,10 +184,14 @@ def _draw_greedily(flat: Flat, on: Occurrences, run: _Run, variable: int) -> int
     work = flat.size[variable]
     for slot in range(on.start[variable], on.start[variable + 1]):
         event = wide(on.entry[slot, 0])
-        work += add_conditionals(
-            flat, event, run.values, variable, run.weight[event], run.scores, run.scratch
-        )
+        if flat.layout[event] == Layout.WIDE_SUM:
+            work += _add_estimates(flat, on, run, variable, slot)
+        else:
+            work += add_conditionals(
+                flat, event, run.values, variable, run.weight[event], run.scores, run.scratch
+            )
     run.values[variable] = cheapest(flat, variable, run.scores)
+    _move_wide_sums(flat, on, run, variable, 1.0)
     return int(work)
 
 
@@ -216,6 +251,7 @@ def _resample(
         if seed == _GREEDY:
             work += _double_weight(run.weight, event)
         for k in range(first, last):
+            _move_wide_sums(flat, on, run, wide(flat.variable[k]), -1.0)
             run.values[flat.variable[k]] = UNFIXED
         for k in range(first, last):
             variable = wide(flat.variable[k])
@@ -246,6 +282,7 @@ def _new_run(model: Model) -> _Run:
         log=np.empty(_SLICE_RESAMPLINGS, np.int32),
         drawn=np.empty(_SLICE_ENTRIES + widest, np.int32),
         table=np.zeros((0, 0), np.int32),
+        estimates=initial_estimates(len(model.flat.layout), ()),
     )
 
 
@@ -283,7 +320,7 @@ def run_seeded(model: Model, seed: int, budget: Budget, control: Control) -> Exe
 
 def run_greedy(model: Model, auxiliary_weights: Floats, budget: Budget, control: Control) -> Execution:
     """Run on the greedy table. Each bad event starts with a weight of 1."""
-    run = _new_run(model)
+    run = _new_run(model)._replace(estimates=initial_estimates(len(model.flat.layout), model.estimated))
     run.weight[model.events :] = auxiliary_weights
     mass = model.chances * run.weight
     variable = 0

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,6 +49,14 @@ def log(value: Fraction) -> float:
     return math.log(value.numerator) - math.log(value.denominator) if value else -math.inf
 
 
+class BoundedSum(NamedTuple):
+    """An event whose level is only a bound above its probability, with the checker's recipe for each tail."""
+
+    event: int
+    lower: tuple[str, int] | None
+    upper: tuple[str, int] | None
+
+
 @dataclass(frozen=True)
 class Probabilities:
     """The exact probabilities of some events. Few are distinct, so each of those is stored once, as a level."""
@@ -56,6 +65,8 @@ class Probabilities:
     """The distinct values, in increasing order."""
     level: Ints
     """For each event, the index of its value."""
+    bounded: Sequence[BoundedSum] = ()
+    """The exceptions. If there are any, these probabilities can show that a criterion holds, and nothing else."""
 
     @classmethod
     def of(cls, values: Sequence[Fraction]) -> "Probabilities":

@@ -17,6 +17,7 @@ from .model import Model
 from .moser_tardos import Budget, Execution, ample_resamplings, cost_of, run_greedy, run_on_table, run_seeded
 from .probabilities import Inflated
 from .stages import Stage
+from .sum_bounds import exactly, within_reach
 from .wdags import expectations, potential
 from .wdags.cost import CostBound, CostBounds
 from .wdags.family import MOST_WDAGS
@@ -117,9 +118,10 @@ def find_criterion(model: Model, request: Request, control: Control) -> Witness 
 
 def with_cost(model: Model, witness: Witness, control: Control) -> Witness:
     """Add the criterion's bound above the sum of c_E μ(E), if there are auxiliary events."""
-    if model.costs:
+    if model.costs and model.exact_costs:
         with suppress(OutOfTime, OverBudget):
-            return replace(witness, cost=expected_cost_above(model, Owners.of(model, control), witness.mu))
+            related = Owners.of(model, control, implications=not model.probabilities.bounded)
+            return replace(witness, cost=expected_cost_above(model, related, witness.mu))
     return witness
 
 
@@ -159,12 +161,22 @@ class _Search:
                 self._force()
 
     @cached_property
+    def _exact_model(self) -> Model:
+        """Wdags need exact probabilities, where the model may have bounds."""
+        return exactly(self._model, self._control)
+
+    @cached_property
     def _owners(self) -> Owners:
-        return Owners.of(self._model, self._control)
+        return Owners.of(self._exact_model, self._control)
 
     @cached_property
     def _cost_bounds(self) -> CostBounds:
-        return CostBounds(self._owners, self._prices, self._most_wdags, self._control)
+        """Where sums have only bounds, the empty wdag must do, unless a δ is demanded and they are within reach."""
+        model = self._model
+        related = Owners.without_auxiliary(model.dependencies, model.probabilities)
+        if (self._request.delta is not None or not model.probabilities.bounded) and within_reach(model):
+            related = self._owners
+        return CostBounds(related, self._prices, self._most_wdags, self._control)
 
     @cached_property
     def _budget(self) -> Budget:
@@ -203,6 +215,8 @@ class _Search:
             cost = cost_of(self._model, execution.values)
             if self.best.cost is None or cost < self.best.cost:
                 self.best = replace(self.best, execution=execution, cost=cost)
+                if not self._model.exact_costs:
+                    return
                 bound = self._cost_bounds.covering(cost)
                 if bound:
                     self.best = replace(self.best, cost_bound=bound)
@@ -210,12 +224,12 @@ class _Search:
 
     def _potential(self, spare: float) -> Potential:
         return potential.build(
-            self._owners, self._model.scopes, self._prices, self._most_wdags, self._control, spare
+            self._owners, self._exact_model.scopes, self._prices, self._most_wdags, self._control, spare
         )
 
     def _force(self) -> None:
         """The method `wdag`."""
-        model = self._model
+        model = self._exact_model
         built = self._potential(potential.SPARE)
         forced = Forced.of(model, built, expectations.fix_table(model, built, self._control))
         execution = run_on_table(model, forced.table, Budget(len(forced.compatible)), self._control)
@@ -228,7 +242,7 @@ class _Search:
         """The method `parallel`."""
         from .parallel import method  # only now, since declaring its kernels takes time
 
-        model = self._model
+        model = self._exact_model
         built = self._potential(method.SPARE)
         detail = f"{len(built.wdags):,} wdags"
         stages = [Stage("enumeration", built.thresholds_tried, len(built.wdags.items), detail)]

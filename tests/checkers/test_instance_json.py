@@ -79,11 +79,11 @@ def test_whole_numbers_may_have_a_point():
     assert text_input(document('{"name": "x", "values": 6.0}'), "json")._parsed.space[0].size == 6
 
 
-def test_a_sum_with_too_many_totals_is_refused():
+def test_a_sum_with_too_many_totals_is_read_without_its_probability():
     instance = certlll.Instance()
     weights = {instance.variable(f"x{i}"): 2**i for i in range(40)}
-    with pytest.raises(certlll.InputError, match="totals"):
-        instance.avoid(certlll.Sum(weights, inside=(0, 5)))
+    instance.avoid(certlll.Sum(weights, inside=(0, 5)))
+    assert (certlll.info(instance).events, certlll.info(instance).p_max) == (1, None)
 
 
 def test_an_event_is_labelled_by_its_name_or_else_its_position():

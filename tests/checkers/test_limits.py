@@ -12,6 +12,8 @@ from certlll_checkers.auxiliary import surroundings
 from certlll_checkers.claims.nonrepetitive import repetition
 from certlll_checkers.dependency import GivenGraph, SharedVariables
 from certlll_checkers.errors import InputError, Undecided
+from certlll_checkers.events import FAIR_BIT, sums
+from certlll_checkers.events.tails import Recipe, probability_above
 from certlll_checkers.instance import Levels
 from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.side_files import Listed, read_values
@@ -217,21 +219,54 @@ def test_a_common_denominator(needs):
     )
 
 
+THIRDS = {name: ["1/3", "2/3"] for name in "xyz"}
+NARROW = {"kind": "sum", "weights": [[0, 1, 2]] * 2, "inside": [1, 1]}
+"""Only its distribution shows that it can occur."""
+
+
 @pytest.mark.parametrize(
     ("limit", "least", "variables", "events"),
     [
-        ("SUM_STATES", 4, BITS, [total("xyz", [1, 1, 1])]),
-        ("SUM_STATES", 8, BITS, [total("xyz", [1, 10, 100])]),
         ("SUM_STATES", 10, {"x": 40, "y": 40}, [total("xy", [0, 0])]),
-        ("SUM_STEPS", 2 * (1 + 2 + 4), BITS, [total("xyz", [1, 1, 1])]),
         ("readers.instance_json.TOO_LARGE", 11, BITS, [total("xy", [3, 7])]),
-        ("ALL_SUM_STEPS", 5 * 6, BITS, [total(names, [[0, 1]] * 2) for names in ("xy", "yz")]),
-        ("ALL_SUM_STEPS", 5 * 6 + 100 * 4, BITS, [total("xy", [1, 1])]),
+        ("ALL_SUM_STEPS", 100 * 4, BITS, [total("xy", [1, 1])]),
+        ("ALL_SUM_STEPS", 100 * 2 * (1 + 2), BITS, [total("xy", [2**63 - 1, 2**63])]),
+        (
+            "ALL_SUM_STEPS",
+            5 * 12,
+            dict.fromkeys("xyz", 3),
+            [NARROW | {"variables": list(v)} for v in ("xy", "yz")],
+        ),
     ],
 )
-def test_the_work_of_a_sum(needs, limit, least, variables, events):
-    """A step counts 5 and a scaled score 100. Sums of one shape are computed once."""
+def test_the_work_of_reading_a_sum(needs, limit, least, variables, events):
+    """A step counts 5, and each word of a scaled score 100. Sums of one shape are computed once."""
     needs(limit, least, lambda: instance_of(variables, *events)._parsed, InputError)
+
+
+@pytest.mark.parametrize(
+    ("limit", "least", "variables", "events"),
+    [
+        ("SUM_STATES", 4, THIRDS, [total("xyz", [1, 1, 1])]),
+        ("SUM_STATES", 8, BITS, [total("xyz", [1, 10, 100])]),
+        ("SUM_STEPS", 2 * (1 + 2 + 4), THIRDS, [total("xyz", [1, 1, 1])]),
+        ("SPLIT_DEGREE", 3, BITS, [total("xyz", [1, 1, 1])]),
+        ("ALL_SUM_STEPS", 5 * 6, THIRDS, [total(names, [[0, 1]] * 2) for names in ("xy", "yz")]),
+        ("ALL_SUM_STEPS", 5 * 3, BITS, [total("xyz", [[0, 1]] * 3)]),
+    ],
+)
+def test_the_work_of_exact_probabilities(needs, limit, least, variables, events):
+    def levels():
+        sums._probability.cache_clear()
+        return instance_of(variables, *events)._parsed.levels
+
+    needs(limit, least, levels)
+
+
+def test_the_totals_of_a_counted_tail(needs):
+    event = sums.Sum((0,), ((0, 100),), 50, 100, True)
+    recipe = Recipe("counting", 100)
+    needs("SUM_STATES", 50, lambda: probability_above(event, [FAIR_BIT], None, recipe, Deadline()))
 
 
 def test_the_claims_of_a_certificate():

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from certlll_solvers.criteria.base import Witness
     from certlll_solvers.model import Model
     from certlll_solvers.moser_tardos import Execution
+    from certlll_solvers.probabilities import Probabilities
     from certlll_solvers.shearer.refutation import Refutation
     from certlll_solvers.solving import Forced, Result
 
@@ -17,7 +18,17 @@ def _holds(witness: "Witness") -> ClaimDocument:
     """The keys that show that a criterion holds. With a slack, `q` bounds each p^(1-eps) from above."""
     q = witness.q
     bounds = list(map(q.upper, range(len(q.p.levels)))) if q.eps else []
-    return {"criterion": witness.criterion, "q": bounds, "witness": witness.data}
+    keys: ClaimDocument = {"criterion": witness.criterion, "q": bounds, "witness": witness.data}
+    return keys | {"tails": _tails(q.p)} if q.p.bounded else keys
+
+
+def _tails(p: "Probabilities") -> list[ClaimDocument]:
+    """The bounds that stand for the probabilities of sums, each with the recipes that prove it."""
+    entries = []
+    for event, lower, upper in p.bounded:
+        entry = {"event": event, "bound": p.levels[p.level[event]], "lower": lower, "upper": upper}
+        entries.append({key: value for key, value in entry.items() if value is not None})
+    return entries
 
 
 def _fails(refutation: "Refutation") -> ClaimDocument:

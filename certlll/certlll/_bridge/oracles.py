@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certlll_checkers.errors import InputError
-from certlll_solvers.control import Control
-from certlll_solvers.events import Given, Space
+from certlll_solvers.control import Control, OverBudget
+from certlll_solvers.events import Given, Space, TooManyStates
 from certlll_solvers.wdags import family, oracles
 
 from .._basics.arguments import rational
@@ -49,4 +49,7 @@ def solve_with_oracles(instance: Instance, max_wdags: int | None, control: Contr
             return bool(event.oracle.occurs(event.named(values)))
         return bool(event.probability(space, values))
 
-    return oracles.solve(space, events, occurs, max_wdags or family.MOST_WDAGS, control)
+    try:
+        return oracles.solve(space, events, occurs, max_wdags or family.MOST_WDAGS, control)
+    except TooManyStates as cause:
+        raise OverBudget(str(cause)) from None

@@ -19,7 +19,7 @@ from certlll_solvers.model import Model, from_clauses
 from .._basics import feedback
 from .._basics.arguments import color_count
 from .._model.certificate import Certificate, certificate_of
-from .._model.conversion import solver_model
+from .._model.conversion import bounded_solver_model
 from .._model.input import DEFAULT_COLORS, Input, events_of, fingerprint_and_parameters
 from . import fast_cnf
 
@@ -27,6 +27,8 @@ FAST_PATH_BYTES = 200_000
 """A smaller DIMACS file is not worth loading the compiled scanner for."""
 _SHARE_FOR_COLORS = 0.5
 """The part of the time that choosing the number of colors may take. The rest is for the search itself."""
+_SHARE_FOR_BOUNDS = 0.25
+"""The same, for sharpening the bounds on sums."""
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,18 @@ class Problem:
 
 
 def prepare(
-    given: Input, colors: int | str | None, criterion: str, eps: Fraction | None, control: Control
+    given: Input,
+    colors: int | str | None,
+    criterion: str,
+    eps: Fraction | None,
+    control: Control,
+    *,
+    thorough: bool = False,
 ) -> Problem:
-    """Make an input ready for a search. If `colors` is "auto", `criterion` must certify them at the slack `eps`."""
+    """Make an input ready for a search. If `colors` is "auto", `criterion` must certify them at the slack `eps`.
+
+    Costly sums get bounds for probabilities: as sharp as pays if `thorough`, and else as some criterion needs.
+    """
     if colors is None:
         problem = _by_fast_path(given)
         if problem is not None:
@@ -62,7 +73,8 @@ def prepare(
     if not isinstance(parsed, Hypergraph):
         # Any number stands in for "auto" here: only a hypergraph takes colors, so it is refused.
         instance = events_of(given, 1 if colors == "auto" else colors)
-        model = solver_model(instance)
+        sharpest = thorough or criterion != "auto"
+        model = bounded_solver_model(instance, control.share(_SHARE_FOR_BOUNDS), eps, thorough=sharpest)
         return Problem(model, fingerprint(instance), instance.event_name, instance.names, instance=instance)
     if colors == "auto":
         colors = _fewest_colors(parsed, criterion, eps or Fraction(0), control)

@@ -1,7 +1,7 @@
 """What `analyze` works on: dependencies and probabilities, from an instance or from a graph."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
@@ -12,9 +12,11 @@ from certlll_checkers.options import option
 from certlll_checkers.readers.side_files import read_values
 from certlll_checkers.subject import Demands, fingerprint
 from certlll_solvers.arrays import Ragged
+from certlll_solvers.control import Control, OutOfTime, OverBudget
 from certlll_solvers.dependency import Dependencies
 from certlll_solvers.model import Model
 from certlll_solvers.probabilities import Probabilities
+from certlll_solvers.sum_bounds import exactly
 
 from .._basics import feedback
 from .._model.certificate import Certificate, certificate_of
@@ -36,6 +38,16 @@ class System:
     claim_keys: ClaimDocument = field(default_factory=dict)
     model: Model | None = None
     """If the dependencies are an instance's own."""
+
+    def exactly(self, control: Control) -> "System | None":
+        """The system with exact probabilities in place of any bounds. None if they are out of reach, or of time."""
+        if self.model is None or not self.probabilities.bounded:
+            return self
+        try:
+            model = exactly(self.model, control)
+        except (OutOfTime, OverBudget):
+            return None
+        return replace(self, probabilities=model.probabilities, model=model)
 
     def certificate(self, claim: ClaimDocument) -> Certificate:
         return certificate_of(self.fingerprint, self.parameters, [claim | self.claim_keys])

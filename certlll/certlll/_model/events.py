@@ -43,6 +43,14 @@ def solver_event(event: read.Event) -> solver.Event:
             assert_never(event)
 
 
+def exact_probability(event: solver.Event, space: solver.Space, given: solver.Given) -> Fraction:
+    """An event's conditional probability, for a user who asks. It is an InputError if that is out of reach."""
+    try:
+        return event.probability(space, given)
+    except solver.TooManyStates as error:
+        raise InputError(f"{error}.") from None
+
+
 def _names(variables: Iterable[str]) -> list[str]:
     if isinstance(variables, str):
         raise InputError(f"expected a list of variable names, found the string {variables!r}.")

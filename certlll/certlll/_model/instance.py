@@ -25,7 +25,7 @@ from .._basics.arguments import Number, distribution, integer, rational
 from .._basics.files import PathLike, write_atomically
 from .certificate import to_json
 from .conversion import solver_space
-from .events import Automaton, Document, Event, Oracle, solver_event
+from .events import Automaton, Document, Event, Oracle, exact_probability, solver_event
 
 
 @contextmanager
@@ -171,7 +171,7 @@ class Instance:
             given: Values of some variables, by name, on which the probability is conditioned.
 
         Raises:
-            InputError: the event or a given value does not fit the variables.
+            InputError: the event or a given value does not fit the variables, or a sum has too many totals.
 
         >>> import certlll
         >>> instance = certlll.Instance()
@@ -184,7 +184,7 @@ class Instance:
             for name, value in (given or {}).items():
                 variable = self._variables.find(Node(name))
                 fixed[variable] = integer(f"the value of {name!r}", value, 0, self._size(name) - 1)
-        return self._exact(event).probability(solver_space(self._variables.space), fixed)
+        return exact_probability(self._exact(event), solver_space(self._variables.space), fixed)
 
     def automaton(self, event: Event) -> Automaton:
         """The smallest automaton that decides an event: it ends in state 1 if that occurs, and otherwise in 0.

@@ -12,7 +12,7 @@ from certlll_solvers.wdags import traces
 
 from .._basics.arguments import in_order, integer
 from .conversion import solver_space
-from .events import solver_event
+from .events import exact_probability, solver_event
 from .input import InputLike, as_input, events_of
 
 
@@ -29,7 +29,7 @@ class _Labels:
         return self.instance.sha256()
 
     def probability(self, label: int, given: dict[int, int]) -> Fraction:
-        return solver_event(self.instance.events[label]).probability(self.space, given)
+        return exact_probability(solver_event(self.instance.events[label]), self.space, given)
 
 
 class Wdag:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .._bridge.system import System
 
 Status = Literal["holds", "fails", "undecided"]
+_ONLY_BOUNDS = "a refutation needs exact probabilities, and the sums have only bounds"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -180,12 +181,16 @@ def analyze(
     else:
         if demands.p is not None or demands.probabilities or index is not None:
             demands.fit(given._parsed)
-        problem = prepare(given, colors, criterion, eps, control)
+        problem = prepare(given, colors, criterion, eps, control, thorough=True)
         system = system_of_problem(problem, lopsided)
         color_count = problem.parameters.get("colors")
     blank = Analysis(status="undecided", colors=color_count, lopsided=lopsided)
     if threshold:
-        return _bracket(blank, system, criterion, eps or Fraction(0), _own_scale(given, demands), control)
+        exact = system.exactly(control)
+        if exact is None:
+            feedback.warn(f"no threshold is bracketed: {_ONLY_BOUNDS}")
+            return blank
+        return _bracket(blank, exact, criterion, eps or Fraction(0), _own_scale(given, demands), control)
     return _survey(blank, system, criterion, eps, mu, control)
 
 
@@ -206,6 +211,11 @@ def _survey(
         return _holding(known, system, best, list_mu, control)
 
     for outcome in analysis.survey(criterion, system.dependencies, system.probabilities, eps, control):
+        if outcome.refutation and system.probabilities.bounded:  # it refutes only the bounds
+            exact = system.exactly(control)
+            if exact is not None:
+                return _survey(blank, exact, criterion, eps, list_mu, control)
+            outcome = analysis.Outcome(outcome.criterion, skipped=_ONLY_BOUNDS)
         is_first_witness = outcome.witness and not any(earlier.witness for earlier in outcomes)
         outcomes.append(outcome)
         if is_first_witness:
@@ -225,7 +235,8 @@ def _holding(
         events = system.dependencies.events
         names = map(system.event_name, range(events))
         each_mu = tuple(zip(names, witness.each_mu(), strict=True))
-        known = replace(known, mu=each_mu, mu_exact=len(witness.exact) == events)
+        all_exact = len(witness.exact) == events and not system.probabilities.bounded
+        known = replace(known, mu=each_mu, mu_exact=all_exact)
     return replace(
         known,
         status="holds",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from certlll_checkers.claim_file import ClaimFile
+from certlll_checkers.errors import Undecided
 from certlll_checkers.graph import Graph, GraphList
 from certlll_checkers.hypergraph import Hypergraph
 from certlll_checkers.subject import Demands
@@ -27,7 +28,7 @@ class Info(Result):
         max_event_variables: The most variables of one bad event.
         max_occurrences: The most bad events on one variable.
         p_min: The least probability of a bad event.
-        p_max: The largest probability of a bad event.
+        p_max: The largest probability of a bad event. Both are exact, or None if a sum is too large for that.
         colors: For a hypergraph, the number of colors.
         vertices: For a graph, the number of vertices.
         edges: For a graph, the number of edges.
@@ -101,6 +102,10 @@ def info(
     if isinstance(parsed, Hypergraph):
         colors = colors or DEFAULT_COLORS
     instance = events_of(given, colors)
+    try:
+        probabilities = instance.levels.values
+    except Undecided:
+        probabilities = []
     return Info(
         format=given.format,
         variables=len(instance.space),
@@ -108,7 +113,7 @@ def info(
         auxiliary=len(instance.auxiliary),
         max_event_variables=instance.widest_scope(),
         max_occurrences=instance.most_occurrences(),
-        p_min=min(instance.levels.values, default=None),
-        p_max=max(instance.levels.values, default=None),
+        p_min=min(probabilities, default=None),
+        p_max=max(probabilities, default=None),
         colors=colors,
     )

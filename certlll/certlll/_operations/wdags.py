@@ -12,7 +12,7 @@ from .._basics.arguments import Number, choice, optional_integer, rational, slac
 from .._basics.results import Result
 from .._bridge.stopping import why_stopped
 from .._model.choices import ALGORITHMS, Algorithm
-from .._model.conversion import solver_model
+from .._model.conversion import bounded_solver_model
 from .._model.docstrings import with_shared_arguments
 from .._model.input import InputLike, as_input, events_of
 from .._model.wdag import Wdag, empty_wdag
@@ -96,15 +96,17 @@ def wdags(
     control = feedback.start_search(time_limit, threads)
     from certlll_solvers.control import OutOfTime, OverBudget
     from certlll_solvers.infeasibility import certain_event
+    from certlll_solvers.sum_bounds import exactly
     from certlll_solvers.wdags import family, owners, paper_family
 
-    model = solver_model(instance)
+    model = bounded_solver_model(instance, control)
     certain = certain_event(model)
     if certain:
         raise InputError(f"the family is infinite, because {instance.event_name(certain[0])} always occurs.")
     run = paper_family.enumerate_directly if algorithm == "direct" else paper_family.enumerate_by_merging
     try:
-        found = run(owners.Owners.of(model, control), eps, tau, max_wdags or family.MOST_WDAGS, control)
+        related = owners.Owners.of(exactly(model, control), control)
+        found = run(related, eps, tau, max_wdags or family.MOST_WDAGS, control)
     except (OutOfTime, OverBudget) as error:
         return WdagFamily(status="undecided", reason=why_stopped(error))
     return WdagFamily(

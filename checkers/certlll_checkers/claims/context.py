@@ -15,6 +15,7 @@ from ..readers.strict_json import Node
 from ..splitting import splitting_instance
 from ..subject import Subject
 from .established import Events, GraphEvents, InstanceEvents, Setting, counted
+from .tails import confirmed_bounds
 
 __all__ = ["Context", "counted"]
 
@@ -81,6 +82,20 @@ class Context:
             return self._dependency_graph(unit)
         system = Lopsided(self.instance) if lopsided else SharedVariables(self.instance)
         return system, InstanceEvents(len(system), lopsided)
+
+    def system_from_above(self, fields: Mapping[str, Node]) -> tuple[DependencySystem, Events]:
+        """As `system`, but the bounds under the key `tails` stand for the probabilities of their sums.
+
+        A criterion that holds for larger probabilities holds for the true ones, and its bounds on μ stay true.
+        No other claim may use this.
+        """
+        if "tails" not in fields:
+            return self.system(fields)
+        require("lopsided" not in fields, "tails are for sums, to which lopsidependency does not apply")
+        bounds = confirmed_bounds(fields["tails"], self.instance, self.deadline)
+        require(len(bounds) > 0, "the list of tails is empty")
+        system = SharedVariables(self.instance, self.instance.levels_with(bounds))
+        return system, InstanceEvents(len(system), lopsided=False, bounded=len(bounds))
 
     def _dependency_graph(self, unit: bool) -> tuple[GivenGraph, GraphEvents]:
         graph = self.graph

@@ -55,7 +55,10 @@ def check(claim: Node, context: Context) -> DeltaGood:
     require(fields["cost"].rational() == cost, f"the solution costs {exactly(cost)}, not what is stated")
     require(cost <= bound, "the cost is above its bound")
     tau = read_tau(fields["tau"])
-    expected = sum(weight * event.probability(instance.space) for event, weight in instance.auxiliary)
+    expected = Fraction(0)
+    for event, weight in instance.auxiliary:
+        context.deadline.check()
+        expected += weight * event.probability(instance.space)
     if bound > (1 + delta) * expected:  # the empty wdag alone is not enough
         family = Family(instance, tau, context.deadline)
         family.walk_auxiliary()

@@ -96,8 +96,10 @@ def establish(
 
 
 def check(claim: Node, context: Context) -> CriterionHolds:
-    fields = claim.fields("kind", "criterion", "eps", "q", "witness", "bounds", optional=["lopsided"])
-    system, events = context.system(fields)
+    fields = claim.fields(
+        "kind", "criterion", "eps", "q", "witness", "bounds", optional=["lopsided", "tails"]
+    )
+    system, events = context.system_from_above(fields)
     eps = read_eps(fields["eps"])
     bounds = WeightBounds(system)
     method = establish(fields, system, Fraction(1), eps, bounds, context.deadline)

@@ -46,6 +46,8 @@ class InstanceEvents:
     count: int
     lopsided: bool
     """Whether two events are adjacent only if they disagree on a variable, not whenever they share one."""
+    bounded: int = 0
+    """For this many of them, a bound above the probability was used in its place."""
 
     def parameters(self) -> set[str]:
         return set()
@@ -54,6 +56,8 @@ class InstanceEvents:
         words = f"the {counted(self.count, 'bad event')}"
         if self.lopsided:
             words += " under lopsided dependency (only disagreeing events are adjacent)"
+        if self.bounded:
+            words += f" (by upper bounds on the probabilities of {counted(self.bounded, 'sum')})"
         return words
 
 

@@ -5,7 +5,7 @@ dataclass. Its name and fields make up the fingerprint in stored certificates, s
 
 - `scope`: the distinct variables on which the event depends;
 - `occurs(values)`: whether it occurs on a configuration;
-- `probability(space)`: its exact probability;
+- `probability(space)`: its exact probability, or Undecided for a sum where that is out of reach;
 - `given(space, fixed)`: its probability once some variables of the scope are fixed, as a `Conditional`.
 
 The checker needs no more than that: where it singles out a kind, it has a shortcut or a further claim for it.

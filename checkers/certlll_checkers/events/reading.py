@@ -1,6 +1,7 @@
 """What the readers of all kinds of event share: the declared variables, and the limits on an instance."""
 
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm
@@ -35,19 +36,23 @@ class Declarations:
 
     def scope(self, node: Node) -> list[int]:
         """The variables that a list names, in its order and with its repetitions."""
-        return [self.find(item) for item in node.items()]
+        if isinstance(node.value, list):
+            with suppress(KeyError, TypeError):
+                return [self.index[name] for name in node.value]
+        return [self.find(item) for item in node.items()]  # finds the fault
 
     def row(self, node: Node, scope: Sequence[int]) -> list[int]:
         """A list with a value for each variable of the scope."""
         pairs = zip(node.items(len(scope)), scope, strict=True)
         return [item.integer(0, self.space[variable].size - 1) for item, variable in pairs]
 
-    def common_denominator(self, node: Node, numbers: Sequence[Fraction]) -> int:
+    def common_denominator(self, node: Node, numbers: Sequence[int | Fraction]) -> int:
         """The least common denominator of some numbers, which stand at `node`."""
         denominator = 1
         for number in numbers:
-            denominator = lcm(denominator, number.denominator)
-            if denominator * (abs(number) + 1) >= self.too_large:
+            numerator, own = number.as_integer_ratio()
+            denominator = lcm(denominator, own)
+            if denominator // own * (abs(numerator) + own) >= self.too_large:
                 node.fail(f"over a common denominator these numbers have more than {limits.DIGITS} digits")
         return denominator
 

@@ -144,6 +144,15 @@ class Node:
         except ValueError as error:
             self.fail(str(error))
 
+    def rationals(self, length: int | None = None) -> list[int | Fraction]:
+        """A list of numbers. Where none is written as text it makes no `Node`, and so is quick."""
+        values = self._list(length)
+        if all(
+            type(value) is Fraction or (type(value) is int and abs(value) < TOO_LARGE) for value in values
+        ):
+            return list(cast(list[int | Fraction], values))
+        return [item.rational() for item in self.items()]
+
 
 def _all_within(values: list[object], low: int, high: int) -> bool:
     """Whether there are values, and all are integers from `low` to `high`. It makes no `Node`, and so is quick."""

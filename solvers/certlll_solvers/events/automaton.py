@@ -23,7 +23,7 @@ DEAD = 0
 
 
 class TooManyStates(ValueError):
-    """An event's automaton would have more than MOST_TRANSITIONS transitions."""
+    """An event's automaton would have more than MOST_TRANSITIONS transitions, or a sum too many totals."""
 
 
 @dataclass(frozen=True)

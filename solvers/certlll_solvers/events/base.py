@@ -19,8 +19,11 @@ class Layout(IntEnum):
     | FORBIDDEN | its forbidden value                   |                                               |
     | TABLE     | 0                                     | the rows, one after another                   |
     | SUM       | where its scores start                | low, high, inside, then the scores            |
+    | WIDE_SUM  | where its scores start                | as SUM, once for each limb, the lowest first  |
     | EQUAL     | its group; a group is contiguous      |                                               |
     | AUTOMATON | where its table starts                | states, start, whether each accepts, tables   |
+
+    A WIDE_SUM can have numbers of any length. It has no exact conditional probabilities, only `estimates`.
     """
 
     FORBIDDEN = 0
@@ -28,6 +31,7 @@ class Layout(IntEnum):
     SUM = 2
     EQUAL = 3
     AUTOMATON = 4
+    WIDE_SUM = 5
 
 
 class Encoded(NamedTuple):

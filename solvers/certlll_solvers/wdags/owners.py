@@ -30,7 +30,8 @@ class Owners:
         return cls(dependencies, probabilities, Ragged.of([]), Ragged.of([]))
 
     @classmethod
-    def of(cls, model: Model, control: Control) -> "Owners":
+    def of(cls, model: Model, control: Control, *, implications: bool = True) -> "Owners":
+        """Without `implications`, no bad event counts as implying an auxiliary one. That can only raise μ(E)."""
         on = model.dependencies.occurrences
         free = []
         implying = []
@@ -40,7 +41,11 @@ class Owners:
             near = dict.fromkeys(
                 bad for variable in sorted(event.scope) for bad in on.events_on(variable).tolist()
             )
-            not_implying = [bad for bad in near if not implies(model.event(bad), event, model.space, control)]
+            not_implying = [
+                bad
+                for bad in near
+                if not (implications and implies(model.event(bad), event, model.space, control))
+            ]
             free.append(not_implying)
             implying.append(sorted(near.keys() - not_implying))
         return cls(model.dependencies, model.probabilities, Ragged.of(free), Ragged.of(implying))

@@ -101,12 +101,14 @@ def _of_graph(context: Context, graph: Graph) -> _Events:
 
 
 def _of_instance(context: Context) -> _Events:
-    from ..._model.conversion import solver_model
+    from certlll_solvers.control import Control
 
-    model = solver_model(context.instance)
+    from ..._model.conversion import bounded_solver_model
+
+    model = bounded_solver_model(context.instance, Control(), thorough=True)
     dependencies = model.dependencies
     certified = _certified(context)
-    setting = ""
+    setting = " Upper bounds stand for the probabilities of sums." if model.probabilities.bounded else ""
     if _is_lopsided(context):
         lopsided = dependencies.lopsided()
         if lopsided is None:
