@@ -40,7 +40,7 @@ PRINTED = {
 }
 AMBIGUOUS = {
     "1/2n": ["(1/2)*n", "1/(2*n)"],
-    "a/b/c": ["a/b/c", "a/(b/c)"],
+    "a/b/c": ["(a/b)/c", "a/(b/c)"],
     r"\log n x": ["log(n)*x", "log(n*x)"],
     r"\log 1/p": ["log(1)/p", "log(1/p)"],
     r"\ln(1+x)^2": ["log(1 + x)^2", "log((1 + x)^2)"],

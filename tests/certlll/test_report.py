@@ -52,7 +52,7 @@ class Page(HTMLParser):
             parts.append(data)
 
     def handle_endtag(self, tag):
-        while self._open[-1][0] in ("br", "meta"):
+        while self._open[-1][0] in ("br", "wbr", "meta"):
             self._open.pop()
         opened, parts = self._open.pop()
         assert opened == tag
@@ -236,8 +236,7 @@ def test_a_proof_from_the_expected_value_on_is_as_expected(draw, tmp_path, expec
     claims = tmp_path / "claims.toml"
     before, least, after = (SAMPLES / "claims.toml").read_text("utf-8").rpartition('least = "k"\n')
     claims.write_text(f"{before}{least}expect = {expected}\n{after}", "utf-8")
-    result, _ = draw(claims, SAMPLES / "claims.audit.cert").table("Audit")[-1]
-    assert result.endswith(f"for k ≥ 5{remark}")
+    assert draw(claims, SAMPLES / "claims.audit.cert").texts["h3"][-1].endswith(f"for k ≥ 5, {remark}")
 
 
 def test_the_refuting_set_is_the_certificates(draw):
@@ -269,10 +268,10 @@ def test_the_history_lists_the_log(draw):
 
 def test_the_audit_tells_proved_from_refuted_and_open(draw):
     page = draw(SAMPLES / "claims.toml", SAMPLES / "claims.audit.cert")
-    results = [row[0].split()[0] for row in page.table("Audit")]
+    results = [heading.split()[0] for heading in page.texts["h3"]]
     assert results == ["proved", "proved", "refuted", "proved", "open", "proved"]
     assert "4 proved, 1 refuted, 1 open" in page.texts["header"][0]
-    assert "for k ≥ 9" in page.table("Audit")[0][0]
+    assert "for k ≥ 9" in page.texts["h3"][0]
 
 
 @pytest.mark.filterwarnings("error")

@@ -113,7 +113,7 @@ class Usage:
             rewritings = [rf"{head} \cdot {rest}", function]
             if holds_one_symbol(bracket.atom) and not item.scripts and bracket.atom.only_side:
                 symbol = self._formula.between(bracket.atom.only_side)
-                if "_" not in symbol:  # a parameter, such as the degree Δ(G)
+                if not bracket.atom.only_side.only_term[0].scripts:  # a parameter, such as the degree Δ(G)
                     rewritings.append(f"{head}_{{{symbol}}}{rest[len(bare) :]}")
             self._formula.ask(item, bracket, asks, *rewritings)
         else:

@@ -41,8 +41,8 @@ def power(base: Text, exponent: Text) -> Text:
 
 
 def product(left: Text, operator: str, right: Text) -> Text:
-    """`operator` is * or /. A quotient on the left of a product keeps its brackets, for the reader."""
-    is_quotient = operator == "*" and left.binding == Binding.PRODUCT and _ends_in_division(left.text)
+    """`operator` is * or /. A quotient on the left keeps its brackets, for the reader."""
+    is_quotient = left.binding == Binding.PRODUCT and _ends_in_division(left.text)
     left_text = f"({left.text})" if is_quotient else left.at_least(Binding.PRODUCT)
     return Text(
         f"{left_text}{operator}{right.at_least(Binding.POWER)}", Binding.PRODUCT, left.names | right.names

@@ -85,7 +85,7 @@ SIGNS |= {f"\\{name}": ("FUNCTION", name) for name in FUNCTIONS}
 _IGNORED = (
     r"\, \; \: \! \> ~ \thinspace \medspace \thickspace \enspace \displaystyle \textstyle \scriptstyle \limits "
     r"\nolimits \nonumber \notag \allowbreak \qedhere \mathstrut \strut \middle \boxed \ensuremath \mathop "
-    r"\mathrel \mathbin \smash \mathclap"
+    r"\negthinspace \negmedspace \negthickspace \mathrel \mathbin \smash \mathclap"
 )
 IGNORED = frozenset(_IGNORED.split())
 IGNORED_WITH_ARGUMENT = frozenset(
@@ -127,6 +127,8 @@ DECORATIONS = {
     r"\tilde": "tilde",
     r"\widetilde": "tilde",
     r"\mathcal": "cal",
+    r"\mathfrak": "frak",
+    r"\mathscr": "script",
     r"\mathbf": "bold",
     r"\boldsymbol": "bold",
 }
@@ -143,6 +145,7 @@ _ADVICE = {
         "Translate the assumptions and the conclusion one by one"
     ),
     r"\coloneqq \triangleq :": "Translate the right side of a definition alone, and put it under `let`",
+    r"\cap \cup \setminus \subseteq \notin \mid \emptyset": "Claim files have no sets. Name the size",
     r"\Pr \mathbb": "Put a variable or a bound in place of a probability or an expectation",
     r"\sin \cos \tan \sinh \cosh \tanh \int \mod \bmod \pmod \gcd": "Claim files have nothing for it",
 }

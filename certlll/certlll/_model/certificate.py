@@ -32,6 +32,8 @@ class Certificate:
     """
 
     _data: bytes = field(repr=False)
+    _claim_file: bytes | None = field(default=None, repr=False, compare=False)
+    """The text that `audit` made it for, from which a notebook shows the claims. It is never saved or verified."""
 
     def to_bytes(self) -> bytes:
         """The JSON document, as `save` writes it.

@@ -1,4 +1,4 @@
-"""Results as HTML for notebooks, with the standard library alone."""
+"""Results as HTML for notebooks. They need no extra."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import fields, is_dataclass
@@ -10,6 +10,7 @@ from typing import Any
 from certlll_checkers.verdict import Claim, Verdict
 
 from .._basics.results import Result
+from .._operations.audit import Audit, AuditedClaim
 from .text import readable, short_number
 
 _MOST_ENTRIES = 20
@@ -23,6 +24,29 @@ def enable() -> None:
     """Let notebooks show results as tables. It is done from outside, so that no other part holds display code."""
     for result_class in (Result, Verdict, Claim):
         result_class._repr_html_ = result_html  # type: ignore[union-attr]
+    Audit._repr_html_ = _audit_html  # type: ignore[attr-defined]
+    AuditedClaim._repr_html_ = _audited_claim_html  # type: ignore[attr-defined]
+
+
+def _audit_html(audit: Audit) -> str:
+    """The claims, typeset. An `Audit` that was put together by hand knows no formulas, so it is a table."""
+    from .report.claims.notebook import audit_html  # it loads the prover
+
+    claim_file = audit.certificate._claim_file
+    return (
+        result_html(audit)
+        if claim_file is None
+        else f"<div {_NO_FORMULAS}>{audit_html(audit, claim_file)}</div>"
+    )
+
+
+def _audited_claim_html(claim: AuditedClaim) -> str:
+    from .report.claims.details import Details
+    from .report.claims.notebook import claim_html
+
+    if claim._checked is None:
+        return result_html(claim)
+    return f"<div {_NO_FORMULAS}>{claim_html(claim, claim._checked, Details())}</div>"
 
 
 def result_html(result: object) -> str:

@@ -1,6 +1,7 @@
 """`audit`: prove or refute the claims of a claim file."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.errors import InputError
@@ -136,7 +137,7 @@ def audit_input(given: Input, *, explain: bool, time_limit: float | None, thread
         {"kind": finding.kind, "name": statement.name} | finding.evidence
         for statement, finding in zip(statements, findings, strict=True)
     ]
-    certificate = certificate_of(fingerprint(file), {}, entries)
+    certificate = replace(certificate_of(fingerprint(file), {}, entries), _claim_file=given._text())
     checked = phases.confirm(certificate, findings)
     explanations = phases.explain(certificate, findings) if explain else [None] * len(statements)
     return audit_of(list(map(_audited, statements, findings, checked, explanations)), certificate)

@@ -3,33 +3,32 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
+
+from markupsafe import Markup
 
 from certlll_checkers.claim_file import ClaimFile
+from certlll_checkers.claims.audit_outcome import Audited
+from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.strict_json import Node
-from certlll_checkers.symbolic.statement import Statement
 from certlll_checkers.verdict import Claim, Verdict
 from certlll_proofs.printing import integer
 
 from ..text import readable
+from .claims.card import card
+from .claims.details import Details, Verified, details_of
 
 MOST_ROWS = 300
 """Enough for each library of claims, and still a page that opens at once."""
 _LONGEST_VARIABLE = 20
 """A variable's name stands in a narrow column."""
-_STATUS = {
-    "inequality": "proved",
-    "least": "proved",
-    "onward": "proved",
-    "counterexample": "refuted",
-    "open": "open",
-}
 
 
 @dataclass(frozen=True)
 class Row:
     status: str
     name: str
-    text: str
+    card: Markup
     remarks: Sequence[str]
 
 
@@ -41,41 +40,46 @@ class AuditTable:
     all_proved: bool
 
 
-def audit_table(file: ClaimFile, certificate: Node, verdict: Verdict) -> AuditTable:
-    """A row for each claim of a verified certificate, in the order of the file."""
-    rows = list(map(_row, file.statements.values(), certificate.get("claims").items(), verdict.claims))
-    counts = Counter(row.status for row in rows)
-    shown = _abridged(rows)
+def audit_table(
+    file: ClaimFile, certificate: Node, verdict: Verdict, deadline: Deadline | None
+) -> AuditTable:
+    """A row for each claim of a verified certificate, in the order of the file.
+
+    The proofs in words and the plots are worked out until the deadline. Without one, there are none.
+    """
+    outcomes = [cast(Audited, claim._established) for claim in verdict.claims]
+    claims = list(map(Verified, file.statements.values(), certificate.get("claims").items(), outcomes))
+    counts = Counter(map(_status, outcomes))
+    by_interest = sorted(range(len(claims)), key=lambda position: outcomes[position].proved)
+    shown = sorted(by_interest[:MOST_ROWS])
+    details = {} if deadline is None else details_of(claims, shown, deadline)
     return AuditTable(
-        rows=shown,
-        omitted=len(rows) - len(shown),
+        rows=[_row(claims[at], verdict.claims[at], details.get(at, Details())) for at in shown],
+        omitted=len(claims) - len(shown),
         summary=", ".join(f"{counts[status]:,} {status}" for status in ("proved", "refuted", "open")),
-        all_proved=counts["proved"] == len(rows),
+        all_proved=counts["proved"] == len(claims),
     )
 
 
-def _abridged(rows: Sequence[Row]) -> list[Row]:
-    """If there are too many rows, the proved ones go first."""
-    by_interest = sorted(range(len(rows)), key=lambda position: rows[position].status == "proved")
-    return [rows[position] for position in sorted(by_interest[:MOST_ROWS])]
+def _status(outcome: Audited) -> str:
+    if outcome.proved:
+        return "proved"
+    return "open" if outcome.counterexample is None else "refuted"
 
 
-def _row(statement: Statement, entry: Node, claim: Claim) -> Row:
-    status = _STATUS[claim.kind]
-    text = "It " + claim.statement.removeprefix(f"{statement.name!r} ")
-    if status == "open":
-        text += f" It says {statement.words()}."
+def _row(verified: Verified, claim: Claim, details: Details) -> Row:
+    statement = verified.statement
+    outcome = verified.outcome
+    status = _status(outcome)
     remarks = []
     variable = readable(statement.least or "", _LONGEST_VARIABLE)
-    proved_from = None
-    if claim.kind in ("least", "onward"):
-        proved_from = int(entry.get("value").rational())
-        remarks.append(f"for {variable} ≥ {integer(proved_from, abridge=True)}")
-    if "onward" in entry.members():
+    if outcome.start is not None:
+        remarks.append(f"for {variable} ≥ {integer(outcome.start, abridge=True)}")
+    if outcome.fails_onward_in is not None:
         remarks.append(f"and for every larger {variable}")
     if statement.expect is not None:
-        remarks.append(_against_expectation(statement.expect, status, proved_from))
-    return Row(status, statement.name, text, remarks)
+        remarks.append(_against_expectation(statement.expect, status, outcome.start))
+    return Row(status, statement.name, Markup(card(outcome, details, claim.statement)), remarks)
 
 
 def _against_expectation(expected: str | int, status: str, proved_from: int | None) -> str:

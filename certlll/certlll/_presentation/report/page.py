@@ -51,7 +51,8 @@ def page(checked: Checked, threads: int | None, *, pictures: bool) -> str:
     sections: list[Section] = []
     if checked.verdict and isinstance(parsed, ClaimFile):
         _, document = load_certificate(checked.certificate_name, checked.certificate)
-        audit = audit_table(parsed, document or Node({}), checked.verdict)
+        deadline = Deadline(checked.demands.seconds) if pictures else None
+        audit = audit_table(parsed, document or Node({}), checked.verdict, deadline)
     elif checked.verdict and pictures:
         context, sections = _read_again(checked)
         size = _size(context.subject.content)
