@@ -9,24 +9,26 @@ import certlll
 from arb_oracle import NAMES, Claim, contains, order, value
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.limits import Deadline
+from certlll_checkers.readers.strict_json import Node
 from certlll_checkers.symbolic import taylor
 from certlll_checkers.symbolic.algebra import Algebra
 from certlll_checkers.symbolic.domain import BITS
 from certlll_checkers.symbolic.expression import derivative
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.normal_form import NormalForm, normal_form
-from certlll_checkers.symbolic.parser import is_name, parse_chain
+from certlll_checkers.symbolic.parser import SyntaxProblem, is_name, parse_chain
 from certlll_checkers.symbolic.points import holds_at, sign_of
-from certlll_checkers.symbolic.polynomial import as_expr
+from certlll_checkers.symbolic.polynomial import as_expr, constant, scaled
 from certlll_checkers.symbolic.polynomial_smt import script_for
+from certlll_checkers.symbolic.rules import Goal, check_proof
 from certlll_checkers.symbolic.series import Expander
 from certlll_checkers.symbolic.simplify import simplified
+from certlll_checkers.symbolic.theorems import Theorem
 from certlll_checkers.symbolic.wording import printed
 from random_goals import Steps, domain_of, expr_of, json_of, range_of
 from support import forged, rejection, text_input
 
 ANY = "(-inf, inf)"
-HALF = Fraction(1, 2)
 CONDITIONS = {"rule": "conditions"}
 INTERVAL = {"rule": "interval"}
 SIGN = "does not show the sign"
@@ -69,16 +71,19 @@ def test_nothing_is_known_of_the_inverse_of_0():
     assert Interval.point(0).inverse() == Interval()
 
 
-def test_the_logarithm_of_a_fraction_is_enclosed():
-    assert contains(Interval.point(HALF).log(BITS), value(expr_of("log(1/2)"), {}))
+def test_a_negative_logarithm_and_the_exponential_of_0_are_enclosed():
+    """Bounds are cached, and no other test asks for this precision."""
+    bits = BITS + 5
+    assert contains(Interval.point(Fraction(1, 2)).log(bits), value(expr_of("log(1/2)"), {}))
+    assert Interval.point(0).exp(bits) == Interval.point(1)
 
 
 @pytest.mark.parametrize(
-    ("text", "constant"),
+    ("text", "expected"),
     [("sqrt(0)", 0), ("log(2 * exp(x)) - x", None), ("exp(log(101))", 101), ("1 / (x + 1)", None)],
 )
-def test_the_constant_that_the_algebra_finds(text, constant):
-    assert Algebra(Deadline()).value(expr_of(text)) == constant
+def test_the_constant_that_the_algebra_finds(text, expected):
+    assert Algebra(Deadline()).value(expr_of(text)) == expected
 
 
 @pytest.mark.parametrize(
@@ -100,7 +105,7 @@ def test_what_is_simplified(text, result):
     [
         ("max(x, y)", "[1, 2]", "max(x, y)"),
         ("min(x, y)", "[1, 2]", "min(x, y)"),
-        ("sqrt(x^2)^2", ANY, "x^2"),
+        ("sqrt(x^2)^2 - x^2", ANY, "0"),
         ("1 / (x - 1 - x^2)", ANY, "-(1 - x + x^2)^-1"),
         ("exp(x / (1 + x*y))", "[0, 1]", "exp(x / (1 + x*y))"),
     ],
@@ -317,3 +322,37 @@ def test_a_statement_has_every_variable_and_abbreviation_and_says_where_it_start
     (claim,) = certlll.verify(file, forged(file, entry | {"proof": [CONDITIONS, INTERVAL]} | more)).claims
     scope = "for all integers n and reals x with n >= 0, x >= 0, n >= 3"
     assert claim.statement == f"'c' holds {scope}: y >= 3, where y = n + x. {remark}"
+
+
+def test_only_a_bound_on_a_variable_takes_the_place_of_a_fact():
+    statement = Claim("1 > 0", ("x * y >= 1",)).input()._parsed.statements["c"]
+    assert statement.domain(Deadline()).facts == {expr_of("x * y - 1"): range_of("[0, inf)")}
+
+
+def test_a_count_of_cliques_has_its_own_goals():
+    text = """[[claim]]
+        name = "c"
+        criterion = "cluster"
+        events.a = { probability = "0", neighbors = { a = 1 }, weight = "1", cliques = "pi" }"""
+    goals = text_input(text, "claims")._parsed.statements["c"].goals({}, Deadline())
+    assert [goal.relation for goal in goals if goal.expr is expr_of("pi")] == ["defined", ">="]
+
+
+@pytest.mark.parametrize("trusts_z3", [False, True])
+def test_a_proof_trusts_z3_if_a_theorem_that_it_cites_does(trusts_z3):
+    theorems = {"a": Theorem([], [], [], parse_chain("pi > 3", {}), trusts_z3)}
+    proof = Node([{"rule": "apply", "name": "a", "values": {}}, INTERVAL])
+    assert check_proof([Goal(domain_of(), expr_of("pi"), ">")], proof, Deadline(), theorems) == trusts_z3
+
+
+def test_the_limits_of_a_polynomial_count_products_and_denominators(monkeypatch):
+    monkeypatch.setattr("certlll_checkers.symbolic.normal_form._MOST_PRODUCTS", 5)
+    with pytest.raises(Undecided, match="too many terms"):
+        normal_form(domain_of(x=ANY, y=ANY), Deadline()).of(expr_of("(1 + x) * (1 + x + y)"))
+    with pytest.raises(Undecided, match="too long a coefficient"):
+        scaled(constant(1), Fraction(1, 2**2**18))
+
+
+def test_a_logarithm_with_a_base_must_be_closed():
+    with pytest.raises(SyntaxProblem, match="expected an operator or"):
+        expr_of("log(x, 2")
