@@ -18,6 +18,7 @@ NAMES = {name: variable(name) for name in "xynk"}
 INTEGERS = "nk"
 TINY = Fraction(1, 2**70)
 _HUGE = arb(2) ** 100_000
+_HORIZON = 80  # the last index of a sum or product that is looked at
 
 
 class Undefined(Exception):
@@ -104,6 +105,34 @@ def _apply(op, args):
     return {"add": sum, "mul": prod, "min": min, "max": max}[op](args)
 
 
+def _iterated(whole, args):
+    """A sum or product, term by term. The body's placeholders are the coordinates of a point.
+
+    An infinite one is judged by its term at `_HORIZON`. That is right only for terms that fall at least like 2^-i,
+    or no faster than 1/i, times a small power of i.
+    """
+    is_sum = whole.op.endswith("sum")
+    is_infinite = whole.op.startswith("infinite")
+    if any(isinstance(end, arb) for end in args[: len(whole.ends)]):
+        raise Unknown
+    first = ceil(args[0])
+    last = _HORIZON if is_infinite else floor(args[1])
+    if not -_HORIZON < first < _HORIZON / 2 or last > _HORIZON:
+        raise Unknown
+    others = {f"#{place}": x for place, x in enumerate(args[len(whole.ends) :], 1)}
+    terms = [value(whole.body, others | {"#0": i}) for i in range(first, last + 1)]
+    total = _apply("add" if is_sum else "mul", [Fraction(not is_sum), *terms])
+    if not is_infinite:
+        return total
+    size = abs(ball(terms[-1]) - (not is_sum))
+    if size * _HORIZON > 1 / 100:
+        raise Undefined
+    if not size < 2.0**-50:
+        raise Unknown
+    error = arb(0, 2.0**-45)
+    return ball(total) + error if is_sum else ball(total) * (1 + error)
+
+
 def value(expr, point):
     """A Fraction or a ball. The point's coordinates may be either."""
     if expr.op == "num":
@@ -112,7 +141,7 @@ def value(expr, point):
         return found if isinstance(found := point[expr.name], arb) else Fraction(found)
     args = [value(arg, point) for arg in expr.args]
     with ctx.workprec(BITS):
-        result = _apply(expr.op, args)
+        result = _apply(expr.op, args) if expr.body is None else _iterated(expr, args)
     if not isinstance(result, arb):
         return result
     if not result.is_finite() or not abs(result) < _HUGE or 0 < abs(result) < 1 / _HUGE:

@@ -18,6 +18,7 @@ _PRECISIONS = (BITS, 512, 4096, 16_384)  # tried in turn, since nearly every sig
 _ORDERS = (2, 6)  # of the series that are tried after that
 _MOST_TERMS = 10_000  # of all the sums and products of one expression, at one point
 _IRRATIONAL_COST = 40  # a term that is no number counts as so many, because its sum is slow to simplify
+_BULK_PER_TERM = 100  # a term counts once more for each so much of its sum's size times depth
 _FIRST_TERMS = 3  # of a sum that is too long to add up, so many are tried for one that is undefined
 _SIGNS_THAT_SATISFY = {">": (1,), ">=": (0, 1), "==": (0,)}
 
@@ -120,7 +121,7 @@ class _Evaluator:
         for offset in range(count if count is not None and is_short else _FIRST_TERMS):
             if self._terms_left <= 0 or (count is not None and offset >= count):
                 return None
-            self._terms_left -= 1
+            self._terms_left -= 1 + whole.size * whole.depth // _BULK_PER_TERM
             term = self.value(whole.term(first + offset), {})
             if not isinstance(term, Expr):
                 return term
