@@ -8,7 +8,7 @@ from arb_oracle import INTEGERS, NAMES, TINY, Undefined, Unknown, contains, know
 from certlll_checkers.errors import Undecided
 from certlll_checkers.limits import Deadline
 from certlll_checkers.symbolic.domain import Domain
-from certlll_checkers.symbolic.expression import variable
+from certlll_checkers.symbolic.expression import unused_name, variable
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.parser import parse_expression
 
@@ -39,9 +39,11 @@ def expr_of(text):
 def json_of(expr):
     """An expression, or its text, as a certificate writes it."""
     expr = expr_of(expr) if isinstance(expr, str) else expr
-    return expr.rebuilt(
-        lambda part, args: str(part.value) if part.op == "num" else part.name or [part.op, *args]
-    )
+    if expr.body is not None:
+        index = unused_name("i", expr.variables)
+        ends = [*map(json_of, expr.ends), None][:2]
+        return [expr.op.split()[-1], json_of(expr.term(variable(index))), index, *ends]
+    return str(expr.value) if expr.op == "num" else expr.name or [expr.op, *map(json_of, expr.args)]
 
 
 def range_json(text):

@@ -14,9 +14,10 @@ from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.strict_json import Malformed, Node
 from certlll_checkers.symbolic.algebra import Algebra
-from certlll_checkers.symbolic.expression import Expr, unused_name, variable
+from certlll_checkers.symbolic.expression import Expr, variable
 from certlll_checkers.symbolic.parser import parse_expression
 from certlll_checkers.symbolic.rules import Goal, apply
+from random_goals import json_of
 from support import forged, text_input
 
 LETTERS = {name: variable(name) for name in [*ascii_letters, "i1", "tolerance"] if name != "e"}
@@ -31,12 +32,7 @@ def formula(text):
 
 def encoded(expr):
     """An expression, or its text, as a certificate writes it."""
-    expr = expr if isinstance(expr, Expr) else formula(expr)
-    if expr.body is not None:
-        index = unused_name("i", expr.variables)
-        ends = [*map(encoded, expr.ends), None][:2]
-        return [expr.op.split()[-1], encoded(expr.term(variable(index))), index, *ends]
-    return str(expr.value) if expr.op == "num" else expr.name or [expr.op, *map(encoded, expr.args)]
+    return json_of(expr if isinstance(expr, Expr) else formula(expr))
 
 
 def values(**texts):

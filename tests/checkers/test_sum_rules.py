@@ -159,6 +159,11 @@ VALID = {
         ],
         {},
     ),
+    "a power of a base that may be 0": (
+        "x^(n+1) == x^n * x",
+        [axiom("power-of-a-sum", m="n", n=1, x="x")],
+        FROM_0 | {"x": 0},
+    ),
     "the binomial theorem": (
         "sum(binomial(n, i) * x^i * y^(n-i), i, 0, n) == (x+y)^n",
         [axiom("binomial-theorem", n="n", x="x", y="y")],
@@ -352,6 +357,8 @@ FORGED = {
         {"assume": "n == -1", "n": -1},
         "n >=",
     ),
+    "a negative first exponent": ("1 < 0", [axiom("power-of-a-sum", m=-1, n=1, x=0)], {}, "-1 >="),
+    "a negative second exponent": ("1 < 0", [axiom("power-of-a-sum", m=1, n=-1, x=0)], {}, "-1 >="),
     "the binomial series at 1": ("1 < 0", [axiom("binomial-series", m=0, x=1)], {}, "0 >"),
     "the binomial series at -1": ("1 < 0", [axiom("binomial-series", m=0, x=-1)], {}, "0 >"),
     "the binomial series of a negative order": ("1 < 0", [axiom("binomial-series", m=-1, x=0)], {}, "-1 >="),
@@ -409,6 +416,7 @@ REFUSED = [
     (diverges(HARMONIC, "1/2", start=1), "expected an integer from 2"),
     (diverges(SQUARES, "1/i"), "'i' is not a number"),
     (axiom("binomial-theorem", n="1/2", x=1, y=1), "not evidently an integer"),
+    (axiom("power-of-a-sum", m="1/2", n="1/2", x=-1), "not evidently an integer"),
     (axiom("binomial-series", m="1/2", x=0), "not evidently an integer"),
     (step("monotone", variable="n", from_="low", strictly=False), "sum has no derivative"),
     (unroll(ONES, 1) | {"whole": ["sum", "1", "#0", "1", "n"]}, "the index is no name"),

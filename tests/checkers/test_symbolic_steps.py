@@ -30,6 +30,7 @@ from random_goals import (
     range_json,
     values_at,
 )
+from random_sums import random_sum
 from sum_names import SUM_AXIOMS, SUM_RULES
 
 T = variable("t")
@@ -235,6 +236,17 @@ class Case:
         }
 
 
+class CaseWithSums(Case):
+    """Many of its expressions hold a short sum or product, whose index may hide a variable."""
+
+    def text(self, depth=2, names=None, smooth=False):
+        plain = super().text(max(depth - 1, 0), names, smooth)
+        if self.random.random() < 0.4:
+            return plain
+        whole = random_sum(self.random, names or self.names, self.random.choice([1, 2]))
+        return f"({whole.claim} {self.random.choice('+-*')} {plain})"
+
+
 def rational(x):
     return x if isinstance(x, Fraction) else Fraction(float(x))
 
@@ -283,10 +295,10 @@ def has_false_premise(premises, points):
     return found
 
 
-def run(rule, count, seed=0):
+def run(rule, count, seed=0, kind=Case):
     seen = Counter()
     for number in range(count):
-        case = Case(Random(f"{seed} {rule} {number}"), rule)
+        case = kind(Random(f"{seed} {rule} {number}"), rule)
         goal, fields = getattr(case, rule)()
         false = [point for point in case.points if is_false_at(goal, point)]
         seen["false goals"] += bool(false)
@@ -312,3 +324,10 @@ def test_a_false_goal_has_a_false_premise(rule):
     assert seen["false goals"] >= count // 10
     assert seen["accepted"] >= count // 20
     assert seen["traced"] > 2 * seen["unknown"] or rule in CLOSING
+
+
+@pytest.mark.parametrize("rule", [*sorted(RULES.keys() - SUM_RULES - {"z3", "conditions"}), "apply"])
+def test_a_false_goal_with_sums_has_a_false_premise(rule):
+    """The premises of `conditions` have an index, so test_sum_steps.py has that rule."""
+    seen = run(rule, settings().max_examples // 2, kind=CaseWithSums)
+    assert seen["false goals"] > 0
