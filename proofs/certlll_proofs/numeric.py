@@ -42,6 +42,8 @@ _MOST_TERMS_WITH_VARIABLES = 120
 _FIRST_TERMS = 18
 """From so many, the value of an infinite sum is guessed."""
 _NEGLIGIBLE_BITS = 80
+_SETTLED_BITS = 50
+"""A guess whose error is so many bits below it needs no further terms."""
 _FAR_INDEX_BITS = (60, 120)
 """Whether a series converges is judged by its terms at these powers of 2."""
 _STEPS_PER_EXTRAPOLATION = 40
@@ -339,32 +341,53 @@ class Sample:
     def _long_sum(self, term: Callable[[int], Value], first: int, last: int | None) -> Value:
         """An infinite sum, or a finite one whose later terms are negligible."""
         terms = [term(index) for index in range(first, first + _FIRST_TERMS)]
-        total = self._sum(terms)
+        guess = None
         if last is None:
             self._require_convergence(term, first)
-        tail = max(
-            one.size if one.sign else -inf for one in (*terms[-2:], *([] if last is None else [term(last)]))
-        )
-        if tail < total.size - _NEGLIGIBLE_BITS or tail == -inf:
-            return self._rounded(total.number, max(total.error, tail + 1))
-        if last is not None and term(last).size + (last - first).bit_length() > total.size - _NEGLIGIBLE_BITS:
+            guess = self._extrapolated(terms)
+            if guess.sign and guess.error < guess.size - _SETTLED_BITS:
+                return guess
+        elif term(last).size > self._sum(terms).size - _NEGLIGIBLE_BITS:
             raise Unknown
+        total = self._sum(terms)
+        is_hopeless = terms[-1].size > terms[-2].size - 1 and terms[-1].size <= terms[0].size
+        for index in range(first + _FIRST_TERMS, first + (0 if is_hopeless else _MOST_TERMS_WITH_VARIABLES)):
+            recent = max(one.size for one in terms[-2:])
+            if total.sign and recent < total.size - _NEGLIGIBLE_BITS:
+                return self._rounded(total.number, max(total.error, recent + 1))
+            terms.append(term(index))
+            total = self._sum([total, terms[-1]])
+        is_falling = terms[_FIRST_TERMS - 1].size < max(one.size for one in terms[: _FIRST_TERMS // 2])
+        if guess is None or not is_falling:
+            raise Unknown
+        return guess
+
+    def _extrapolated(self, terms: list[Value]) -> Value:
+        total = self._sum(terms)
+        recent = max(one.size for one in terms[-2:])
+        if total.sign and recent < total.size - _NEGLIGIBLE_BITS:
+            return self._rounded(total.number, max(total.error, recent + 1))
         self._budget.spend(_STEPS_PER_EXTRAPOLATION)
         number, error = extrapolated([one.number for one in terms])
-        if all(one.sign == total.sign for one in terms) and _size(number) < total.size:
-            raise Unknown
-        return self._rounded(number, max(_bits_sum(_size(error), 2), total.error + _NEAR_INTEGER_BITS))
+        rounding = (
+            _bits_sum(total.error, _size(number) - total.size + _SETTLED_BITS) if total.sign else total.error
+        )
+        return self._rounded(number, max(_bits_sum(_size(error), _CERTAIN_BITS + 2), rounding))
 
     def _require_convergence(self, term: Callable[[int], Value], first: int) -> None:
-        """Far out, i times the ith term must fall, by more than a logarithm does. A term that is lost may."""
-        sizes = []
+        """Far out, i times the ith term must fall. If it barely does, the sum is out of reach."""
+        weighted = []
         for bits in _FAR_INDEX_BITS:
+            index = max(first, 1) << bits
             try:
-                far = term(max(first, 1) << bits)
+                far = term(index)
             except Unknown:
                 return
             if not far.sign:
                 return
-            sizes.append(far.size + bits)
-        if sizes[1] >= sizes[0] - 1:
+            weighted.append(self._product([far, self._rational(index * far.sign)]))
+        near, far = weighted
+        if far.size > near.size + 1 or self._sum([near, self._product([far, self._rational(-1)])]).sign <= 0:
             raise Undefined
+        if far.size > near.size - _CERTAIN_BITS:
+            raise Unknown

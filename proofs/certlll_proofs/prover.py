@@ -61,6 +61,7 @@ class Prover(Engine):
     def _in_rounds(self, goal: Goal, rounds: int) -> Proof | None:
         """A round that has failed on this goal before is not repeated."""
         key = key_of(goal)
+        self.sampler.stated.update(goal.domain.facts)
         self._noted = self._notes.setdefault(key, [goal])
         for effort in range(self._rounds_done.get(key, 0), rounds):
             depth, steps = _ROUNDS[effort]

@@ -46,6 +46,7 @@ class Region:
         self._assumptions = assumptions
         self._half_domains: dict[str, Domain] = {}
         self._names = frozenset(domain.box)
+        engine.sampler.stated.update(domain.facts)
         self._constraints = {
             one: Measure(engine, one.expr) for one in engine.sampler.constraints(domain, self._names)
         }

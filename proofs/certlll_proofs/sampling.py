@@ -14,6 +14,7 @@ from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.normal_form import normal_form
 
 from .budget import Budget
+from .forms import iterated_parts
 from .numeric import Point, Sample, Unknown, Value
 from .scales import axis
 from .solving import Inequality, Root, inequalities, root_of
@@ -33,8 +34,10 @@ _LONGEST_BOUND_BITS = 1500
 class Sampler:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self.passed_over: set[Expr] = set()
-        """Facts that the points need not be tested on, because others say the same."""
+        self.stated: set[Expr] = set()
+        """The facts that a claim brings with it. Any other about a sum follows from them, and is not tested."""
+        self.restated: set[Expr] = set()
+        """Facts about a sum that are not tested either, because another says the same without the sum."""
         self._known: dict[Hashable, list[Sample]] = {}
         self._by_point: dict[Hashable, Sample] = {}
         self._roots: dict[Hashable, Root | None] = {}
@@ -62,7 +65,7 @@ class Sampler:
         Left out are those that the box implies, and those that another variable can always be chosen to meet.
         """
         box_only = Domain(domain.box, domain.integers)
-        pending = [one for one in inequalities(domain) if one.fact not in self.passed_over]
+        pending = [one for one in inequalities(domain) if self._is_tested(one.fact)]
         pending = [one for one in pending if not box_only.holds(one.expr, one.relation)]
         while True:
             others = sorted(frozenset[str]().union(*(one.expr.variables for one in pending)) - names)
@@ -73,6 +76,9 @@ class Sampler:
         for _ in pending:
             names = names.union(*(one.expr.variables for one in pending if one.expr.variables & names))
         return [one for one in pending if one.expr.variables & names]
+
+    def _is_tested(self, fact: Expr) -> bool:
+        return not iterated_parts(fact) or (fact in self.stated and fact not in self.restated)
 
     def root(self, domain: Domain, expr: Expr, name: str) -> Root | None:
         key = expr, name, tuple(domain.box[other] for other in sorted(expr.variables))

@@ -104,6 +104,7 @@ def signs_of_bases(engine: Engine, task: Task) -> Attempts:
     ranges = engine.normal(goal.domain).ranges
     constraints = engine.sampler.constraints(goal.domain, goal.expr.variables) if goal.domain.facts else []
     bases = [part.args[0] for part in goal.expr.parts() if part.op == "pow" and part.args[1].variables]
+    bases = [*(part.args[0] for base in bases for part in base.parts() if _is_a_quotient(part)), *bases]
     for one in constraints:
         bases += [part.args[0] for part in one.expr.parts() if _is_a_quotient(part)]
     for base in dict.fromkeys(bases):

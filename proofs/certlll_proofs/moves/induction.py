@@ -35,13 +35,13 @@ def by_induction(engine: Engine, task: Task) -> Attempts:
         gain = goal.expr - before
         if engine.plausible(Goal(later, gain, ">=")):
             yield partial(
-                _induct, engine, goal, name, onward, partial(_by_the_gain, engine, before, gain, onward)
+                induct, engine, goal, name, onward, partial(_by_the_gain, engine, before, gain, onward)
             )
         elif engine.effort > 1:
-            yield partial(_induct, engine, goal, name, onward, onward)
+            yield partial(induct, engine, goal, name, onward, onward)
 
 
-def _induct(engine: Engine, goal: Goal, name: str, base: Way, inductive_step: Way) -> Proof | None:
+def induct(engine: Engine, goal: Goal, name: str, base: Way, inductive_step: Way) -> Proof | None:
     applied = step("induction", variable=name)
     premises = engine.premises(goal, applied) or []
     signs = sum(premise.relation != "defined" for premise in premises)

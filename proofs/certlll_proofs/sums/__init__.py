@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 from certlll_checkers.errors import Rejected, Undecided
@@ -13,6 +12,7 @@ from certlll_checkers.symbolic.interval import Interval
 from .. import forms
 from ..engine import Attempt, Attempts, Engine, Task, Way, fresh_name
 from ..moves import cases, relax
+from ..moves.induction import induct
 from ..moves.sliding import Bound, functions_of, slid
 from ..steps import Proof, step
 from . import bounds, estimates
@@ -38,27 +38,42 @@ def choices(engine: Engine, task: Task) -> Attempts:
     way = engine.to_depth(max(task.depth, 3))
     for whole in wholes:
         yield from _by_length(task, whole)
+        if goal.relation in (">", ">=") and _is_never_reversed(whole):
+            for estimate in bounds.as_if_infinite(whole, way):
+                yield from _using(engine, task, estimate)
         for estimate in bounds.equations(whole, way):
-            yield from _unless_empty(task, whole, partial(substituted, engine, estimate, task.depth))
+            yield from _unless_empty(
+                task, whole, partial(substituted, engine, estimate, engine.to_depth(task.depth))
+            )
     yield from relax.by_facts(engine, task)
     if task.depth <= 0:
         return
     whole = max(wholes, key=lambda one: one.expr.size)
     if not whole.is_sum:
         yield from _of_a_product(task, whole, way)
+        yield from _by_induction(task, wholes)
+        yield from cases.first_values(engine, task)
         return
     yield from _like_another(task, whole, wholes, way)
     yield from _by_bounds(task, whole, way)
     for estimate in bounds.rearrangements(whole, way):
-        yield partial(substituted, engine, estimate, task.depth - 1, goal)
+        yield partial(substituted, engine, estimate, engine.to_depth(task.depth - 1), goal)
     yield from _with_a_head(task, whole)
+    yield from _by_induction(task, wholes)
     yield from cases.first_values(engine, task)
 
 
-def substituted(engine: Engine, estimate: Estimate, depth: int, goal: Goal) -> Proof | None:
-    """Go on with the value of an equation in the place of its sum."""
+def substituted(engine: Engine, estimate: Estimate, onward: Way, goal: Goal) -> Proof | None:
+    """Go on with the value of an equation in the place of its sum.
+
+    If the value has sums itself, the equation stays as a fact, which shows that they are defined.
+    """
     applied = step("substitute", part=estimate.whole, by=estimate.value)
-    return engine.by(goal, applied, estimate.proving(engine), engine.to_depth(depth))
+    if forms.iterated_parts(estimate.value):
+        return estimate.learn(
+            engine.then(applied, partial(estimates.by_adding, engine, [estimate.gap]), onward)
+        )(goal)
+    return engine.by(goal, applied, estimate.proving(engine), onward)
 
 
 def _by_length(task: Task, whole: Whole) -> Attempts:
@@ -72,6 +87,11 @@ def _by_length(task: Task, whole: Whole) -> Attempts:
         yield partial(
             engine.by, task.goal, step("cases", expr=whole.length - int(lengths.high)), onward, onward
         )
+
+
+def _is_never_reversed(whole: Whole) -> bool:
+    """Whether its last index seems to be at least one less than its first, as telescoping needs."""
+    return whole.length is None or whole.engine.plausible(Goal(whole.domain, whole.length, ">="))
 
 
 def _unless_empty(task: Task, whole: Whole, way: Way, count: int = 0) -> Attempts:
@@ -90,10 +110,11 @@ def _unless_empty(task: Task, whole: Whole, way: Way, count: int = 0) -> Attempt
 def _of_a_product(task: Task, whole: Whole, way: Way) -> Attempts:
     engine = whole.engine
     if whole.looks_true(whole.term, ">"):
-        yield partial(substituted, engine, estimates.as_exponential(whole, way), task.depth, task.goal)
+        yield partial(
+            substituted, engine, estimates.as_exponential(whole, way), engine.to_depth(task.depth), task.goal
+        )
     else:
         yield from _with_a_head(task, whole)
-    yield from cases.first_values(engine, task)
 
 
 def _like_another(task: Task, whole: Whole, wholes: list[Whole], way: Way) -> Attempts:
@@ -107,7 +128,11 @@ def _like_another(task: Task, whole: Whole, wholes: list[Whole], way: Way) -> At
                 cut = small.last if small.first is large.first else small.first - 1
                 if cut is not None and _is_inside(large, cut):
                     yield partial(
-                        substituted, engine, estimates.split(large, cut)[0], task.depth - 1, task.goal
+                        substituted,
+                        engine,
+                        estimates.split(large, cut)[0],
+                        engine.to_depth(task.depth - 1),
+                        task.goal,
                     )
         elif other.expr.op == whole.expr.op and other.length is whole.length:
             shifted = other.at(other.term, whole.index - whole.first + other.first)
@@ -127,7 +152,7 @@ def _is_inside(whole: Whole, cut: Expr) -> bool:
 def _using(engine: Engine, task: Task, estimate: Estimate) -> Iterator[Attempt]:
     """Put an estimate in the place of its sum, if it is on the safe side and leaves a plausible goal."""
     if estimate.side == "equal":
-        yield partial(substituted, engine, estimate, task.depth - 1, task.goal)
+        yield partial(substituted, engine, estimate, engine.to_depth(task.depth - 1), task.goal)
         return
     direction = estimates.DIRECTIONS[estimate.side]
     bound = Bound(estimate.whole, estimate.value, -direction, False, estimate.proving(engine))
@@ -145,13 +170,15 @@ def _by_bounds(task: Task, whole: Whole, way: Way) -> Attempts:
     if goal.relation == "==":
         for tail in _from_the_goal(task, whole) if whole.last is not None else ():
             for estimate in bounds.by_a_tail(whole, tail, "equal", way):
-                yield from _unless_empty(task, whole, partial(substituted, engine, estimate, task.depth - 1))
+                yield from _unless_empty(
+                    task, whole, partial(substituted, engine, estimate, engine.to_depth(task.depth - 1))
+                )
         yield from cases.both_inequalities(engine, task)
         return
     if goal.relation == "!=":
         yield from cases.one_sign(engine, task)
         return
-    if whole.length is not None and not engine.plausible(Goal(whole.domain, whole.length, ">=")):
+    if not _is_never_reversed(whole):
         yield from _unless_empty(task, whole, engine.to_depth(task.depth))
         return
     for direction in sorted({function.direction for function in functions_of(engine, task, whole.expr)}):
@@ -203,5 +230,37 @@ def _after_the_head(engine: Engine, estimate: Estimate, tail: Expr, depth: int, 
         attempts = _by_bounds(Task(rest, depth + 1), whole, engine.to_depth(max(depth, 3)))
         return engine.first_of(attempts)
 
-    applied = step("substitute", part=estimate.whole, by=estimate.value)
-    return engine.by(goal, applied, estimate.proving(engine), bounded)
+    return substituted(engine, estimate, bounded, goal)
+
+
+def _by_induction(task: Task, wholes: list[Whole]) -> Attempts:
+    """On a variable that is the upper end of the sums, up to a constant. The step takes off their last terms."""
+    goal = task.goal
+    engine = wholes[0].engine
+    for name in sorted(goal.domain.integers & goal.expr.variables) if goal.relation != "!=" else ():
+        moving = [whole for whole in wholes if name in whole.expr.variables]
+        are_ends = all(
+            whole.last is not None
+            and whole.whole_number(whole.last - variable(name)) is not None
+            and name not in whole.term.variables | whole.first.variables
+            for whole in moving
+        )
+        if moving and are_ends:
+            onward = engine.to_depth(task.depth - 1)
+            parts = [whole.expr for whole in moving]
+            yield partial(
+                induct, engine, goal, name, onward, partial(_without_last_terms, engine, name, parts, onward)
+            )
+
+
+def _without_last_terms(
+    engine: Engine, name: str, parts: list[Expr], onward: Way, goal: Goal
+) -> Proof | None:
+    """Write each sum by the one in the hypothesis of an induction."""
+    if not parts:
+        return onward(goal)
+    whole = Whole(engine, goal.domain, parts[0])
+    earlier = whole.expr.replaced({variable(name): variable(name) - 1})
+    pieces, _, last = estimates.split(whole, earlier.ends[1])
+    estimate = estimates.chained(engine, pieces, [estimates.unrolled(last, 1)], outer_first=True)
+    return substituted(engine, estimate, partial(_without_last_terms, engine, name, parts[1:], onward), goal)

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from itertools import chain
 
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, number
+from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, number
 from certlll_checkers.symbolic.goal import Goal
 
 from .. import forms
 from ..engine import Way, free_variables
 from . import estimates, majorants, primitives, standard
 from .estimates import Estimate, Side, telescoped, termwise
-from .geometric import as_linear
+from .geometric import as_linear, pieces_of
 from .whole import Whole
 
 _FEW_TERMS = 12
@@ -53,6 +54,15 @@ def equations(whole: Whole, way: Way) -> Iterator[Estimate]:
                 yield telescoped(whole, "equal", tail, way)
 
 
+def as_if_infinite(whole: Whole, way: Way) -> Iterator[Estimate]:
+    """A finite geometric sum from above, without the power that its closed form subtracts."""
+    pieces = pieces_of(whole.term, whole.name) if whole.last is not None and whole.is_sum else None
+    if pieces is not None and short_count(whole) is None and all(piece.ratio is not ONE for piece in pieces):
+        tail = add(*(piece.tail(whole.index) for piece in pieces))
+        if whole.looks_true(tail):
+            yield estimates.without_the_rest(whole, telescoped(whole, "equal", tail, way), tail, way)
+
+
 def rearrangements(whole: Whole, way: Way) -> Iterator[Estimate]:
     """Equations by simpler sums: the terms in reverse, or a sum for each part of the term."""
     if whole.last is not None and _runs_backward(whole):
@@ -87,8 +97,12 @@ def by_a_tail(whole: Whole, tail: Expr, side: Side, way: Way) -> Iterator[Estima
     gap = _step_of(whole, tail) - (whole.term * whole.sign if side == "size" else whole.term)
     if not whole.looks_true(gap * (direction or 1), ">=" if direction else "=="):
         return
-    if whole.last is not None or whole.looks_true(tail * direction):
-        yield telescoped(whole, side, tail, way)
+    has_that_sign = direction != 0 and whole.looks_true(tail * direction)
+    if whole.last is not None or has_that_sign:
+        estimate = telescoped(whole, side, tail, way)
+        if whole.last is not None and has_that_sign and tail is not ZERO:
+            yield estimates.without_the_rest(whole, estimate, tail, way)
+        yield estimate
         return
     late = whole.over(ONE, None) if not whole.inside.holds(whole.index, ">") else whole
     constant = standard.factors_of(tail)
@@ -106,24 +120,20 @@ def by_a_tail(whole: Whole, tail: Expr, side: Side, way: Way) -> Iterator[Estima
 def inequalities(whole: Whole, side: Side, way: Way) -> Iterator[Estimate]:
     """Bounds on a sum from above, from below, or on its size."""
     direction = estimates.DIRECTIONS[side]
-    for tail in _tails(whole, side):
-        with suppress(Rejected, Undecided):
-            yield from by_a_tail(whole, tail, side, way)
-    if side == "above":
-        yield from standard.by_the_total(whole, way)
     sign = whole.sign if side == "size" else 1
+    exact = ((tail, way) for tail in (primitives.exact(whole) if whole.last is None else ()))
+    for tail, comparing in chain(exact, primitives.integrals(whole, way)):
+        with suppress(Rejected, Undecided):
+            yield from by_a_tail(whole, tail * sign, side, comparing)
+    if side == "above" or (side == "size" and whole.sign > 0):
+        yield from standard.by_the_total(whole, side, way)
     for found in majorants.bounds(whole, direction * sign, way) if sign else ():
-        yield termwise(whole, side, [(number(sign), whole.with_term(found.term).expr)], found.way)
+        other = whole.with_term(found.term)
+        if not other.looks_divergent:
+            yield termwise(whole, side, [(number(sign), other.expr)], found.way)
     for tail in _crude_tails(whole, side):
         with suppress(Rejected, Undecided):
             yield from by_a_tail(whole, tail, side, way)
-
-
-def _tails(whole: Whole, side: Side) -> Iterator[Expr]:
-    sign = whole.sign if side == "size" else 1
-    if whole.last is None:
-        yield from (tail * sign for tail in primitives.exact(whole))
-    yield from (tail * sign for tail in primitives.integrals(whole))
 
 
 def _crude_tails(whole: Whole, side: Side) -> Iterator[Expr]:

@@ -158,5 +158,24 @@ def telescoped(
     return _by_rule(whole, value, side, applied, signs)
 
 
+def without_the_rest(whole: Whole, estimate: Estimate, tail: Expr, signs: Way) -> Estimate:
+    """Of a finite sum that was telescoped, the bound T(a) alone. It needs the sign of T(b + 1)."""
+    engine = whole.engine
+    value = whole.at(tail, whole.first)
+    side: Side = "above" if estimate.side == "equal" else estimate.side
+    rest = whole.at(tail, (whole.last or ZERO) + 1)
+    with_rest = partial(learning, engine, step("have", expr=rest, range=GAPS[side]), signs)
+    adding = partial(by_adding, engine, [estimate.gap, rest])
+    return derived(engine, whole.expr, value, side, lambda onward: estimate.learn(with_rest(onward)), adding)
+
+
 def _by_rule(whole: Whole, value: Expr, side: Side, applied: Step, signs: Way) -> Estimate:
-    return Estimate(whole.expr, value, side, partial(learning, whole.engine, applied, signs))
+    engine = whole.engine
+
+    def way(goal: Goal) -> Proof | None:
+        """The normal form multiplies out a product under a power, after which its factors do not cancel."""
+        has_powers = goal.relation == "==" and any(part.op == "pow" for part in goal.expr.parts())
+        simplifying = engine.then(step("simplify"), engine.evident)
+        return (has_powers and (engine.evident(goal) or simplifying(goal))) or signs(goal)
+
+    return Estimate(whole.expr, value, side, partial(learning, engine, applied, way))

@@ -22,7 +22,7 @@ def in_the_facts(engine: Engine, task: Task) -> Attempts:
     goal = task.goal
     onward = engine.to_depth(task.depth)
     for fact, known in goal.domain.facts.items():
-        parts = forms.iterated_parts(fact) if known != Interval() else []
+        parts = forms.iterated_parts(fact) if known != Interval() and fact in engine.sampler.stated else []
         if not parts or parts[0] in set(goal.expr.parts()):
             continue
         whole = Whole(engine, goal.domain, parts[0])
@@ -30,7 +30,8 @@ def in_the_facts(engine: Engine, task: Task) -> Attempts:
         for estimate in bounds.equations(whole, engine.side):
             restated = fact.replaced({estimate.whole: estimate.value})
             if restated not in goal.domain.facts:
-                engine.sampler.passed_over.add(fact)
+                engine.sampler.restated.add(fact)
+                engine.sampler.stated.add(restated)
                 applied = step("have", expr=restated, range=known)
                 way = partial(_from_the_fact, engine, estimate, fact, restated)
                 yield partial(learning(engine, applied, way, onward), goal)
@@ -49,9 +50,7 @@ def _ratios_below_one(task: Task, whole: Whole) -> Attempts:
             def impossible(goal: Goal) -> Proof | None:
                 return engine.first_of(diverging(engine, goal, engine.side))
 
-            engine.sampler.passed_over.update(
-                fact for fact in whole.domain.facts if forms.iterated_parts(fact)
-            )
+            engine.sampler.restated.update(fact for fact in whole.domain.facts if forms.iterated_parts(fact))
             yield partial(
                 engine.by, task.goal, step("cases", expr=excess), impossible, engine.to_depth(task.depth)
             )

@@ -121,7 +121,24 @@ def _times(first: Geometric, second: Geometric) -> Geometric:
         for k, b in enumerate(second.coefficients):
             if ZERO not in (a, b):
                 coefficients[j + k] += a * b
-    return Geometric(tuple(coefficients), first.ratio * second.ratio)
+    return Geometric(tuple(map(cancelled, coefficients)), cancelled(first.ratio * second.ratio))
+
+
+def cancelled(product: Expr) -> Expr:
+    """With whole powers of products taken apart, and equal factors joined."""
+    exponents: dict[Expr, int] = {}
+
+    def gather(factor: Expr, exponent: int) -> None:
+        if factor.op == "mul":
+            for arg in factor.args:
+                gather(arg, exponent)
+        elif factor.op == "pow" and factor.args[1].is_whole_number:
+            gather(factor.args[0], exponent * int(factor.args[1].value))
+        else:
+            exponents[factor] = exponents.get(factor, 0) + exponent
+
+    gather(product, 1)
+    return mul(*(_raised(factor, number(exponent)) for factor, exponent in exponents.items()))
 
 
 def _merged(pieces: list[Geometric]) -> list[Geometric] | None:

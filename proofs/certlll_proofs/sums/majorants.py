@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.symbolic.expression import ONE, Expr, derivative, log, make, mul, number, variable
+from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, derivative, log, make, mul, number, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import NOT_NEGATIVE, Interval
 
@@ -16,7 +16,7 @@ from ..moves import relax
 from ..scales import rounded
 from ..steps import Proof, step
 from .estimates import learning
-from .geometric import pieces_of
+from .geometric import as_linear, cancelled, pieces_of
 from .standard import factors_of
 from .whole import Whole
 
@@ -53,13 +53,15 @@ def greatest(whole: Whole, expr: Expr) -> Fraction | None:
 
 def bounds(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
     """Bounds from above if the direction is 1, and from below if it is -1. The likeliest come first."""
-    candidates = (_of_logarithms, _by_lemmas, _with_a_factor_frozen, _by_powers)
-    seen = {whole.term}
+    candidates = (_of_logarithms, _by_its_root, _by_lemmas, _with_a_factor_frozen, _by_powers)
+    normalized = partial(whole.engine.normalized, whole.inside)
+    seen = {normalized(whole.term)}
     for source in candidates:
         with suppress(Rejected, Undecided):
             for found in source(whole, direction, way):
-                if found.term not in seen and whole.looks_true((found.term - whole.term) * direction):
-                    seen.add(found.term)
+                is_new = normalized(found.term) not in seen
+                if is_new and whole.looks_true((found.term - whole.term) * direction):
+                    seen.add(normalized(found.term))
                     yield found
 
 
@@ -91,8 +93,8 @@ def _replacing(whole: Whole, term: Expr, part: Expr, bound: Expr, side: int, by:
     def as_a_product(goal: Goal) -> Proof | None:
         closing = engine.then(step("rewrite", expr=make("mul", size, gap)), engine.evident)
         with_size = learning(engine, step("have", expr=size, range=NOT_NEGATIVE), way, closing)
-        is_that_goal = is_linear and engine.premises(goal, step("rewrite", expr=size * gap)) is not None
-        if not is_that_goal:
+        is_a_term = whole.name in goal.domain.box and goal.relation == ">="
+        if not is_linear or not is_a_term or engine.premises(goal, step("rewrite", expr=size * gap)) is None:
             return way(goal)
         return learning(engine, step("have", expr=gap, range=NOT_NEGATIVE), by, with_size)(goal)
 
@@ -168,18 +170,36 @@ def _roughness(expr: Expr, name: str) -> int:
     )
 
 
+def _by_its_root(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
+    """A term such as (e n/i)^i (i/n)^(2i) is r(i)^i times a rest. Bound r."""
+    roots = []
+    rest = []
+    for factor in factors_of(whole.term):
+        inverse = factor.op == "pow" and factor.args[1] is -ONE
+        power = factor.args[0] if inverse else factor
+        line = as_linear(power.args[-1], whole.name) if power.op in ("pow", "exp") else None
+        if line is None:
+            rest.append(factor)
+            continue
+        base = power.args[0] if power.op == "pow" else make("exp", ONE)
+        roots.append(base ** (-line[0] if inverse else line[0]))
+        if line[1] is not ZERO:
+            rest.append(base ** (-line[1] if inverse else line[1]))
+    root = cancelled(mul(*roots))
+    if whole.name in root.variables and pieces_of(mul(*rest), whole.name) is not None:
+        ends = [end for end in (whole.first, whole.last) if end is not None]
+        for frozen in reversed(list(_frozen(whole, root, direction, ends))):
+            yield Majorant(mul(*rest, frozen**whole.index), way)
+
+
 def _with_a_factor_frozen(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
-    """A factor, or the base of a power, at an end of the range or by a constant. An exponent becomes linear."""
+    """A factor at an end of the range, or by a constant. An exponent becomes linear."""
     factors = factors_of(whole.term)
     rough = [factor for factor in factors if pieces_of(factor, whole.name) is None]
     ends = [end for end in (whole.first, whole.last) if end is not None]
     for factor in rough:
         rest = mul(*(other for other in factors if other is not factor))
-        if factor.op == "pow" and all(whole.name in arg.variables for arg in factor.args):
-            base, exponent = factor.args
-            for frozen in _frozen(whole, base, direction, ends):
-                yield Majorant(rest * frozen**exponent, way)
-        elif factor.op in ("pow", "exp") and whole.name in factor.args[-1].variables:
+        if factor.op in ("pow", "exp") and whole.name in factor.args[-1].variables:
             for line in _lines(whole, factor.args[-1]):
                 yield Majorant(rest * factor.with_args([*factor.args[:-1], line]), way)
         if whole.name in rest.variables:

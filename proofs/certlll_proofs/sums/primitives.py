@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import sympy
@@ -10,8 +11,11 @@ from sympy.concrete.gosper import gosper_term
 
 from certlll_checkers.symbolic import polynomial as poly
 from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, log, make, mul, number, variable
+from certlll_checkers.symbolic.goal import Goal
 
-from .geometric import as_linear, pieces_of
+from ..engine import Way, fresh_name
+from ..steps import Proof, step
+from .geometric import as_linear, cancelled, pieces_of
 from .standard import factors_of
 from .whole import Whole
 
@@ -19,7 +23,7 @@ _LONGEST_SHIFT = 3
 _MOST_CANCELLATIONS = 12
 _LARGEST_FOR_GOSPER = 24
 """SymPy cannot be interrupted, so it only gets short terms."""
-_STEPS_FOR_GOSPER = 3000
+_STEPS_FOR_GOSPER = 600
 _INTEGRAL_SHIFTS = (Fraction(0), Fraction(-1), Fraction(-1, 2))
 """A term is compared with the integral over the unit interval after its index, before it, or around it."""
 
@@ -89,7 +93,8 @@ def _by_gosper(whole: Whole) -> Expr | None:
     """Gosper's algorithm finds a rational function r with r(i + 1) f(i + 1) - r(i) f(i) = f(i), if there is one."""
     constant, own = _split_off(whole, whole.term)
     term = mul(*own)
-    if term.size > _LARGEST_FOR_GOSPER:
+    is_a_plain_power = len(own) == 1 and as_linear(_as_power(own[0], whole.name)[0], whole.name) is not None
+    if term.size > _LARGEST_FOR_GOSPER or is_a_plain_power:
         return None
     with suppress(ValueError, sympy.PolynomialError, NotImplementedError):
         converted = _to_sympy(term, whole.name)
@@ -145,13 +150,34 @@ def _from_sympy(value: Any) -> Expr:
     raise ValueError(value)
 
 
-def integrals(whole: Whole) -> Iterator[Expr]:
-    """The integral of the term from near the index on, for a few elementary forms."""
+def integrals(whole: Whole, way: Way) -> Iterator[tuple[Expr, Way]]:
+    """The integral of the term from near the index on, for a few elementary forms, and a way to compare the two."""
     constant, own = _split_off(whole, whole.term)
     primitive = _primitive(whole, own)
-    for shift in _INTEGRAL_SHIFTS if primitive is not None else ():
-        if primitive is not None:
-            yield -constant * whole.at(primitive, whole.index + shift)
+    if primitive is None:
+        return
+    primitive = cancelled(constant * primitive)
+    for shift in _INTEGRAL_SHIFTS:
+        is_plain = shift.denominator > 1 or mul(*own).variables == {whole.name}
+        comparing = (
+            way if is_plain else partial(_by_monotonicity, whole, primitive, 1 if shift == 0 else -1, way)
+        )
+        yield -whole.at(primitive, whole.index + shift), comparing
+
+
+def _by_monotonicity(whole: Whole, primitive: Expr, toward: int, way: Way, goal: Goal) -> Proof | None:
+    """The integral over a width h beside the index, less h times the term, keeps its sign as h grows from 0 to 1."""
+    engine = whole.engine
+    width = variable(fresh_name(goal.domain))
+    area = (whole.at(primitive, whole.index + width * toward) - primitive) * toward
+    for sign in (1, -1) if whole.name in goal.domain.box and goal.relation == ">=" else ():
+        excess = (area - width * whole.term) * sign
+        applied = step(
+            "slide", variable=width.name, expr=excess, value=ONE, bound=ZERO, side="below", strictly=False
+        )
+        if engine.premises(goal, applied) is not None:
+            return engine.by(goal, applied, way, way)
+    return way(goal)
 
 
 def _as_power(factor: Expr, name: str) -> tuple[Expr, Expr]:

@@ -12,10 +12,11 @@ from certlll_checkers.symbolic.interval import NOT_NEGATIVE
 from certlll_checkers.symbolic.theorems import AXIOMS
 
 from ..engine import Way
+from ..moves import relax
 from ..steps import step
 from . import estimates
-from .estimates import Estimate, all_of, by_adding, chained, derived, learning, termwise
-from .geometric import Geometric, as_linear, pieces_of
+from .estimates import Estimate, Side, all_of, by_adding, chained, derived, learning, termwise
+from .geometric import Geometric, as_linear, cancelled, pieces_of
 from .whole import Whole
 
 _MOST_WRITTEN = 40
@@ -211,7 +212,7 @@ def _combined(whole: Whole, multipliers: list[list[object]], goal: Goal) -> list
     return next(filter(None, (whole.engine.by(goal, applied) for applied in steps)), None)
 
 
-def by_the_total(whole: Whole, signs: Way) -> Iterator[Estimate]:
+def by_the_total(whole: Whole, side: Side, signs: Way) -> Iterator[Estimate]:
     """Bounds from above on a part of a known sum of positive terms.
 
     Chernoff's method: the terms up to k only grow if each is multiplied by t^(i - k) for a t <= 1, and those from
@@ -221,33 +222,36 @@ def by_the_total(whole: Whole, signs: Way) -> Iterator[Estimate]:
     if len(alike) != 1:
         return
     (one,) = alike
-    yield from _within_the_total(whole, one, signs)
-    if one.axiom not in ("binomial-theorem", "exponential-series"):
+    yield from _within_the_total(whole, one, side, signs)
+    if side == "size" or one.axiom not in ("binomial-theorem", "exponential-series"):
         return
     x = one.values["x"]
     for end, way in ((whole.last, -1), (whole.first, 1)):
         k = None if end is None else end - one.shift
-        for tilted in _tilts(one, k) if k is not None and k is not ZERO else ():
+        for tilted in _tilts(whole, one, k) if k is not None and k is not ZERO else ():
             is_safe = Goal(whole.domain, (tilted - x) * way, ">=")
             is_defined = not any(sample.is_undefined(tilted) for sample in whole.engine.samples(is_safe))
             if k is not None and is_defined and whole.engine.plausible(is_safe):
-                factor = one.factor * (x / tilted) ** k
+                factor = one.factor * cancelled(x / tilted) ** k
                 yield from _within_the_total(
-                    whole, replace(one, values=one.values | {"x": tilted}, factor=factor), signs
+                    whole, replace(one, values=one.values | {"x": tilted}, factor=factor), side, signs
                 )
 
 
-def _tilts(one: Likeness, k: Expr) -> list[Expr]:
-    """Values of x t: a simple one that is nearly the best for a small k, and the best."""
+def _tilts(whole: Whole, one: Likeness, k: Expr) -> list[Expr]:
+    """Values of x t: the limit of the best if k is a share of n; one that is nearly the best for a small k; the best."""
     if one.axiom == "exponential-series":
         return [k]
     n = one.values["n"]
     y = one.values["y"]
+    unrounded = k.replaced({part: part.args[0] for part in k.parts() if part.op in relax.ROUNDINGS})
+    share = whole.engine.normalized(whole.domain, unrounded / n)
+    steady = [share * y / (ONE - share)] if share.variables.isdisjoint(n.variables) and n.variables else []
     rough = [k * y / n] if y is ONE else [k * y / n, k / n]
-    return [*rough, k * y / (n - k)]
+    return [cancelled(tilt) for tilt in (*steady, *rough, k * y / (n - k))]
 
 
-def _within_the_total(whole: Whole, one: Likeness, signs: Way) -> Iterator[Estimate]:
+def _within_the_total(whole: Whole, one: Likeness, side: Side, signs: Way) -> Iterator[Estimate]:
     engine = whole.engine
     total = known_sum(whole, one.axiom, one.values, signs)
     part = whole.beside(total.whole)
@@ -272,7 +276,7 @@ def _within_the_total(whole: Whole, one: Likeness, signs: Way) -> Iterator[Estim
         partial(all_of, steps),
         partial(_combined, whole, multipliers),
     )
-    compared = termwise(whole, "above", [(one.factor, part.expr)], signs)
+    compared = termwise(whole, side, [(one.factor, part.expr)], signs)
     scaled = make("mul", one.factor, room.gap)
 
     def learn(onward: Way) -> Way:

@@ -35,6 +35,12 @@ class Whole:
         """1 or -1 if the samples agree on the sign of its terms, and otherwise 0."""
         return self.engine.sign(self.inside, self.term)
 
+    @property
+    def looks_divergent(self) -> bool:
+        """Whether it is infinite, and has no value at some sample."""
+        samples = self.engine.samples(Goal(self.domain, self.expr, ">=")) if self.last is None else []
+        return any(sample.is_undefined(self.expr) for sample in samples)
+
     def at(self, expr: Expr, index: Expr) -> Expr:
         """An expression in the index, at this value of it."""
         return expr.substituted({self.index: index})
