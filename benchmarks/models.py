@@ -8,12 +8,19 @@ from collections.abc import Callable
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 
 import certlll
 
 DEGREE = 6
 FRUGAL_COLORS = 36
 STAR_COLORS = 73
+SUM_WIDTH = 100
+SUM_OCCURRENCES = 10
+DISCREPANCY = 42
+COLUMNS_PER_ROW = 20
+COLUMN_WEIGHTS = 5
+CAPACITY = 23
 
 
 def proper_coloring(graph: nx.Graph, colors: int) -> certlll.Instance:
@@ -51,7 +58,59 @@ def star(vertices: int) -> certlll.Solution:
     return certlll.solve(instance)
 
 
-MODELS: dict[str, Callable[[int], certlll.Solution]] = {"frugal": frugal, "star": star}
+def discrepancy(sums: int) -> certlll.Solution:
+    """Sums of 100 fair bits, each bit in 10 of them, that stay near 50: built, solved and verified."""
+    generator = np.random.default_rng(1)
+    instance = certlll.Instance()
+    bits = [instance.variable(f"x{i}") for i in range(sums * SUM_WIDTH // SUM_OCCURRENCES)]
+    for _ in range(SUM_OCCURRENCES):
+        for row in generator.permutation(len(bits)).reshape(-1, SUM_WIDTH).tolist():
+            ends = ((SUM_WIDTH - DISCREPANCY) // 2, (SUM_WIDTH + DISCREPANCY) // 2)
+            instance.avoid(certlll.Sum([bits[i] for i in row], outside=ends))
+    return certlll.solve(instance, verify=True)
+
+
+def packing_program(rows: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The row and the weight of each nonzero of each column, and a fractional solution."""
+    generator = np.random.default_rng(1)
+    columns = rows * COLUMNS_PER_ROW
+    places = np.array([generator.choice(rows, COLUMN_WEIGHTS, replace=False) for _ in range(columns)])
+    return places, generator.uniform(0.1, 1, places.shape), generator.uniform(0.02, 0.38, columns)
+
+
+def rounding(rows: int) -> certlll.Solution:
+    """Round a fractional solution, with weights and probabilities of two digits: built, solved and verified."""
+    places, weights, fractional = packing_program(rows)
+    instance = certlll.Instance()
+    terms: list[dict[str, float]] = [{} for _ in range(rows)]
+    for column, p in enumerate(fractional.round(2).tolist()):
+        name = instance.variable(f"x{column}", probabilities=[round(1 - p, 2), p])
+        for row, weight in zip(places[column].tolist(), weights[column].round(2).tolist(), strict=True):
+            terms[row][name] = weight
+    for row_terms in terms:
+        instance.avoid(certlll.Sum(row_terms, inside=(CAPACITY, None)))
+    return certlll.solve(instance, verify=True)
+
+
+def float_rounding(rows: int) -> certlll.Solution:
+    """The same with floats of full length, from a sparse matrix. The release refuses them."""
+    from scipy.sparse import csc_array
+
+    places, weights, fractional = packing_program(rows)
+    starts = np.arange(len(fractional) + 1) * COLUMN_WEIGHTS
+    matrix = csc_array((weights.ravel(), places.ravel(), starts), shape=(rows, len(fractional)))
+    instance = certlll.Instance()
+    names = [instance.variable(f"x{j}", probabilities=[1 - p, p]) for j, p in enumerate(fractional)]
+    instance.avoid_sums(matrix, names, inside=(CAPACITY, None))
+    solution = certlll.solve(instance, verify=True)
+    if solution.assignment and (matrix @ solution.assignment).max() >= CAPACITY:
+        sys.exit("a load is not below the capacity")
+    return solution
+
+
+MODELS: dict[str, Callable[[int], certlll.Solution]] = {
+    model.__name__: model for model in (frugal, star, discrepancy, rounding, float_rounding)
+}
 
 if __name__ == "__main__":
     solution = MODELS[sys.argv[1]](int(sys.argv[2]))

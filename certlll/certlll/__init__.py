@@ -25,7 +25,7 @@ from ._model.events import (
     Sum,
     Table,
 )
-from ._model.input import Input, read
+from ._model.input import Input, from_clauses, from_sets, read
 from ._model.instance import Instance
 from ._model.wdag import Wdag
 from ._operations.analyze import Analysis, CriterionResult, analyze
@@ -83,7 +83,9 @@ __all__ = [
     "audit",
     "batch",
     "fool",
+    "from_clauses",
     "from_latex",
+    "from_sets",
     "generate",
     "independence_polynomial",
     "info",

@@ -3,8 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .errors import quote
 from .events import Distribution, Equal
 from .instance import Instance, digest
+
+NO_LINE = 0
+"""The line of an edge that comes from no file."""
+_SHOWN_VERTICES = 12  # enough to know an edge by, and still one line
 
 
 @dataclass(frozen=True)
@@ -15,9 +20,16 @@ class Hypergraph:
     lines: dict[tuple[int, ...], int]
     """Each distinct edge, as increasing vertex numbers from 0, with the line where it first stands."""
 
+    def edge_name(self, edge: tuple[int, ...]) -> str:
+        """What messages call an edge: its line, or else its first vertices."""
+        if self.lines[edge] != NO_LINE or self.names is None:
+            return f"the edge on line {self.lines[edge]}"
+        shown = ", ".join(quote(self.names[vertex]) for vertex in edge[:_SHOWN_VERTICES])
+        return f"the edge ({shown}, ...)" if len(edge) > _SHOWN_VERTICES else f"the edge ({shown})"
+
     def instance(self, colors: int) -> Instance:
         """A uniform color for each vertex, and a bad event for each edge: that it is monochromatic."""
-        events = ((Equal((edge,)), f"the edge on line {line}") for edge, line in self.lines.items())
+        events = ((Equal((edge,)), self.edge_name(edge)) for edge in self.lines)
         return Instance([Distribution(colors)] * self.vertices, events, names=self.names)
 
     def sha256(self) -> str:

@@ -1,12 +1,13 @@
 """Checks on the arguments of public functions. The command line relies on the same messages."""
 
+import math
 import operator
 import sys
 from collections.abc import Collection, Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
-from typing import SupportsIndex, TypeVar, cast
+from typing import Any, SupportsIndex, TypeVar, cast
 
 from certlll_checkers import limits
 from certlll_checkers.errors import InputError, quote
@@ -31,6 +32,8 @@ def rational(name: str, value: Number) -> Fraction:
     """The exact value of a number, however it is written."""
     if isinstance(value, Fraction):
         return value
+    if isinstance(value, float) and math.isfinite(value):  # a shortcut, for matrices
+        return Fraction(*Decimal(float.__repr__(value)).as_integer_ratio())
     try:
         return parse_rational(str(value))
     except ValueError as error:
@@ -64,6 +67,8 @@ def distribution(given: Iterable[Number]) -> list[Fraction]:
     listed = in_order("probabilities", given)
     chances = [rational("a probability", value) for value in listed]
     total = sum(chances, Fraction(0))
+    if total == 1:
+        return chances
     tolerance = _ROUNDING_UNITS * sum(map(_precision, listed), Fraction(0))
     if abs(total - 1) > tolerance or total == 0:
         return chances
@@ -79,6 +84,11 @@ def _precision(value: object) -> Fraction:
     import numpy as np
 
     return Fraction(float(np.finfo(value.dtype).eps))
+
+
+def plain(value: Any) -> Any:
+    """Python's own value or list for one of NumPy, whose truth values are no integers."""
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def in_order(name: str, values: Iterable[T]) -> list[T]:

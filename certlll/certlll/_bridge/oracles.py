@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from certlll_checkers.errors import InputError
 from certlll_solvers.control import Control, OverBudget
@@ -11,6 +12,7 @@ from certlll_solvers.wdags import family, oracles
 
 from .._basics.arguments import rational
 from .._model.conversion import solver_space
+from .._model.domains import Naming
 from .._model.events import Oracle, solver_event
 from .._model.instance import Instance
 
@@ -22,9 +24,10 @@ class _Adapter:
     oracle: Oracle
     names: Sequence[str]
     scope: tuple[int, ...]
+    naming: Naming
 
-    def named(self, given: Given) -> dict[str, int]:
-        return {self.names[i]: value for i, value in given.items()}
+    def named(self, given: Given) -> dict[str, Any]:
+        return self.naming.values([self.names[i] for i in given], list(given.values()))
 
     def probability(self, space: Space, given: Given) -> Fraction:
         value = rational("an oracle's expectation", self.oracle.expectation(self.named(given)))
@@ -41,7 +44,7 @@ def solve_with_oracles(instance: Instance, max_wdags: int | None, control: Contr
     events: list[oracles.Estimated] = [solver_event(entry.event) for entry in instance._events]
     for oracle, _ in instance._oracles:
         scope = sorted({variables.index[name] for name in oracle.variables})
-        events.append(_Adapter(oracle, names, tuple(scope)))
+        events.append(_Adapter(oracle, names, tuple(scope), Naming(labels=instance._domains.labels)))
 
     def occurs(index: int, values: Given) -> bool:
         event = events[index]

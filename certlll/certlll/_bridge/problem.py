@@ -92,11 +92,11 @@ def _fewest_colors(hypergraph: Hypergraph, criterion: str, eps: Fraction, contro
 
 
 def _coloring_problem(given: Input, hypergraph: Hypergraph, colors: int) -> Problem:
-    model = coloring.coloring_model(hypergraph.vertices, list(hypergraph.lines), colors)
-    lines = list(hypergraph.lines.values())
+    edges = list(hypergraph.lines)
+    model = coloring.coloring_model(hypergraph.vertices, edges, colors)
     identity, parameters = fingerprint_and_parameters(given, colors)
     return Problem(
-        model, identity, lambda event: f"the edge on line {lines[event]}", hypergraph.names, parameters
+        model, identity, lambda event: hypergraph.edge_name(edges[event]), hypergraph.names, parameters
     )
 
 

@@ -8,14 +8,14 @@ from typing import TypeVar
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 _SHARED = {
-    "input": "input: A path, an `Instance`, a NetworkX graph, or an `Input` from `read` or `generate`.",
-    "events": "input: Variables and bad events: a path, an `Instance`, or an `Input` from `read` or `generate`.",
+    "input": "input: A path or an open file, an `Input`, an `Instance`, a formula of PySAT, or a NetworkX graph.",
+    "events": "input: Variables and bad events: a path or open file, an `Input`, an `Instance`, or a PySAT formula.",
     "graph": "graph: A path, a NetworkX graph, or an `Input` from `read` or `generate`.",
     "blocks": "blocks: Lists of vertices that partition the graph, or a file with one block on each line.",
     "colors": "colors: For a hypergraph, the number of colors; 2 by default.",
     "colors_or_auto": """\
 colors: For a hypergraph, the number of colors; 2 by default. "auto" takes the fewest for which
-    a criterion is found to hold.""",
+    a criterion is found to hold. With colors, a NetworkX graph stands for the problem of coloring it properly.""",
     "criterion": """\
 criterion: Which form of the lemma to try: "symmetric", "neighborhood", "asymmetric", "variables",
     "cluster", or "shearer", which is the strongest and the slowest. "auto" chooses among them.""",

@@ -7,22 +7,26 @@ converts what that reader returns. To add a kind, write its class and its case h
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
-from itertools import product
+from itertools import chain, product
 from math import prod
-from typing import assert_never
+from numbers import Real
+from typing import Any, assert_never, cast
 
 from certlll_checkers import events as read
-from certlll_checkers.errors import InputError
+from certlll_checkers.errors import InputError, quote
+from certlll_checkers.events.equal import merged
+from certlll_checkers.readers.strict_json import Node
 from certlll_solvers import events as solver
 
 from .._basics.arguments import Number, in_order, integer, optional_rational, rational
+from .domains import Domains
 
 PREDICATE_ROWS = 2**16
 """The most configurations on which a user's function is called to tabulate it."""
 Document = dict[str, object]
 """A variable or an event as an object of the JSON instance format."""
-_Sizes = Callable[[str], int]
 _Range = tuple[Number | None, Number | None]
 
 
@@ -51,14 +55,14 @@ def exact_probability(event: solver.Event, space: solver.Space, given: solver.Gi
         raise InputError(f"{error}.") from None
 
 
-def _names(variables: Iterable[str]) -> list[str]:
+def variable_names(variables: Iterable[str]) -> list[str]:
     if isinstance(variables, str):
         raise InputError(f"expected a list of variable names, found the string {variables!r}.")
     return list(variables)
 
 
 class Event(ABC):
-    """The common base of the kinds of event. Variables are names, and values are integers from 0.
+    """The common base of the kinds of event. Variables are names. Values are labels, or else integers from 0.
 
     An event is checked against the variables when it is given to an `Instance`. For a kind of your own, use
     `Predicate`, `Automaton` or `Oracle`.
@@ -69,8 +73,8 @@ class Event(ABC):
     """
 
     @abstractmethod
-    def _document(self, size: _Sizes) -> Document:
-        """The event in the JSON format. `size` gives the number of values of a variable."""
+    def _document(self, domains: Domains) -> Document:
+        """The event in the JSON format, which has numbers for labels."""
 
 
 class Forbidden(Event):
@@ -80,7 +84,7 @@ class Forbidden(Event):
         assignment: The value of each variable, by its name.
 
     Raises:
-        InputError: a value is not an integer.
+        InputError: `assignment` is no mapping.
 
     >>> import certlll
     >>> instance = certlll.Instance()
@@ -89,11 +93,16 @@ class Forbidden(Event):
     Fraction(1, 4)
     """
 
-    def __init__(self, assignment: Mapping[str, int]) -> None:
-        self._assignment = {name: integer("a value", value) for name, value in assignment.items()}
+    def __init__(self, assignment: Mapping[str, Any]) -> None:
+        if not hasattr(assignment, "items"):
+            raise InputError(
+                f"expected a mapping from variables to values, found {type(assignment).__name__}."
+            )
+        self._assignment = dict(assignment.items())
 
-    def _document(self, size: _Sizes) -> Document:
-        return {"kind": "forbidden", "variables": [*self._assignment], "values": [*self._assignment.values()]}
+    def _document(self, domains: Domains) -> Document:
+        values = [domains.position(name, value) for name, value in self._assignment.items()]
+        return {"kind": "forbidden", "variables": [*self._assignment], "values": values}
 
 
 class Table(Event):
@@ -104,7 +113,7 @@ class Table(Event):
         rows: Lists of one value for each of the variables, in their order.
 
     Raises:
-        InputError: `variables` is one string, or a row is not a list of integers.
+        InputError: `variables` is one string, or a row is not a list of one value for each.
 
     >>> import certlll
     >>> instance = certlll.Instance()
@@ -113,12 +122,16 @@ class Table(Event):
     Fraction(1, 2)
     """
 
-    def __init__(self, variables: Iterable[str], rows: Iterable[Sequence[int]]) -> None:
-        self._variables = _names(variables)
-        self._rows = [[integer("a value", value) for value in in_order("a row", row)] for row in rows]
+    def __init__(self, variables: Iterable[str], rows: Iterable[Sequence[Any]]) -> None:
+        self._variables = variable_names(variables)
+        self._rows = [in_order("a row", row) for row in rows]
+        for row in self._rows:
+            if len(row) != len(self._variables):
+                raise InputError(f"a row: expected {len(self._variables)} entries, found {len(row)}.")
 
-    def _document(self, size: _Sizes) -> Document:
-        return {"kind": "table", "variables": self._variables, "rows": self._rows}
+    def _document(self, domains: Domains) -> Document:
+        rows = [list(map(domains.position, self._variables, row)) for row in self._rows]
+        return {"kind": "table", "variables": self._variables, "rows": rows}
 
 
 class Predicate(Event):
@@ -139,18 +152,18 @@ class Predicate(Event):
     """
 
     def __init__(self, variables: Iterable[str], function: Callable[..., object]) -> None:
-        self._variables = _names(variables)
+        self._variables = variable_names(variables)
         self._function = function
 
-    def _document(self, size: _Sizes) -> Document:
-        sizes = list(map(size, self._variables))
+    def _document(self, domains: Domains) -> Document:
+        sizes = list(map(domains.size, self._variables))
         if prod(sizes) > PREDICATE_ROWS:
             cause = (
                 f"Python code can be tabulated for only {PREDICATE_ROWS:,} configurations of its variables"
             )
             raise InputError(f"{cause}. Use a Sum or another kind of event.")
-        rows = (row for row in product(*map(range, sizes)) if self._function(*row))
-        return Table(self._variables, rows)._document(size)
+        rows = (row for row in product(*map(domains.values, self._variables)) if self._function(*row))
+        return Table(self._variables, rows)._document(domains)
 
 
 class Sum(Event):
@@ -158,7 +171,7 @@ class Sum(Event):
 
     Args:
         terms: The names of variables of weight 1; or a mapping from each name to its weight, or to a list
-            with a score for each of its values.
+            with a score for each of its values. A weight multiplies the value, or its label if that is a number.
         inside: (low, high): the event is low <= sum <= high. An end of None is unbounded.
         outside: (low, high): the event is sum < low or sum > high. An end of None is unbounded.
 
@@ -179,21 +192,78 @@ class Sum(Event):
         inside: _Range | None = None,
         outside: _Range | None = None,
     ) -> None:
-        self._fields: Document = {"kind": "sum", "variables": _names(terms)}
-        if isinstance(terms, Mapping):
-            self._fields["weights"] = [self._weight_or_scores(term) for term in terms.values()]
+        self._variables = variable_names(terms)
+        self._weights = (
+            list(map(self._weight_or_scores, terms.values())) if isinstance(terms, Mapping) else None
+        )
+        self._ranges: Document = {}
         for key, ends in (("inside", inside), ("outside", outside)):
             if ends is not None:
-                self._fields[key] = [optional_rational(key, end) for end in in_order(key, ends)]
+                self._ranges[key] = [optional_rational(key, end) for end in in_order(key, ends)]
 
     @staticmethod
     def _weight_or_scores(term: Number | Sequence[Number]) -> Fraction | list[Fraction]:
-        if isinstance(term, Iterable) and not isinstance(term, str):
+        if not isinstance(term, float) and isinstance(term, Iterable) and not isinstance(term, str):
             return [rational("a score", score) for score in in_order("the scores of a variable", term)]
         return rational("a weight", term)
 
-    def _document(self, size: _Sizes) -> Document:
-        return dict(self._fields)
+    def _document(self, domains: Domains) -> Document:
+        return sum_document(self._variables, self._weights, self._ranges, domains)
+
+
+def sum_document(
+    variables: Sequence[str],
+    weights: Sequence[Fraction | list[Fraction]] | None,
+    ranges: Document,
+    domains: Domains,
+) -> Document:
+    """A sum in the JSON format. Without `weights`, all are 1. `ranges` has the key "inside" or "outside"."""
+    if domains.any_labelled(variables):
+        terms = zip(variables, weights or [Fraction(1)] * len(variables), strict=True)
+        weights = [_labelled_term(name, term, domains) for name, term in terms]
+    return (
+        {"kind": "sum", "variables": variables} | ({} if weights is None else {"weights": weights}) | ranges
+    )
+
+
+def _labelled_term(name: str, term: Fraction | list[Fraction], domains: Domains) -> Fraction | list[Fraction]:
+    """The scores that a weight gives to a variable's labels. Any other term stays as it is."""
+    if isinstance(term, list) or not domains.any_labelled([name]):
+        return term
+    labels = domains.labels[name]
+    if not all(isinstance(label, Real | Decimal) for label in labels):
+        raise InputError(
+            f"the values of {quote(name)} are no numbers, so give it a list with a score for each."
+        )
+    return [term * rational("a label", cast(Any, label) * 1) for label in labels]  # `* 1` makes True a number
+
+
+def _agree_by_position(groups: Iterable[Sequence[str]], domains: Domains) -> bool:
+    """Whether, within each group, two variables have the same label exactly where they have the same number."""
+    for group in groups:
+        if domains.any_labelled(group):
+            lists = [list(domains.values(name)) for name in group]
+            longest = max(lists, key=len)
+            if any(labels != longest[: len(labels)] for labels in lists):
+                return False
+    return True
+
+
+def _equal_labels(groups: Sequence[Sequence[str]], domains: Domains) -> Document:
+    """The event that within each group all labels are the same, as a table. The groups may overlap."""
+    numbered = [domains.variables.scope(Node(list(group))) for group in groups]
+    name_of = dict(zip(chain.from_iterable(numbered), chain.from_iterable(groups), strict=True))
+    disjoint = [[name_of[variable] for variable in group] for group in merged(numbered).groups]
+    common = []
+    for first, *others in disjoint:
+        shared = set.intersection(*(set(domains.values(name)) for name in others))
+        common.append([label for label in domains.values(first) if label in shared])
+    if prod(map(len, common)) > PREDICATE_ROWS:
+        raise InputError(f"variables with different labels can be equal in only {PREDICATE_ROWS:,} ways.")
+    rows = (
+        [label for label, group in zip(row, disjoint, strict=True) for _ in group] for row in product(*common)
+    )
+    return Table(chain.from_iterable(disjoint), rows)._document(domains)
 
 
 class AllEqual(Event):
@@ -213,9 +283,11 @@ class AllEqual(Event):
     """
 
     def __init__(self, variables: Iterable[str]) -> None:
-        self._variables = _names(variables)
+        self._variables = variable_names(variables)
 
-    def _document(self, size: _Sizes) -> Document:
+    def _document(self, domains: Domains) -> Document:
+        if domains.labels and not _agree_by_position([self._variables], domains):
+            return _equal_labels([self._variables], domains)
         return {"kind": "all-equal", "variables": self._variables}
 
 
@@ -237,10 +309,14 @@ class EqualSequences(Event):
     """
 
     def __init__(self, left: Iterable[str], right: Iterable[str]) -> None:
-        self._left = _names(left)
-        self._right = _names(right)
+        self._left = variable_names(left)
+        self._right = variable_names(right)
 
-    def _document(self, size: _Sizes) -> Document:
+    def _document(self, domains: Domains) -> Document:
+        if domains.labels and len(self._left) == len(self._right):
+            pairs = list(zip(self._left, self._right, strict=True))
+            if not _agree_by_position(pairs, domains):
+                return _equal_labels(pairs, domains)
         return {"kind": "equal-sequences", "left": self._left, "right": self._right}
 
 
@@ -267,18 +343,18 @@ class Automaton(Event):
         self,
         variables: Iterable[str],
         states: int,
-        step: Callable[[int, str, int], int],
+        step: Callable[[int, str, Any], int],
         *,
         accept: Iterable[int] = (),
         start: int = 0,
     ) -> None:
-        self.variables = _names(variables)
+        self.variables = variable_names(variables)
         self.step = step
         self.states = integer("states", states, 1)
         self.start = integer("start", start)
         self.accept = [integer("a state", state) for state in accept]
 
-    def run(self, values: Mapping[str, int]) -> int:
+    def run(self, values: Mapping[str, Any]) -> int:
         """The state after all the variables are read.
 
         Args:
@@ -297,8 +373,8 @@ class Automaton(Event):
             state = self.step(state, name, values[name])
         return state
 
-    def _document(self, size: _Sizes) -> Document:
-        if self.states * sum(map(size, self.variables)) > solver.MOST_TRANSITIONS:
+    def _document(self, domains: Domains) -> Document:
+        if self.states * sum(map(domains.size, self.variables)) > solver.MOST_TRANSITIONS:
             raise InputError(f"an automaton is limited to {solver.MOST_TRANSITIONS:,} transitions.")
         return {
             "kind": "automaton",
@@ -306,13 +382,13 @@ class Automaton(Event):
             "states": self.states,
             "start": self.start,
             "accept": list(self.accept),
-            "transitions": [self._transitions(name, size(name)) for name in self.variables],
+            "transitions": [self._transitions(name, domains.values(name)) for name in self.variables],
         }
 
-    def _transitions(self, name: str, size: int) -> list[list[int]]:
+    def _transitions(self, name: str, values: Sequence[Any]) -> list[list[int]]:
         """The state after one variable is read, by the state before and then by the value."""
         return [
-            [integer("a state", self.step(state, name, value)) for value in range(size)]
+            [integer("a state", self.step(state, name, value)) for value in values]
             for state in range(self.states)
         ]
 
@@ -343,10 +419,10 @@ class Oracle(Event):
     """
 
     def __init__(self, variables: Iterable[str]) -> None:
-        self.variables = _names(variables)
+        self.variables = variable_names(variables)
 
     @abstractmethod
-    def occurs(self, values: Mapping[str, int]) -> bool:
+    def occurs(self, values: Mapping[str, Any]) -> bool:
         """Whether the event occurs.
 
         Args:
@@ -354,7 +430,7 @@ class Oracle(Event):
         """
 
     @abstractmethod
-    def expectation(self, given: Mapping[str, int]) -> Number:
+    def expectation(self, given: Mapping[str, Any]) -> Number:
         """The event's probability, once some of its variables are fixed.
 
         A pessimistic estimator will do too: the conditional expectation of any function of these variables
@@ -364,8 +440,8 @@ class Oracle(Event):
             given: The values of the fixed variables, by name.
         """
 
-    def _document(self, size: _Sizes) -> Document:
-        def occurs(*row: int) -> bool:
+    def _document(self, domains: Domains) -> Document:
+        def occurs(*row: Any) -> bool:
             return self.occurs(dict(zip(self.variables, row, strict=True)))
 
-        return Predicate(self.variables, occurs)._document(size)
+        return Predicate(self.variables, occurs)._document(domains)

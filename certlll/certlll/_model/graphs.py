@@ -15,7 +15,8 @@ from certlll_checkers.subject import Demands
 from .._basics import feedback
 from .._basics.arguments import Number, optional_integer, rational
 from .._basics.files import PathLike
-from .input import Input, name_of
+from .in_memory import name_of
+from .input import Input
 
 VertexValues = PathLike | Mapping[Any, Number]
 """A file with `vertex value` on each line, or a mapping from vertices."""

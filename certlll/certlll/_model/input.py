@@ -3,14 +3,13 @@
 import os
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Protocol, cast
-from unicodedata import normalize
+from typing import Any, Protocol, cast
 
 from certlll_checkers import instance
 from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.errors import InputError
 from certlll_checkers.graph import Graph, GraphList
-from certlll_checkers.hypergraph import Hypergraph
+from certlll_checkers.hypergraph import NO_LINE, Hypergraph
 from certlll_checkers.readers import formats
 from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import Demands, fingerprint
@@ -19,6 +18,17 @@ from .._basics import feedback
 from .._basics.arguments import choice, color_count
 from .._basics.files import PathLike, write_atomically
 from .docstrings import with_shared_arguments
+from .domains import Naming
+from .in_memory import (
+    OpenFile,
+    SatFormula,
+    cnf_text,
+    content_of,
+    distinct_names,
+    formula_text,
+    hif_text,
+    hypergraph_of_sets,
+)
 from .instance import Instance
 
 LIBRARY = "library:"
@@ -28,7 +38,9 @@ DEFAULT_COLORS = 2
 
 
 class Input:
-    """An input held in memory, as `read` and `generate` return it. Every operation takes it for a path.
+    """An input held in memory, as `read`, `generate`, `from_clauses` and `from_sets` return it.
+
+    Every operation takes it for a path.
 
     Attributes:
         format: The name of its format, such as "cnf".
@@ -45,6 +57,7 @@ class Input:
         self._source = _source
         self._format = formats.detect(_source, _format)
         self._nodes: list[Hashable] | None = None
+        self._naming = Naming()
         self.blocks: list[list[str]] | None = None
         self.weights: dict[str, int] | None = None
 
@@ -91,9 +104,23 @@ class _Built(Input):
         super().__init__(Source("<instance>", b""), "json")
         self._snapshot = built._snapshot()
         self._parsed = self._snapshot.checked
+        self._naming = Naming(labels=dict(built._domains.labels))
 
     def _text(self) -> bytes:
         return self._snapshot.text()
+
+
+class _Sets(Input):
+    """A hypergraph on a program's own objects. Its text is made only if it is saved."""
+
+    def __init__(self, name: str, hypergraph: Hypergraph, vertices: list[Hashable]) -> None:
+        super().__init__(Source(name, b""), "hif")
+        self._hypergraph = hypergraph
+        self._parsed = hypergraph
+        self._naming = Naming(vertices)
+
+    def _text(self) -> bytes:
+        return hif_text(self._hypergraph.names or (), self._hypergraph.lines)
 
 
 class GraphLike(Protocol):
@@ -105,23 +132,24 @@ class GraphLike(Protocol):
     def edges(self) -> Iterable[tuple[Hashable, Hashable]]: ...
 
 
-InputLike = PathLike | Input | Instance | GraphLike
-
-
-def name_of(node: Hashable) -> str:
-    """The name by which a side file knows a node."""
-    return normalize("NFC", str(node))
+InputLike = PathLike | Input | Instance | GraphLike | OpenFile | SatFormula
 
 
 def _from_graph(graph: GraphLike) -> Input:
     index = {node: vertex for vertex, node in enumerate(graph.nodes)}
-    names = list(map(name_of, index))
-    if len(set(names)) != len(names):
-        raise InputError("two nodes of the graph print alike, so they have the same name. Relabel them.")
+    names = distinct_names(index)
     given = Input(Source("<graph>", b""), "edges")
     given._nodes = list(index)
     given._parsed = Graph.of(names, ((index[u], index[v]) for u, v in graph.edges()))
     return given
+
+
+def for_coloring(given: Input) -> Input:
+    """A NetworkX graph as the hypergraph of its edges, whose solutions are its proper colorings. Others stay."""
+    if given._nodes is None or not isinstance(graph := given._parsed, Graph):
+        return given
+    edges = ((u, v) for u, neighbors in enumerate(graph.adjacent) for v in neighbors if u < v)
+    return _Sets("<graph>", Hypergraph(len(graph), graph.names, dict.fromkeys(edges, NO_LINE)), given._nodes)
 
 
 def _library(name: str) -> Input:
@@ -137,15 +165,23 @@ def _library(name: str) -> Input:
 def as_input(
     given: InputLike, format: str | None = None, lenient: bool = False, header: bool | None = None
 ) -> Input:
-    """Whatever an operation was given, as an `Input`. The other arguments apply only to a path."""
+    """Whatever an operation was given, as an `Input`. The other arguments apply only to a file."""
     if isinstance(given, Input):
         return given
     if isinstance(given, Instance):
         return _Built(given)
     if hasattr(given, "nodes") and hasattr(given, "edges"):
         return _from_graph(cast(GraphLike, given))
+    if hasattr(given, "nv") and (hasattr(given, "clauses") or hasattr(given, "hard")):
+        text, own_format = formula_text(given)
+        return Input(Source("<formula>", text), own_format)
     if not isinstance(given, str | os.PathLike):
-        raise InputError(f"expected a path, an Input, an Instance or a graph, found {type(given).__name__}.")
+        if hasattr(given, "read"):
+            return Input(Source.decode(*content_of(given), lenient, header), format)
+        raise InputError(
+            f"expected a path, an open file, an Input, an Instance or a graph, found {type(given).__name__}. "
+            "Pass lists and arrays through from_clauses or from_sets."
+        )
     if isinstance(given, str) and given.startswith(LIBRARY) and not os.path.exists(given):
         return _library(given.removeprefix(LIBRARY))
     return Input(Source.load(os.fspath(given), lenient, header), format)
@@ -156,9 +192,12 @@ def events_of(given: Input, colors: int | str | None) -> instance.Instance:
     parsed = given._parsed
     count = None if colors is None else color_count(colors)
     if isinstance(parsed, Graph | GraphList | ClaimFile):
-        raise InputError(
-            f"{given._source.name}: this command needs variables and events, and the input's format is {given.format}."
+        found = (
+            f"the input's format is {given.format}"
+            if given._nodes is None
+            else "a graph has those only with colors"
         )
+        raise InputError(f"{given._source.name}: this command needs variables and events, and {found}.")
     Demands(colors=count).fit(parsed)
     return parsed.instance(count or DEFAULT_COLORS) if isinstance(parsed, Hypergraph) else parsed
 
@@ -174,12 +213,17 @@ def fingerprint_and_parameters(
 
 @with_shared_arguments
 def read(
-    path: PathLike, *, format: str | None = None, lenient: bool = False, header: bool | None = None
+    path: PathLike | OpenFile | SatFormula,
+    *,
+    format: str | None = None,
+    lenient: bool = False,
+    header: bool | None = None,
 ) -> Input:
     """Read a file once, for use in several operations.
 
     Args:
-        path: The file, which may be compressed by gzip, bzip2 or xz. "-" is standard input.
+        path: The file, which may be compressed by gzip, bzip2 or xz. "-" is standard input. It may also be
+            an open file, or a `CNF` or `WCNF` of PySAT.
         $reading
 
     Raises:
@@ -195,3 +239,44 @@ def read(
     loaded = as_input(path, format, lenient, header)
     _ = loaded._parsed
     return loaded
+
+
+def from_clauses(clauses: Iterable[Iterable[int]], *, variables: int | None = None) -> Input:
+    """A formula in conjunctive normal form, as an `Input`: fair bits, and a bad event for each clause.
+
+    Args:
+        clauses: Lists of literals, or an array with a row for each clause. As in DIMACS, 2 means that variable 2
+            has the value 1, and -2 that it has 0.
+        variables: How many there are. By default, the largest in a clause.
+
+    Raises:
+        InputError: a literal is 0 or no integer, or `variables` is too small.
+
+    >>> import certlll
+    >>> certlll.solve(certlll.from_clauses([[1, 2], [-1]])).assignment
+    (0, 1)
+    """
+    if hasattr(clauses, "nv"):  # one of PySAT, which may hold more than its iteration shows
+        if variables is not None:
+            raise InputError("a formula of PySAT has its own number of variables, in `nv`.")
+        return as_input(cast(SatFormula, clauses))
+    return Input(Source("<clauses>", cnf_text(clauses, variables)), "cnf")
+
+
+def from_sets(sets: Iterable[Iterable[Any]], *, vertices: Iterable[Any] | None = None) -> Input:
+    """A hypergraph to color, as an `Input`: there is a bad event for each set, that it is monochromatic.
+
+    Args:
+        sets: Lists or sets of vertices, or an array with a row for each. A vertex is any hashable object.
+        vertices: All of them, in the order of `Solution.assignment`. By default those in the sets: in increasing
+            order if all are integers, and otherwise as they first appear.
+
+    Raises:
+        InputError: a set is empty or a string, a member is not among `vertices`, or two print alike.
+
+    >>> import certlll
+    >>> colors = certlll.solve(certlll.from_sets([["a", "b"], ["b", "c"]]), colors=2).values
+    >>> colors["a"] == colors["c"] != colors["b"]
+    True
+    """
+    return _Sets("<sets>", *hypergraph_of_sets(sets, vertices))

@@ -1,10 +1,10 @@
 """Building an instance in Python. It is a JSON instance in the making, checked by that format's reader."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import cast
+from typing import Any, cast
 
 from certlll_checkers import events as checked_events
 from certlll_checkers import instance as checked_instance
@@ -12,7 +12,6 @@ from certlll_checkers.errors import InputError
 from certlll_checkers.limits import paused_collector
 from certlll_checkers.readers.instance_json import (
     FORMAT,
-    Variables,
     assemble,
     event_label,
     read_auxiliary,
@@ -21,11 +20,22 @@ from certlll_checkers.readers.instance_json import (
 from certlll_checkers.readers.strict_json import Malformed, Node
 from certlll_solvers import events as solver
 
-from .._basics.arguments import Number, distribution, integer, rational
+from .._basics.arguments import Number, distribution, in_order, integer, rational
 from .._basics.files import PathLike, write_atomically
 from .certificate import to_json
 from .conversion import solver_space
-from .events import Automaton, Document, Event, Oracle, exact_probability, solver_event
+from .domains import Domains, labels_in
+from .events import (
+    Automaton,
+    Document,
+    Event,
+    Oracle,
+    exact_probability,
+    solver_event,
+    sum_document,
+    variable_names,
+)
+from .matrices import End, nonzero_rows, ranges
 
 
 @contextmanager
@@ -79,7 +89,8 @@ class Instance:
     """
 
     def __init__(self) -> None:
-        self._variables = Variables()
+        self._domains = Domains()
+        self._variables = self._domains.variables
         self._oracles: list[tuple[Oracle, str | None]] = []
         self._declarations: list[Document] = []
         self._events: list[_Entry] = []
@@ -87,15 +98,20 @@ class Instance:
         self._last_snapshot: Snapshot | None = None
 
     def variable(
-        self, name: str, values: int | None = None, *, probabilities: Sequence[Number] | None = None
+        self,
+        name: str,
+        values: int | Iterable[Hashable] | None = None,
+        *,
+        probabilities: Sequence[Number] | None = None,
     ) -> str:
         """Add a variable, and return its name. By default it has two equally likely values, 0 and 1.
 
         Args:
             name: A string that no other variable has.
-            values: How many equally likely values it has. They are numbered from 0.
-            probabilities: Instead of `values`, the probability of each value: numbers, or strings such as
-                "1/3", that sum to 1.
+            values: How many values it has, which are numbered from 0; or a list of distinct labels, such as
+                ["red", "blue"] or [-1, 1]. Events and `Solution.values` then use the labels, never the numbers.
+            probabilities: The probability of each value: numbers, or strings such as "1/3", that sum to 1.
+                By default all are equally likely.
 
         Raises:
             InputError: the name is taken, or the values or the probabilities are impossible.
@@ -104,14 +120,19 @@ class Instance:
         >>> instance = certlll.Instance()
         >>> instance.variable("die", 6), instance.variable("coin", probabilities=["1/3", "2/3"])
         ('die', 'coin')
+        >>> instance.probability(certlll.Forbidden({instance.variable("light", ["red", "green"]): "red"}))
+        Fraction(1, 2)
         """
         document: dict[str, object] = {"name": name}
+        labels = labels_in(values)
         if values is not None:
-            document["values"] = integer("values", values)
+            document["values"] = integer("values", values) if labels is None else len(labels)
         if probabilities is not None:
             document["probabilities"] = distribution(probabilities)
         with _as_input_error():
             self._variables.declare(Node(document))
+        if labels is not None:
+            self._domains.set_labels(name, labels)
         self._declarations.append(document)
         self._last_snapshot = None
         return name
@@ -139,6 +160,53 @@ class Instance:
             self._events.append(self._read(event, name))
         self._last_snapshot = None
 
+    def avoid_sums(
+        self,
+        matrix: Any,
+        variables: Iterable[str],
+        *,
+        inside: tuple[End, End] | None = None,
+        outside: tuple[End, End] | None = None,
+    ) -> None:
+        """Add a bad `Sum` for each row of a matrix. Give exactly one of the two ranges.
+
+        Args:
+            matrix: The weights: a list of rows, a NumPy array, or a SciPy sparse matrix. A float stands for the
+                decimal that it prints as.
+            variables: The name of the variable of each column.
+            inside: (low, high): a row is bad if low <= sum <= high. Each end is one number, a list or array with a
+                number for each row, or None if it is unbounded.
+            outside: (low, high): a row is bad if sum < low or sum > high. The ends are as for `inside`.
+
+        Raises:
+            InputError: the matrix, the variables and the ends do not fit each other. No row is then added.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> x = [instance.variable(f"x{i}") for i in range(3)]
+        >>> instance.avoid_sums([[0.5, 0.25, 0], [0, 1, 1]], x, outside=([0.75, 0], 1))
+        >>> certlll.solve(instance).assignment
+        (1, 1, 0)
+        """
+        given = {key: ends for key, ends in (("inside", inside), ("outside", outside)) if ends is not None}
+        if len(given) != 1:
+            raise InputError("give either inside or outside.")
+        ((side, ends),) = given.items()
+        names = variable_names(in_order("variables", variables) if isinstance(variables, Set) else variables)
+        with _as_input_error():
+            self._variables.scope(Node(names, ("variables",)))
+        rows = nonzero_rows(matrix, len(names))
+        entries = []
+        with _as_input_error(), paused_collector():
+            for number, (row, limits) in enumerate(zip(rows, ranges(side, ends, len(rows)), strict=True)):
+                scope = [names[column] for column, _ in row]
+                weights = [weight for _, weight in row]
+                document = sum_document(scope, weights, {side: list(limits)}, self._domains)
+                event, _ = read_event(Node(document, ("matrix", number)), self._variables)
+                entries.append(_Entry(document, event))
+        self._events += entries
+        self._last_snapshot = None
+
     def penalize(self, event: Event, weight: Number = 1, name: str | None = None) -> None:
         """Add an auxiliary event: one that may occur, at a cost that `solve` keeps low.
 
@@ -163,7 +231,7 @@ class Instance:
         self._auxiliary.append((_Entry(document, checked), cost))
         self._last_snapshot = None
 
-    def probability(self, event: Event, given: Mapping[str, int] | None = None) -> Fraction:
+    def probability(self, event: Event, given: Mapping[str, Any] | None = None) -> Fraction:
         """The exact probability of an event.
 
         Args:
@@ -183,7 +251,8 @@ class Instance:
         with _as_input_error():
             for name, value in (given or {}).items():
                 variable = self._variables.find(Node(name))
-                fixed[variable] = integer(f"the value of {name!r}", value, 0, self._size(name) - 1)
+                position = self._domains.position(name, value)
+                fixed[variable] = integer(f"the value of {name!r}", position, 0, self._domains.size(name) - 1)
         return exact_probability(self._exact(event), solver_space(self._variables.space), fixed)
 
     def automaton(self, event: Event) -> Automaton:
@@ -205,13 +274,14 @@ class Instance:
         names = list(self._variables.index)
         tables = {names[i]: table for i, table in zip(found.scope, found.transitions, strict=True)}
 
-        def step(state: int, name: str, value: int) -> int:
-            return tables[name][state][value] if state < len(tables[name]) else 0
+        def step(state: int, name: str, value: Any) -> int:
+            position = self._domains.position(name, value)
+            return tables[name][state][position] if state < len(tables[name]) else 0
 
         states = max([2, *map(len, tables.values())])
         return Automaton(list(tables), states, step, accept=[1], start=found.start)
 
-    def avoiding(self, event: Event) -> dict[str, int] | None:
+    def avoiding(self, event: Event) -> dict[str, Any] | None:
         """Values of an event's variables on which it does not occur, or None if it is certain.
 
         Args:
@@ -228,7 +298,9 @@ class Instance:
         """
         found = self._deciding(event).avoiding(solver_space(self._variables.space))
         names = list(self._variables.index)
-        return None if found is None else {names[i]: value for i, value in found.items()}
+        if found is None:
+            return None
+        return {names[i]: self._domains.values(names[i])[value] for i, value in found.items()}
 
     def _exact(self, event: Event) -> solver.Event:
         return solver_event(self._read(event, None).event)
@@ -247,7 +319,7 @@ class Instance:
             raise InputError(f"{error}.") from None
 
     def save(self, path: PathLike) -> None:
-        """Write the instance in the JSON format, which the command line reads.
+        """Write the instance in the JSON format, which the command line reads. Labels become their positions.
 
         Args:
             path: The file. It is compressed if its name ends in .gz, .bz2 or .xz.
@@ -263,15 +335,12 @@ class Instance:
         """
         write_atomically(path, _as_json(self._documents(self._bad_events())))
 
-    def _size(self, name: str) -> int:
-        return self._variables.space[self._variables.find(Node(name))].size
-
     def _document(self, event: Event, name: str | None) -> dict[str, object]:
         if not isinstance(event, Event):
             raise InputError(
                 f"expected an event such as Forbidden or Predicate, found {type(event).__name__}."
             )
-        return event._document(self._size) | ({} if name is None else {"name": name})
+        return event._document(self._domains) | ({} if name is None else {"name": name})
 
     def _bad_events(self) -> list[_Entry]:
         """The oracles come last. They are tabulated afresh, because their code may have changed its mind."""

@@ -17,7 +17,7 @@ from .._model.certificate import Certificate
 from .._model.choices import CRITERIA, Criterion, CriterionChoice
 from .._model.docstrings import with_shared_arguments
 from .._model.graphs import VertexValues, values_file
-from .._model.input import Input, InputLike, as_input
+from .._model.input import Input, InputLike, as_input, for_coloring
 
 if TYPE_CHECKING:
     from certlll_solvers.analysis import Outcome
@@ -162,6 +162,8 @@ def analyze(
     choice("criterion", criterion, CRITERIA)
     eps = slack(eps)
     given = as_input(input, format, lenient, header)
+    if colors is not None and p is None and probabilities is None:
+        given = for_coloring(given)
     demands = Demands(
         p=probability(p),
         index=index,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import prod
-from typing import TYPE_CHECKING, Literal, cast
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from certlll_checkers.errors import InputError
 from certlll_checkers.verdict import Verdict
@@ -17,8 +17,9 @@ from .._bridge.stopping import why_stopped
 from .._model.certificate import Certificate, certificate_of
 from .._model.choices import CRITERIA, METHODS, Criterion, CriterionChoice, Guarantee, Method
 from .._model.docstrings import with_shared_arguments
+from .._model.domains import Naming
 from .._model.events import PREDICATE_ROWS
-from .._model.input import InputLike, as_input, fingerprint_and_parameters
+from .._model.input import InputLike, as_input, fingerprint_and_parameters, for_coloring
 from .._model.instance import Instance
 from .stages import Stage, public_stages
 from .verify import confirm
@@ -88,13 +89,17 @@ class Solution(Result):
     names: Sequence[str] | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
     verdict: Verdict | None = field(default=None, repr=False)
+    _naming: Naming = field(default_factory=Naming, repr=False, compare=False)
 
     @property
-    def values(self) -> dict[str, int]:
-        """The assignment by variable name; empty unless solved."""
+    def values(self) -> dict[Any, Any]:
+        """The assignment by variable name, with labels where values have them; empty unless solved.
+
+        For a NetworkX graph, or sets from `from_sets`, the keys are your own vertices.
+        """
         assignment = self.assignment or ()
-        names = self.names or map(str, range(1, len(assignment) + 1))
-        return dict(zip(names, assignment, strict=False))
+        names = self.names or list(map(str, range(1, len(assignment) + 1)))
+        return self._naming.values(names, assignment)
 
 
 @with_shared_arguments
@@ -159,6 +164,8 @@ def solve(
         solution = _with_oracles(input, method, max_wdags, control)
     else:
         input = as_input(input, format, lenient, header)
+        if colors is not None:
+            input = for_coloring(input)
         control = feedback.start_search(time_limit, threads)
         from certlll_solvers import solving
 
@@ -168,6 +175,7 @@ def solve(
         request = solving.Request(method, criterion, eps, seed, max_resamplings, delta, max_wdags)
         result = solving.solve(problem.model, request, control)
         solution = _solution(problem, result, delta or solving.DEFAULT_DELTA)
+        solution = replace(solution, _naming=input._naming)
     if verify and solution.certificate:
         unconfirmed = Verdict("undecided", reason="a limit stopped the check")
         feedback.listener().best_so_far(lambda: replace(solution, verdict=unconfirmed))
@@ -237,7 +245,10 @@ def _with_oracles(instance: Instance, method: Method, max_wdags: int | None, con
     except (OutOfTime, OverBudget) as error:
         return Solution(status="undecided", method="wdag", reason=why_stopped(error))
     certificate = None
-    if all(prod(map(instance._size, oracle.variables)) <= PREDICATE_ROWS for oracle, _ in instance._oracles):
+    if all(
+        prod(map(instance._domains.size, oracle.variables)) <= PREDICATE_ROWS
+        for oracle, _ in instance._oracles
+    ):
         claim = {"kind": "solution", "assignment": assignment}
         certificate = certificate_of(*fingerprint_and_parameters(as_input(instance)), [claim])
     return Solution(
@@ -248,4 +259,5 @@ def _with_oracles(instance: Instance, method: Method, max_wdags: int | None, con
         resamplings=resamplings,
         names=list(instance._variables.index),
         certificate=certificate,
+        _naming=Naming(labels=dict(instance._domains.labels)),
     )

@@ -3,11 +3,13 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from certlll_checkers import verdict as checker
-from certlll_checkers.errors import InputError
+from certlll_checkers.errors import InputError, Rejected, Undecided
 from certlll_checkers.readers.source import read_bytes
+from certlll_checkers.readers.strict_json import Malformed
 from certlll_checkers.subject import Demands
 from certlll_checkers.verdict import Verdict
 
@@ -25,10 +27,11 @@ from .._basics.files import PathLike, check_writable, write_atomically
 from .._model.certificate import Certificate
 from .._model.docstrings import with_shared_arguments
 from .._model.graphs import Blocks, VertexValues, blocks_file, values_file
-from .._model.input import Input, InputLike, as_input
+from .._model.in_memory import OpenFile, content_of
+from .._model.input import Input, InputLike, as_input, for_coloring
 from .released import as_released
 
-CertificateLike = PathLike | Certificate | Mapping[str, object] | bytes
+CertificateLike = PathLike | Certificate | Mapping[str, object] | bytes | OpenFile
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,8 @@ def verify(
 
     Args:
         $input
-        certificate: A `Certificate`, its path, its bytes or its dict; or a SAT solver's output with `v` lines.
+        certificate: A `Certificate`, its path or open file, its bytes or its dict; or a SAT solver's output with
+            `v` lines.
         require: The kinds of claim that must be there, such as "solution" or ["solution", "criterion"].
         strict: Whether to reject any choice of the certificate that you did not pin.
         colors: The number of colors that must be claimed.
@@ -200,6 +204,8 @@ def check(
     """The work of `verify`, which writes nothing. `smtlib` only asks for the script, and names it in a warning."""
     name, data = _certificate_bytes(certificate)
     given, notes = as_released(as_input(input, format, lenient, header), data)
+    if given._nodes is not None and _is_about_variables(data):
+        given = for_coloring(given)
     parsed = given._parsed
     feedback.stage("verifying")
     scripts: list[str] = []
@@ -213,6 +219,14 @@ def check(
         feedback.warn(f"there is no well-formed claim about a criterion, so {smtlib} was not written")
     verdict = replace(verdict, warnings=(*warnings, *verdict.warnings))
     return Checked(verdict, given, name, data, demands, scripts[0] if scripts else None)
+
+
+def _is_about_variables(certificate: bytes) -> bool:
+    """Whether its fingerprint is that of variables and events, not of a graph. The checker names any fault."""
+    with suppress(Malformed, Rejected, Undecided):
+        _, document = checker.load_certificate("", certificate)
+        return document is not None and "variables" in document.get("instance").members()
+    return False
 
 
 def confirm(given: InputLike, certificate: Certificate) -> Verdict:
@@ -235,5 +249,7 @@ def _certificate_bytes(certificate: CertificateLike) -> tuple[str, bytes]:
         except (TypeError, ValueError, RecursionError) as error:
             raise InputError(f"the certificate is not a JSON document: {error}.") from None
     if not isinstance(certificate, str | os.PathLike):
+        if hasattr(certificate, "read"):
+            return content_of(certificate)
         raise InputError(f"expected a certificate or its path, found {type(certificate).__name__}.")
     return read_bytes(os.fspath(certificate))
