@@ -67,6 +67,13 @@ def test_links_lead_somewhere(page):
         assert anchor in ["", *(re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings)]
 
 
+def test_the_tutorial_on_auditing_shows_the_file_that_it_runs():
+    (shown,) = re.findall(
+        r"```toml\n(.*?)```", (ROOT / "docs" / "audit-tutorial.md").read_text("utf-8"), re.DOTALL
+    )
+    assert (EXAMPLES / "nonrepetitive.toml").read_text("utf-8").endswith(shown)
+
+
 def independence_polynomial(events):
     """Z for some of the example's events A, B and C, at p = 1/8."""
     subsets = (set(subset) for size in range(len(events) + 1) for subset in combinations(events, size))

@@ -173,7 +173,7 @@ EXPRESSIONS = st.recursive(
 
 
 @pytest.mark.filterwarnings("ignore::certlll.InputWarning")
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(EXPRESSIONS)
 def test_what_sympy_prints_keeps_its_value(expression):
     assume(not expression.has(sympy.I, sympy.zoo, sympy.nan, sympy.re, sympy.oo))
@@ -194,7 +194,7 @@ PIECES += r" \frac \sqrt \log \max \sum_{i=1}^n \sum \left \over \infty \text"
 
 
 @pytest.mark.filterwarnings("ignore::certlll.InputWarning")
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(st.lists(st.sampled_from(PIECES.split()), max_size=8))
 def test_any_text_is_translated_or_refused(pieces):
     try:

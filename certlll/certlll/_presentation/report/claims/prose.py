@@ -26,7 +26,7 @@ def paragraphs(text: str, declared: Collection[str]) -> str:
     for line in lines:
         indent = (len(line) - len(line.lstrip())) * 0.7
         blocks.append(
-            f'<div style="margin:.25em 0 .25em {indent:.1f}em">{sentence(line.strip(), declared)}</div>'
+            f'<div style="margin:.5em 0 .5em {indent:.1f}em">{sentence(line.strip(), declared)}</div>'
         )
     return "".join(blocks)
 
