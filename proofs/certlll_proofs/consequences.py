@@ -41,7 +41,7 @@ def contradiction(prover: Prover, goal: Goal, rounds: int) -> Proof | None:
     proof = prover.first_of(sums.diverging(prover, goal, lambda size: prover.prove_all([size], rounds)))
     if proof is not None:
         return proof
-    for one in reversed(list(inequalities(goal.domain))):
+    for one in reversed(list(inequalities(goal.domain, with_sums=True))):
         proof = refuting(prover, one, goal, lambda opposite: prover.prove_all([opposite], rounds))
         if proof is not None:
             return proof

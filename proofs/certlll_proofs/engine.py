@@ -188,7 +188,7 @@ class Engine(ABC):
     def sign(self, domain: Domain, expr: Expr) -> int:
         """1 or -1 if the samples agree on it, and otherwise 0."""
         if self.plausible(Goal(domain, expr, ">=")):
-            return 1
+            return -1 if domain.holds(-expr, ">") else 1  # no sample may have had a value
         return -1 if self.plausible(Goal(domain, -expr, ">=")) else 0
 
     def least(self, domain: Domain, expr: Expr) -> Fraction | None:

@@ -1,13 +1,14 @@
 """Other forms of an expression: without its positive factors, and factored. The checker confirms each."""
 
 from fractions import Fraction
+from functools import lru_cache
 from math import comb, lcm, prod
 
 from sympy import ZZ
 from sympy.polys.rings import ring
 
 from certlll_checkers.symbolic import polynomial as poly
-from certlll_checkers.symbolic.expression import Expr, add, number
+from certlll_checkers.symbolic.expression import Expr, add, log, number
 from certlll_checkers.symbolic.normal_form import NormalForm
 from certlll_checkers.symbolic.polynomial import Exponent, Monomial, Polynomial
 
@@ -130,6 +131,14 @@ def _irreducible(normal: NormalForm, polynomial: Polynomial) -> tuple[Fraction, 
     return Fraction(int(unit)), [(converted(part), power) for part, power in parts]
 
 
-def iterated_parts(expr: Expr) -> list[Expr]:
+@lru_cache(maxsize=4096)
+def iterated_parts(expr: Expr) -> tuple[Expr, ...]:
     """Its sums and products over an index, but not those inside their terms."""
-    return [part for part in expr.parts() if part.body is not None]
+    return tuple(part for part in expr.parts() if part.body is not None)
+
+
+def opened_logarithm(expr: Expr) -> Expr:
+    """The logarithm of a positive expression, with a power's exponent taken out."""
+    if expr.op == "pow":
+        return expr.args[1] * opened_logarithm(expr.args[0])
+    return expr.args[0] if expr.op == "exp" else log(expr)

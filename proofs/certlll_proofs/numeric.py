@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 from mpmath import libmp
 
-from certlll_checkers.symbolic.expression import SUMS, Expr, placeholder
+from certlll_checkers.symbolic.expression import ONE, SUMS, Expr, placeholder
 
 from .budget import Budget, weight_of
+from .forms import opened_logarithm
 from .limits_of_sums import extrapolated
 
 Point = dict[str, Fraction]
@@ -42,7 +43,7 @@ _MOST_TERMS_WITH_VARIABLES = 120
 _FIRST_TERMS = 18
 """From so many, the value of an infinite sum is guessed."""
 _NEGLIGIBLE_BITS = 80
-_SETTLED_BITS = 50
+_SETTLED_BITS = 30
 """A guess whose error is so many bits below it needs no further terms."""
 _FAR_INDEX_BITS = (60, 120)
 """Whether a series converges is judged by its terms at these powers of 2."""
@@ -307,14 +308,14 @@ class Sample:
             return self._sum(terms) if is_sum else self._product(terms)
         if is_sum:
             return self._long_sum(term, first, last)
-
-        def logarithm(index: int) -> Value:
-            factor = term(index)
-            if factor.sign <= 0:
-                raise Unknown
-            return self._log(factor)
-
-        return self._exp(self._long_sum(logarithm, first, last))
+        if any(term(index).sign <= 0 for index in range(first, first + 2)):
+            raise Unknown
+        try:
+            logarithms = self._terms_of(opened_logarithm(body), args[len(whole.ends) :])
+            logarithms(first)
+        except Undefined:
+            raise Unknown from None
+        return self._exp(self._long_sum(logarithms, first, last))
 
     def _index(self, end: Value) -> int:
         index = self._as_integer(end)
@@ -333,40 +334,46 @@ class Sample:
             waiting = [part for part in parts if part not in values or index.name in part.variables]
             self._budget.spend(_STEPS_PER_PART * weight_of(self._bits) * len(waiting))
             for part in waiting:
-                values[part] = self._applied(part, [values[arg] for arg in part.args])
+                values[part] = self._near_one(part, values) or self._applied(
+                    part, [values[x] for x in part.args]
+                )
             return values[body]
 
         return term
 
+    def _near_one(self, part: Expr, values: Mapping[Expr, Value]) -> Value | None:
+        """log(1 + u) for a u that would be lost beside 1."""
+        if part.op != "log" or part.args[0].op != "add" or part.args[0].args[0] is not ONE:
+            return None
+        u = self._sum([values[term] for term in part.args[0].args[1:]])
+        is_tiny = u.sign and u.size < -self._bits // 2
+        return Value(u.number, max(u.error, 2 * u.size)) if is_tiny else None
+
     def _long_sum(self, term: Callable[[int], Value], first: int, last: int | None) -> Value:
-        """An infinite sum, or a finite one whose later terms are negligible."""
-        terms = [term(index) for index in range(first, first + _FIRST_TERMS)]
-        guess = None
-        if last is None:
-            self._require_convergence(term, first)
-            guess = self._extrapolated(terms)
-            if guess.sign and guess.error < guess.size - _SETTLED_BITS:
-                return guess
-        elif term(last).size > self._sum(terms).size - _NEGLIGIBLE_BITS:
-            raise Unknown
-        total = self._sum(terms)
-        is_hopeless = terms[-1].size > terms[-2].size - 1 and terms[-1].size <= terms[0].size
-        for index in range(first + _FIRST_TERMS, first + (0 if is_hopeless else _MOST_TERMS_WITH_VARIABLES)):
+        """An infinite sum, or a finite one whose later terms are negligible.
+
+        Where the terms fall quickly in the end, each batch of them gives a better guess at the rest.
+        """
+        falls_quickly = last is not None or self._falls_quickly(term, first)
+        head = self._rational(0)
+        for start in range(first, first + _MOST_TERMS_WITH_VARIABLES, _FIRST_TERMS):
+            terms = [term(index) for index in range(start, start + _FIRST_TERMS)]
+            total = self._sum([head, *terms])
+            if last is not None and term(last).size > total.size - _NEGLIGIBLE_BITS:
+                raise Unknown
             recent = max(one.size for one in terms[-2:])
             if total.sign and recent < total.size - _NEGLIGIBLE_BITS:
                 return self._rounded(total.number, max(total.error, recent + 1))
-            terms.append(term(index))
-            total = self._sum([total, terms[-1]])
-        is_falling = terms[_FIRST_TERMS - 1].size < max(one.size for one in terms[: _FIRST_TERMS // 2])
-        if guess is None or not is_falling:
-            raise Unknown
-        return guess
+            if last is None:
+                guess = self._sum([head, self._extrapolated(terms)])
+                is_settled = guess.sign and guess.error < guess.size - _SETTLED_BITS
+                if is_settled or (not falls_quickly and recent < terms[0].size):
+                    return guess
+            head = total
+        raise Unknown
 
     def _extrapolated(self, terms: list[Value]) -> Value:
         total = self._sum(terms)
-        recent = max(one.size for one in terms[-2:])
-        if total.sign and recent < total.size - _NEGLIGIBLE_BITS:
-            return self._rounded(total.number, max(total.error, recent + 1))
         self._budget.spend(_STEPS_PER_EXTRAPOLATION)
         number, error = extrapolated([one.number for one in terms])
         rounding = (
@@ -374,20 +381,24 @@ class Sample:
         )
         return self._rounded(number, max(_bits_sum(_size(error), _CERTAIN_BITS + 2), rounding))
 
-    def _require_convergence(self, term: Callable[[int], Value], first: int) -> None:
-        """Far out, i times the ith term must fall. If it barely does, the sum is out of reach."""
+    def _falls_quickly(self, term: Callable[[int], Value], first: int) -> bool:
+        """Whether the terms fall faster than any power of the index.
+
+        Far out, i times the ith term must fall, or the sum is Undefined. If it barely does, the sum is Unknown.
+        """
         weighted = []
         for bits in _FAR_INDEX_BITS:
             index = max(first, 1) << bits
             try:
                 far = term(index)
             except Unknown:
-                return
+                return True
             if not far.sign:
-                return
+                return True
             weighted.append(self._product([far, self._rational(index * far.sign)]))
         near, far = weighted
         if far.size > near.size + 1 or self._sum([near, self._product([far, self._rational(-1)])]).sign <= 0:
             raise Undefined
         if far.size > near.size - _CERTAIN_BITS:
             raise Unknown
+        return far.size < near.size - _LARGEST_EXPONENT_BITS

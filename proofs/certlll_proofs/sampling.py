@@ -65,7 +65,7 @@ class Sampler:
         Left out are those that the box implies, and those that another variable can always be chosen to meet.
         """
         box_only = Domain(domain.box, domain.integers)
-        pending = [one for one in inequalities(domain) if self._is_tested(one.fact)]
+        pending = [one for one in inequalities(domain, with_sums=True) if self._is_tested(one.fact)]
         pending = [one for one in pending if not box_only.holds(one.expr, one.relation)]
         while True:
             others = sorted(frozenset[str]().union(*(one.expr.variables for one in pending)) - names)

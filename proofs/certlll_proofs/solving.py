@@ -12,6 +12,8 @@ from certlll_checkers.symbolic.expression import Expr, log, make, number
 from certlll_checkers.symbolic.normal_form import NormalForm
 from certlll_checkers.symbolic.polynomial import Monomial, Polynomial
 
+from .forms import iterated_parts
+
 
 @dataclass(frozen=True)
 class Inequality:
@@ -37,9 +39,11 @@ class Root:
     is_linear: bool
 
 
-def inequalities(domain: Domain) -> Iterator[Inequality]:
-    """An equation gives two."""
+def inequalities(domain: Domain, *, with_sums: bool = False) -> Iterator[Inequality]:
+    """An equation gives two. A fact about a sum over an index misleads most moves, so they have to ask for it."""
     for fact, known in domain.facts.items():
+        if not with_sums and iterated_parts(fact):
+            continue
         if isinstance(known.low, Fraction):
             yield Inequality(fact, 1, fact - known.low if known.low else fact, known.low_open)
         if isinstance(known.high, Fraction):

@@ -16,10 +16,10 @@ from certlll_checkers.symbolic.parser import parse_expression
 from certlll_checkers.symbolic.theorems import Theorems
 
 from .. import printing
-from . import citations
+from . import citations, sums
 from .summary import how, is_routine, listed, methods
 from .tidying import tidied
-from .tree import CLOSING, Tree
+from .tree import CLOSING, SUM_RULES, Tree
 
 _INDENT = "  "
 _ENDINGS = (*CLOSING, "split", "cases", "induction", "monotone")
@@ -88,6 +88,7 @@ class Narrator:
         shown = tree.goal.expr
         subject = "This"
         while True:
+            tree, preparation = sums.past_preparation(tree)
             chain = tree.restatements()
             tree = chain[-1]
             if _needs_restating(chain, shown):
@@ -96,6 +97,13 @@ class Narrator:
             if tree.rule in _ENDINGS:
                 yield from self._ending(tree, subject, shown)
                 return
+            if tree.rule in SUM_RULES:
+                yield from self._about_a_sum(tree)
+                if tree.rule == "diverges":
+                    return
+                subject = "The goal then"
+                tree = tree.premises[-1]
+                continue
             crux = _crux(tree)
             if crux is None and tree.rule in ("apply", "have", "narrow"):
                 yield from self._new_fact(tree)
@@ -108,7 +116,7 @@ class Narrator:
             if crux is not None:
                 opening = "Given what we know,"
             elif tree.rule == "substitute":
-                opening = _substitutions(run)
+                opening = _substitutions(run, preparation)
             else:
                 yield from self._side_conditions(tree)
                 opening = _reduction(run)
@@ -146,6 +154,17 @@ class Narrator:
                 yield self._citation(side.citation)
             else:
                 yield from indented(f"We claim that {_assertion(side.goal)}.", self.tell(side))
+
+    def _about_a_sum(self, tree: Tree) -> Iterator[str]:
+        """A step that adds a fact about a sum or product, after what it needs of the terms."""
+        for side in tree.doubtful_sides if tree.rule != "diverges" else ():
+            scope = (
+                "For each index, we have"
+                if len(side.goal.domain.box) > len(tree.goal.domain.box)
+                else "We have"
+            )
+            yield f"{scope} {_assertion(side.goal)}, {how([side])}."
+        yield sums.sentence(tree)
 
     def _side_conditions(self, tree: Tree) -> Iterator[str]:
         """What a step needs, each in a line. The sign of a slide's derivative is in the slide's own sentence."""
@@ -279,10 +298,12 @@ def _run_from(tree: Tree) -> list[Tree]:
     return run
 
 
-def _substitutions(run: Sequence[Tree]) -> str:
+def _substitutions(run: Sequence[Tree], preparation: Sequence[str]) -> str:
+    """`preparation` has the methods of any earlier steps that only served these."""
     equations = [f"{_formula(tree.expr('part'))} == {_formula(tree.expr('by'))}" for tree in run]
     doubtful = [side for tree in run for side in tree.doubtful_sides]
-    why = f" (by {listed(methods(doubtful))})" if doubtful else ""
+    used = list(dict.fromkeys([*preparation, *(methods(doubtful) if doubtful else ())]))
+    why = f" (by {listed(used)})" if used else ""
     return f"Since {listed(equations)}{why},"
 
 

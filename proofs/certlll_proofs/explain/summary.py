@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from . import citations
 from .tree import Tree
 
-_METHODS = {
+METHODS = {
     "interval": "interval arithmetic",
     "z3": "z3's decision procedure",
     "logarithms": "taking logarithms",
@@ -13,8 +13,14 @@ _METHODS = {
     "slide": "monotonicity",
     "induction": "induction",
     "absurd": "excluding impossible cases",
+    "unroll": "writing out terms",
+    "split-terms": "setting terms apart",
+    "product": "taking logarithms",
+    "termwise": "comparing terms",
+    "telescope": "telescoping",
+    "diverges": "comparison with a divergent series",
 }
-_WORTH_TELLING = ("apply", "lemma", "slide", "induction")
+_WORTH_TELLING = ("apply", "lemma", "slide", "induction", "termwise", "telescope")
 """The rules that have an idea in them, even where one variable is left."""
 
 
@@ -51,6 +57,6 @@ def methods(trees: Sequence[Tree]) -> list[str]:
             found.append("collecting terms" if node.goal.relation == "==" else "termwise bounds")
         elif node.rule == "taylor":
             found.append("Taylor models" if has_several_models else "a Taylor model")
-        elif node.rule in _METHODS:
-            found.append(_METHODS[node.rule])
+        elif node.rule in METHODS:
+            found.append(METHODS[node.rule])
     return list(dict.fromkeys(found)) or ["adding up known inequalities"]

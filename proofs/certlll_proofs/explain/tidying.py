@@ -21,6 +21,8 @@ def _tidied_part(part: Expr, args: list[Expr]) -> Expr:
             return ONE
         case "pow", [base, exponent] if exponent is ONE:
             return base
+        case "binomial", [top, bottom] if bottom in (ZERO, ONE):
+            return ONE if bottom is ZERO else top
         case "log", [argument] if argument is ONE:
             return ZERO
         case "pow", [base, exponent] if _is_small_power(base, exponent):

@@ -14,6 +14,7 @@ CLOSING = ("interval", "series", "taylor", "linear", "z3")
 """The rules without premises. They are the costly ones, and a replay need not check them again."""
 BOOKKEEPING = ("rewrite", "simplify", "divide", "have", "narrow")
 """The rules whose last premise is equivalent to their conclusion, once their other premises are shown."""
+SUM_RULES = ("unroll", "split-terms", "product", "termwise", "telescope", "diverges")
 _EVIDENT = (*BOOKKEEPING, "interval", "linear", "absurd", "split")
 """With a series of order 0, the rules that a reader applies without being told."""
 _MOST_EVIDENT_CUTS = 1

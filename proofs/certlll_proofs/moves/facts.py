@@ -11,7 +11,7 @@ from certlll_checkers.symbolic.interval import SIGNS, Interval
 from certlll_checkers.symbolic.normal_form import NormalForm
 
 from ..engine import Attempts, Engine, Task, Way, free_variables
-from ..forms import without_positive_factors
+from ..forms import iterated_parts, without_positive_factors
 from ..solving import Inequality, inequalities
 from ..steps import Proof, step
 from .linear import by_multipliers
@@ -23,7 +23,8 @@ INTEGER_GAP = "integer-gap"
 def restated(engine: Engine, goal: Goal) -> Proof | None:
     """If the goal is a positive multiple of a fact."""
     normal = engine.normal(goal.domain)
-    related = [one for one in inequalities(goal.domain) if one.expr.variables & goal.expr.variables]
+    known = inequalities(goal.domain, with_sums=bool(iterated_parts(goal.expr)))
+    related = [one for one in known if one.expr.variables & goal.expr.variables]
     if not related:
         return None
     factor, rest = without_positive_factors(normal, goal.expr)
@@ -206,7 +207,7 @@ def equations(engine: Engine, task: Task) -> Attempts:
     domain = goal.domain
     for fact in domain.facts if task.depth >= 0 else ():
         value = engine.normal(domain).ranges.of(fact).exact if fact.variables & goal.expr.variables else None
-        if value is None:
+        if value is None or iterated_parts(fact):
             continue
         last_first = free_variables(domain, fact)[::-1]
         reals_first = sorted(last_first, key=domain.integers.__contains__)

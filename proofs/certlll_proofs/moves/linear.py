@@ -14,6 +14,7 @@ from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.polynomial import UNIT, Monomial, Polynomial
 
 from ..engine import Engine
+from ..forms import iterated_parts
 from ..scales import short_range
 from ..solving import Inequality, inequalities
 from ..steps import Proof, step
@@ -27,7 +28,8 @@ def by_multipliers(engine: Engine, goal: Goal) -> Proof | None:
         return None
     normal = engine.normal(goal.domain)
     target = normal.of(goal.expr)
-    rows = _related(target, [(one, normal.of(one.expr)) for one in inequalities(goal.domain)])
+    known = inequalities(goal.domain, with_sums=bool(iterated_parts(goal.expr)))
+    rows = _related(target, [(one, normal.of(one.expr)) for one in known])
     unknowns = list(dict.fromkeys(m for row in (target, *(row for _, row in rows)) for m in row if m))
     if not rows or len(unknowns) > _MOST_UNKNOWNS:
         return None

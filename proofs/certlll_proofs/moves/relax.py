@@ -218,7 +218,10 @@ def by_facts(engine: Engine, task: Task) -> Attempts:
     domain = goal.domain
     new = variable(fresh_name(domain))
     own = [part for part in goal.expr.parts() if part.op not in ("var", "add", "mul") and part.variables]
-    for one in inequalities(domain):
+    for one in inequalities(domain, with_sums=True):
+        is_own_step = domain.facts[one.fact].exact is not None and one.fact not in engine.sampler.stated
+        if is_own_step and forms.iterated_parts(one.fact):
+            continue
         shared = set(one.expr.parts()) if one.expr.variables <= goal.expr.variables else set()
         for part in reversed([part for part in own if part in shared]):
             wider = domain.with_range(new.name, Interval())

@@ -11,13 +11,15 @@ from certlll_checkers.symbolic.interval import Interval
 from .. import forms
 from ..engine import Attempts, Engine, Task, Way
 from ..scales import rounded
-from ..steps import step
+from ..steps import Proof, step
 from . import bounds, estimates
 from .estimates import Estimate
 from .whole import Whole
 
 _HEADS = (1, 4, 30)
 """So many first terms may be set apart."""
+_FAR_POWER = 64
+"""The size of a term is compared with that of the term at this power of its index."""
 _LATE_STARTS = (2, 100, 10**6, 10**30)
 """From these indices on, the terms of a divergent series are tried."""
 
@@ -67,19 +69,31 @@ def diverging(engine: Engine, goal: Goal, way: Way) -> Attempts:
     parts = [part for fact in goal.domain.facts for part in forms.iterated_parts(fact) if part.is_infinite]
     for part in dict.fromkeys(parts):
         whole = Whole(engine, goal.domain, part)
-        for start in _LATE_STARTS:
-            late = whole.over(number(start), None)
-            least = _least_size(late)
-            if least is not None:
-                applied = step("diverges", whole=part, variable=whole.name, from_=start, least=least)
-                yield partial(engine.by, goal, applied, way)
-                break
+        if whole.is_sum:
+            yield from _too_large(whole, goal, way)
+        elif whole.looks_divergent:
+            exponential = estimates.as_exponential(whole, way)
+            logarithms = exponential.value.args[0]
+            yield partial(exponential.learn(partial(_with_too_large_terms, engine, logarithms, way)), goal)
+
+
+def _with_too_large_terms(engine: Engine, part: Expr, way: Way, goal: Goal) -> Proof | None:
+    return engine.first_of(_too_large(Whole(engine, goal.domain, part), goal, way))
+
+
+def _too_large(whole: Whole, goal: Goal, way: Way) -> Attempts:
+    for start in _LATE_STARTS:
+        least = _least_size(whole.over(number(start), None))
+        if least is not None:
+            applied = step("diverges", whole=whole.expr, variable=whole.name, from_=start, least=least)
+            yield partial(whole.engine.by, goal, applied, way)
+            return
 
 
 def _least_size(late: Whole) -> Expr | None:
     """A positive constant below |term| i log i, if that does not seem to tend to 0."""
-    size = make("abs", late.term if late.is_sum else late.term - 1) * late.index * log(late.index)
+    size = make("abs", late.term) * late.index * log(late.index)
     least = late.engine.least(late.inside, size)
-    if not least or not late.looks_true(late.at(size, late.index**2) * 2 - size):
+    if not least or not late.looks_true(late.at(size, late.index**_FAR_POWER) * 2 - size):
         return None
     return number(rounded(min(least, Fraction(1)) / 2, upward=False, digits=1))

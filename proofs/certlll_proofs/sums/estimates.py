@@ -1,7 +1,7 @@
 """A value that equals or bounds a sum, with the steps that prove it. Each of the checker's rules gives one."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Literal
@@ -83,6 +83,11 @@ def derived(
     """An estimate that `way` proves from the facts that `learn` adds."""
     applied = step("have", expr=value - whole, range=GAPS[side])
     return Estimate(whole, value, side, lambda onward: learn(learning(engine, applied, way, onward)))
+
+
+def after(engine: Engine, applied: Step, signs: Way, estimate: Estimate) -> Estimate:
+    """The same estimate, with a step before it whose fact several of its premises need."""
+    return replace(estimate, learn=lambda onward: learning(engine, applied, signs, estimate.learn(onward)))
 
 
 def all_of(estimates: Sequence[Estimate], onward: Way) -> Way:

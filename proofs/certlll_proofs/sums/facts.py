@@ -22,7 +22,7 @@ def in_the_facts(engine: Engine, task: Task) -> Attempts:
     goal = task.goal
     onward = engine.to_depth(task.depth)
     for fact, known in goal.domain.facts.items():
-        parts = forms.iterated_parts(fact) if known != Interval() and fact in engine.sampler.stated else []
+        parts = forms.iterated_parts(fact) if known != Interval() and fact in engine.sampler.stated else ()
         if not parts or parts[0] in set(goal.expr.parts()):
             continue
         whole = Whole(engine, goal.domain, parts[0])

@@ -12,6 +12,7 @@ from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import NOT_NEGATIVE, Interval
 
 from ..engine import Engine, Way, fresh_name
+from ..forms import opened_logarithm
 from ..moves import relax
 from ..scales import rounded
 from ..steps import Proof, step
@@ -65,15 +66,11 @@ def bounds(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
                     yield found
 
 
-def with_open_logarithms(term: Expr) -> Expr:
+def _with_open_logarithms(term: Expr) -> Expr:
     """log(a^b) as b log a, as the logarithm of a product's factor has it."""
-
-    def build(part: Expr, args: list[Expr]) -> Expr:
-        if part.op == "log" and args[0].op == "pow":
-            return args[0].args[1] * log(args[0].args[0])
-        return part.with_args(args)
-
-    return term.rebuilt(build)
+    return term.rebuilt(
+        lambda part, args: opened_logarithm(args[0]) if part.op == "log" else part.with_args(args)
+    )
 
 
 def _slope(whole: Whole, term: Expr, part: Expr) -> Expr:
@@ -104,17 +101,17 @@ def _replacing(whole: Whole, term: Expr, part: Expr, bound: Expr, side: int, by:
 def _of_logarithms(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
     """log(1 + u) by u, by a multiple of it, or by u less a multiple of its square."""
     engine = whole.engine
-    term = with_open_logarithms(whole.term)
+    term = _with_open_logarithms(whole.term)
     for part in term.parts():
         if part.op != "log" or whole.name not in part.variables or part.args[0].op != "add":
             continue
         u = part.args[0] - 1
         side = direction * engine.sign(whole.inside, _slope(whole, term, part))
         sign = engine.sign(whole.inside, u)
-        size = greatest(whole, u * sign) if sign else None
+        size = _evident_or_sampled(whole, u * sign) if sign else None
         if size is None or (sign < 0 and size >= 1):
-            if side > 0:
-                yield _replacing(whole, term, part, u, side, way, way)
+            if side:
+                yield _replacing(whole, term, part, u if side > 0 else u / (u + 1), side, way, way)
             continue
         far = max(size, _TINY) * sign
         new = variable(fresh_name(whole.inside))
@@ -123,6 +120,15 @@ def _of_logarithms(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]
             plain = (bound - log(new + 1)) * side
             by = partial(_in_one_variable, engine, u, span, plain, way)
             yield _replacing(whole, term, part, bound.substituted({new: u}), side, by, way)
+
+
+def _evident_or_sampled(whole: Whole, expr: Expr) -> Fraction | None:
+    """A bound from above. That of its enclosure needs no proof, and is taken if it is nearly as good."""
+    sampled = greatest(whole, expr)
+    evident = whole.engine.normal(whole.inside).ranges.of(expr).high
+    if sampled is not None and isinstance(evident, Fraction) and evident <= sampled * (1 + _ROOM):
+        return rounded(evident, upward=True, digits=_DIGITS)
+    return sampled
 
 
 def _polynomial_bounds(engine: Engine, u: Expr, far: Fraction, side: int) -> list[Expr]:
@@ -149,16 +155,17 @@ def _in_one_variable(
 def _by_lemmas(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
     """The library's bounds on a binomial, a factorial, a floor or a power that has the index."""
     engine = whole.engine
-    goal = Goal(whole.inside, whole.term, ">=")
-    rough = [part for part in whole.term.parts() if part.args and pieces_of(part, whole.name) is None]
-    for part in reversed([part for part in rough if part.op not in ("add", "mul")]):
+    term = _with_open_logarithms(whole.term)
+    goal = Goal(whole.inside, term, ">=")
+    rough = [part for part in term.parts() if part.args and pieces_of(part, whole.name) is None]
+    for part in reversed([part for part in rough if part.op not in ("add", "mul", "log")]):
         if part.op == "pow" and part.args[1].is_whole_number:
             continue
-        side = direction * engine.sign(whole.inside, _slope(whole, whole.term, part))
+        side = direction * engine.sign(whole.inside, _slope(whole, term, part))
         for bound in relax.by_theorems(engine, goal, part):
             is_simpler = _roughness(bound.value, whole.name) <= _roughness(part, whole.name)
             if bound.side == -side and is_simpler and all(map(engine.plausible, bound.needs)):
-                yield _replacing(whole, whole.term, part, bound.value, side, bound.way, way)
+                yield _replacing(whole, term, part, bound.value, side, bound.way, way)
 
 
 def _roughness(expr: Expr, name: str) -> int:

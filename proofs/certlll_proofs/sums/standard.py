@@ -8,14 +8,14 @@ from math import factorial
 
 from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, make, mul, number, variable
 from certlll_checkers.symbolic.goal import Goal
-from certlll_checkers.symbolic.interval import NOT_NEGATIVE
+from certlll_checkers.symbolic.interval import NOT_NEGATIVE, POSITIVE
 from certlll_checkers.symbolic.theorems import AXIOMS
 
 from ..engine import Way
 from ..moves import relax
 from ..steps import step
 from . import estimates
-from .estimates import Estimate, Side, all_of, by_adding, chained, derived, learning, termwise
+from .estimates import Estimate, Side, after, all_of, by_adding, chained, derived, learning, termwise
 from .geometric import Geometric, as_linear, cancelled, pieces_of
 from .whole import Whole
 
@@ -61,7 +61,10 @@ def geometric_series(whole: Whole, signs: Way) -> Estimate | None:
                 )
                 start = ONE if whole.first is ZERO else piece.ratio**whole.first
                 others.append((share * start, known[-1].whole))
-    return chained(whole.engine, termwise(whole, "equal", others, signs), known)
+    estimate = chained(whole.engine, termwise(whole, "equal", others, signs), known)
+    for piece in pieces:
+        estimate = after(whole.engine, step("have", expr=ONE - piece.ratio, range=POSITIVE), signs, estimate)
+    return estimate
 
 
 def _tidy(whole: Whole, expr: Expr) -> Expr:
@@ -239,7 +242,7 @@ def by_the_total(whole: Whole, side: Side, signs: Way) -> Iterator[Estimate]:
 
 
 def _tilts(whole: Whole, one: Likeness, k: Expr) -> list[Expr]:
-    """Values of x t: the limit of the best if k is a share of n; one that is nearly the best for a small k; the best."""
+    """Values of x t: the limit of the best, if k is a share of n; a simple one for a small k; and the best."""
     if one.axiom == "exponential-series":
         return [k]
     n = one.values["n"]
