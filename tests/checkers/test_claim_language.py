@@ -311,7 +311,8 @@ def test_an_equivalence_brings_in_a_tolerance_under_a_free_name(body, name):
     assert claim.comparisons == parse_chain("t + 1 >= (x + 1)/x >= 1 - t", names)
 
 
-def test_a_claim_without_an_equivalence_has_no_tolerance():
+def test_a_claim_has_a_tolerance_just_if_one_conclusion_is_an_equivalence():
+    assert statement(toml(reals="x", eventually="x", prove="0 < x ~ x")).reals == ["x", "tolerance"]
     assert statement(toml(reals="x", eventually="x", prove="x > 0")).reals == ["x"]
 
 

@@ -146,9 +146,9 @@ def test_each_count_must_be_at_least_0():
 
 
 def test_the_ends_of_a_family_must_be_defined():
-    for index in ("1 <= i <= 1/x", "1/x <= i <= 1"):
+    for index in ("1 <= i <= log(x)", "log(x) <= i <= 1"):
         body = neighborhood("0", "0", index, "reals = 'x'")
-        assert attempt(body, inequality(witness={"x": 1})).fails_at("1/x defined")
+        assert attempt(body, inequality(witness={"x": 1})).fails_at("log(x) defined")
 
 
 def test_a_proof_may_use_the_range_of_each_index():
@@ -170,6 +170,13 @@ def test_a_family_is_refuted_at_an_index():
 )
 def test_a_family_is_not_refuted_outside_its_range(i, goal):
     assert attempt(neighborhood("i^2/9", "0", "1 <= i <= 2"), refutation(2, i=i)).fails_at(goal)
+
+
+def test_no_index_is_blamed_if_another_instance_may_be_the_cause():
+    body = neighborhood("i", "0")
+    entry = refutation(0, i=1)
+    entry["failure"]["instances"].append({"conclusion": 2, "values": {"i": 2}})
+    assert attempt(body, entry).words.endswith("That is false or undefined.")
 
 
 def test_a_family_is_not_refuted_between_two_indices():

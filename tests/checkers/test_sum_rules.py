@@ -5,9 +5,14 @@ from fractions import Fraction
 import pytest
 
 from arb_oracle import ball, truth, value
+from certlll_checkers.errors import Undecided
+from certlll_checkers.limits import Deadline
+from certlll_checkers.readers.strict_json import Node
+from certlll_checkers.symbolic.rules import Goal, apply
 from certlll_checkers.symbolic.theorems import AXIOMS
+from random_goals import Steps, domain_of, range_of
 from sum_names import SUM_AXIOMS, SUM_RULES
-from written_proofs import attempt, encoded, inequality, step, toml, values
+from written_proofs import attempt, encoded, formula, inequality, step, toml, values
 
 CONDITIONS = step("conditions")
 HALVES = "sum(2^-i, i, 1, inf)"
@@ -442,6 +447,29 @@ def test_a_forged_proof_ends_at_a_false_goal(name):
 @pytest.mark.parametrize(("forged_step", "reason"), REFUSED)
 def test_a_step_that_breaks_a_side_condition_is_rejected(forged_step, reason):
     assert reason in proved(f"{ONES} < 0", [forged_step], **FROM_0).reason
+
+
+@pytest.mark.parametrize(
+    ("chosen", "first", "expected"),
+    [
+        (telescope("sum(a, i, -3, inf)", "above", "a", ("a", "1/2")), 1, "a + a * i^(-1/2)"),
+        (telescope("sum(a, i, 5, inf)", "below", "a", ("a", "1/2")), 5, "-a + a * i^(-1/2)"),
+        (diverges("prod(a, i, -3, inf)", "a", 4), 4, "abs(a - 1) * i * log(i) - a"),
+        (diverges("sum(a, i, 5, inf)", "a", 4), 5, "abs(a) * i * log(i) - a"),
+    ],
+)
+def test_a_premise_about_late_terms_starts_where_it_should(chosen, first, expected):
+    premises = apply(Goal(domain_of(a="[0, 1]"), formula("a"), ">"), Node(chosen), Deadline())
+    late = [premise for premise in premises if "i" in premise.domain.box][-1]
+    assert (late.expr, late.relation) == (formula(expected), ">=")
+    assert late.domain.box["i"] == range_of(f"[{first}, inf)")
+
+
+def test_writing_out_many_terms_looks_at_the_clock():
+    deadline = Steps()
+    deadline.left = 50
+    with pytest.raises(Undecided, match="out of steps"):
+        apply(Goal(domain_of(), formula(1), ">"), Node(unroll("sum(i, i, 1, 99)", 99)), deadline)
 
 
 def test_conditions_do_not_show_convergence():

@@ -153,6 +153,13 @@ def test_a_substitution_gives_the_sum_that_one_would_write(x, y):
     assert found is formula(f"sum(({x})^k - ({y}), k, {x}, {y})")
 
 
+def test_a_certificate_may_give_the_index_any_name():
+    for index in "ajz":
+        assert decode(Node(["sum", ["mul", "c", "x", index], index, 1, "n"]), LETTERS) is formula(
+            "sum(c*x*i, i, 1, n)"
+        )
+
+
 def test_only_a_sum_or_product_has_a_body_and_terms():
     for wrong in (lambda: make("sum", ONE, ONE), lambda: make("exp", ONE, body=ONE), lambda: ONE.term(ONE)):
         with pytest.raises(Rejected, match="sum or product over an index"):
@@ -171,6 +178,8 @@ def test_an_unused_name_has_the_least_number():
         ("sum(i, i, 1, 10^12)", None),
         ("sum(1, i, 1, 10^10^12)", None),
         ("sum(1, i, -10^10^12, 1)", None),
+        ("sum(1, i, 1, -10^10^12)", None),
+        ("sum(pi, i, 1, 243) * 0 + sum(1, i, 1, 37)", 37),
         ("sum(2^-i, i, 1, inf)", None),
         ("sum(1/(i - 3), i, 1, 10^12)", False),
         ("prod(1/(i - 3), i, 1, inf)", False),

@@ -62,8 +62,9 @@ class TestThresholds:
             assert all(truth(one, {"n": start * factor}) for one in bounds.assumptions()) == expected
 
     def test_it_may_depend_on_the_other_variables(self):
-        body = large("n >= 1/x", "x > 0", reals="x")
-        assert attempt(body, eventual(["1/x"], beyond=[1], x=1)).words.endswith("proved for n >= x^(-1).")
+        body = large("n >= a/x", "x > 0", reals=["a", "x"])
+        words = attempt(body, eventual(["a/x"], beyond=[1], a=1, x=1)).words
+        assert words.endswith("proved for n >= a * (x^(-1)).")
 
     def test_the_claim_must_hold_from_there_on(self):
         assert attempt(large("n^2 > 99"), eventual([9])).fails_at("n^2 - 99 >")
@@ -139,8 +140,8 @@ class TestWitnesses:
         assert attempt(body, eventual(["x + 1"], beyond=[9], x=5)).fails_at("5 - n >=")
 
     def test_a_threshold_that_keeps_pace_with_the_variable_is_rejected(self):
-        body = large("x <= n", "x >= n/2", reals="x")
-        assert "threshold moves with" in attempt(body, eventual([1, "x"], beyond=[1], x="n")).reason
+        body = large("x <= n", "x >= n/2", reals=["x", "y"])
+        assert "threshold moves with" in attempt(body, eventual(["y", "x"], beyond=[1], x="n", y=1)).reason
 
     def test_a_variable_that_is_not_in_the_threshold_may_move(self):
         body = large("x >= y", "x >= n", reals=["x", "y"])
@@ -180,8 +181,8 @@ class TestFailuresWithoutEnd:
 
     @pytest.mark.parametrize("more", [{}, {"find": "c"}])
     def test_the_other_variables_stay_fixed(self, more):
-        body = large("n > x", reals=["x", "y"], **more)
-        entry = refutation({"n": "n", "x": "n", "y": 0}, point={} if more else {"x": 0, "y": 0}, beyond=[1])
+        body = large("n > a", reals=["a", "y"], **more)
+        entry = refutation({"n": "n", "a": "n", "y": 0}, point={} if more else {"a": 0, "y": 0}, beyond=[1])
         assert "another variable moves" in attempt(body, entry).reason
 
     def test_the_parameter_must_take_large_values(self):
