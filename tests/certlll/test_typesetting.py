@@ -85,6 +85,7 @@ def test_a_typeset_formula_reads_as_its_value(text):
         ("sum(i, i, 1, n)*n", [], "(sum(i, i,1, n))*n"),
         ("pi + floor(inf)", ["pi", "floor", "inf"], "pi+floor(inf)"),
         ("log(x, 3) + log2(c1)", [], "log_3(x)+log_2(c_1)"),
+        ("9" * 50, [], f"{'9' * 20}…{'9' * 20} (50 digits)"),
         ("c1 + c_1", ["c1", "c_1"], "c1+c_1"),
     ],
 )
@@ -144,6 +145,13 @@ def test_a_notebook_needs_no_extra_and_shows_what_fails(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     page = certlll.audit(prove="2^n >= n^2", integers="n", assume="n >= 3")._repr_html_()
     assert "n=3" in spoken(page) and "the right side is 8" in page and "<svg" not in page
+
+
+@pytest.mark.parametrize(("bound", "plots"), [("log(n) >= 1000", 1), ("log(log(n)) >= 1000", 0)])
+def test_a_threshold_is_shown_and_marked_unless_it_is_out_of_reach(bound, plots):
+    result = certlll.audit(prove=bound, integers="n", assume="n >= 3", eventually="n")
+    page = result._repr_html_()
+    assert f"n≥{result.claims[0].proved_from}" in spoken(page) and page.count("proved from here") == plots
 
 
 def test_plots_go_to_what_is_not_proved_first(monkeypatch):

@@ -128,7 +128,7 @@ class _Survey:
     def _constant(self, expr: Expr) -> Fraction:
         """About its value, which may have thousands of digits. Raises Unknown."""
         value = Sample(self._fixed, self._budget, _BITS).value(expr)
-        if value is None or abs(value.size if value.sign else 0) * log10(2) > _FAR_DIGITS[-1]:
+        if value is None or (value.sign and abs(value.size) > _FAR_DIGITS[-1] / log10(2)):
             raise Unknown
         return Fraction(*map(int, libmp.to_rational(value.number)))
 

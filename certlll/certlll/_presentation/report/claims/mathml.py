@@ -191,7 +191,12 @@ class _Typesetter(lark.visitors.Transformer_NonRecursive[lark.Token, list[str]])
 
     def number(self, parts: list[str]) -> _Box:
         digits, _, exponent = parts[0].lower().partition("e")
-        box = _Box(_token("mn", readable(digits, _LONGEST_NUMBER)), needs_dot=True)
+        shown = readable(digits, _LONGEST_NUMBER)
+        if shown != digits:
+            shown += (
+                f" ({len(digits.partition('.')[0]):,} digits{' before the point' if '.' in digits else ''})"
+            )
+        box = _Box(_token("mn", shown), needs_dot=True)
         if not exponent:
             return box
         return _times(box, _raised(self.number(["10"]), _token("mn", exponent.replace("-", "−"))))
