@@ -1,7 +1,7 @@
 """Events as the criteria see them: their probabilities and which of them are adjacent."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from . import limits
@@ -9,6 +9,9 @@ from .errors import Rejected
 from .events import Forbidden
 from .graph import Graph
 from .instance import Instance, Levels
+
+_DENSE = 256
+"""If a variable lies, on average, in one of this many events, a bit for each pair of the two takes little room."""
 
 
 class DependencySystem(ABC):
@@ -31,6 +34,10 @@ class DependencySystem(ABC):
     def neighbor_cliques(self, event: int) -> list[list[int]]:
         """The neighbors, each once, in groups of pairwise adjacent events."""
         return [[other] for other in sorted(self.neighbors(event))]
+
+    def degrees(self) -> Iterator[int]:
+        """The number of neighbors of each event, in order."""
+        return map(len, map(self.neighbors, range(len(self))))
 
     def degree_bound(self) -> int:
         """An upper bound on every event's number of neighbors, found without listing any."""
@@ -99,9 +106,38 @@ class SharedVariables(DependencySystem):
             seen.update(cliques[-1])
         return cliques
 
+    def degrees(self) -> Iterator[int]:
+        if len(self.events_on) * len(self) > _DENSE * sum(map(len, self.scopes)):
+            return super().degrees()
+        bits = {variable: _as_bits(events) for variable, events in self.events_on.items()}
+        return (max(0, met.bit_count() - 1) for met in _unions(bits, self.scopes))
+
     def degree_bound(self) -> int:
         through_variables = self._instance.widest_scope() * (self._instance.most_occurrences() - 1)
         return min(super().degree_bound(), max(0, through_variables))
+
+
+def _as_bits(numbers: Sequence[int]) -> int:
+    """The sum of 2^k over some distinct numbers k."""
+    digits = bytearray(max(numbers) // 8 + 1)
+    for number in numbers:
+        digits[number // 8] |= 1 << number % 8
+    return int.from_bytes(digits, "little")
+
+
+def _unions(bits: dict[int, int], scopes: Iterable[Sequence[int]]) -> Iterator[int]:
+    """For each scope, the union of its variables' bits. What it shares with the scope before is not joined again."""
+    order: list[int] = []
+    unions = [0]  # unions[k] is that of the first k variables of `order`
+    for scope in scopes:
+        members = set(scope)
+        shared = next((k for k, variable in enumerate(order) if variable not in members), len(order))
+        kept = [variable for variable in order if variable in members]
+        order = kept + sorted(members.difference(kept))
+        del unions[shared + 1 :]
+        for variable in order[shared:]:
+            unions.append(unions[-1] | bits[variable])
+        yield unions[-1]
 
 
 class Lopsided(DependencySystem):

@@ -1,7 +1,7 @@
 """Exact numbers: reading them, printing bounds on them, and comparing their powers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from math import prod
@@ -20,6 +20,7 @@ _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?", re.A
 _LOG10_OF_2 = Fraction(301029995663981, 10**15)  # off by less than one digit in 10^15 bits
 _MANTISSA_BITS = 256  # of a rounded power: far more than the margin that a solver leaves
 _EXACT_POWER_BITS = 2**22  # powers up to this length are computed within about a second
+_LOG_DENOMINATOR = 2**128  # of a rounded logarithm
 _SHORT_DECIMAL = 20  # with more digits, a decimal is no easier to read than a ratio
 _SHORT_PRODUCT = 32  # up to this many factors, a tree saves less than its calls cost
 
@@ -125,6 +126,21 @@ def _power_bound(base: int, exponent: int, *, upper: bool) -> tuple[int, int]:
         mantissa = -(-mantissa >> excess) if upper else mantissa >> excess
         shift = 2 * shift + excess
     return mantissa, shift
+
+
+def log2_of_product(powers: Mapping[int, int], deadline: limits.Deadline, *, upper: bool) -> Fraction:
+    """A bound on the stated side of log2(prod(base^exponent)), for positive bases and natural exponents."""
+    mantissa = 1
+    shift = 0
+    for base, exponent in powers.items():
+        deadline.check()
+        factor, factor_shift = _power_bound(base, exponent, upper=upper)
+        mantissa, excess = _power_bound(mantissa * factor, 1, upper=upper)
+        shift += factor_shift + excess
+    # The length of a high power of the mantissa gives its logarithm to many places.
+    power, power_shift = _power_bound(mantissa, _LOG_DENOMINATOR, upper=upper)
+    bits = (power - 1).bit_length() if upper else power.bit_length() - 1
+    return shift + Fraction(power_shift + bits, _LOG_DENOMINATOR)
 
 
 def _surely_at_most(a: Fraction, i: int, b: Fraction, j: int) -> bool:

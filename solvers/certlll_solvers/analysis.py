@@ -4,6 +4,7 @@ Shearer's criterion is imported only where it is needed, because it loads SciPy.
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -14,16 +15,30 @@ from .arrays import Floats, owners, row_sums
 from .control import Control, OutOfTime
 from .criteria.base import Criterion, Witness
 from .criteria.catalog import CRITERIA
-from .dependency import Dependencies
+from .criteria.closed_form import Neighborhood, Symmetric
+from .criteria.fixed_point import Cluster
+from .dependency import MOST_PAIRS, Dependencies
 from .probabilities import Inflated, Probabilities
 
 if TYPE_CHECKING:
     from .shearer.refutation import Refutation
 
-__all__ = ["CRITERIA", "LARGE", "Outcome", "criteria", "first_witness", "heaviest", "loads", "survey"]
+__all__ = [
+    "CRITERIA",
+    "LARGE",
+    "Outcome",
+    "criteria",
+    "first_witness",
+    "heaviest",
+    "loads",
+    "lopsided_criterion",
+    "survey",
+]
 
 LARGE = 5_000_000
 """Above this many adjacent pairs, the first criterion that holds ends the analysis."""
+_LONG_LISTS = 500_000
+"""Above this many adjacent pairs, a search on the side tries what needs no lists of neighbors before making them."""
 _MARGIN_DIGITS = 3
 _INFLATED_BITS = 40
 """The size of the denominator of a bound on p^(1-eps), which has 12 digits."""
@@ -40,6 +55,8 @@ class Outcome:
     skipped: str | None = None
     """Why the criterion was not decided."""
     refutation: "Refutation | None" = None
+    caveat: str | None = None
+    """Why the criterion may hold further than the witness, the margin, or the lack of both suggests."""
 
 
 def _simple_criteria(name: str, dependencies: Dependencies, control: Control) -> Iterator[Criterion]:
@@ -48,11 +65,19 @@ def _simple_criteria(name: str, dependencies: Dependencies, control: Control) ->
             yield kind(dependencies, control)
 
 
+def _first_to_list(name: str) -> str | None:
+    """The first criterion that lists neighbors, if cluster expansion is among those asked for."""
+    return {"auto": Neighborhood.name, Cluster.name: Cluster.name}.get(name)
+
+
 def criteria(
     name: str, dependencies: Dependencies, p: Probabilities, control: Control
 ) -> Iterator[Criterion]:
     """The criteria to try where finding one is not the main job. Shearer's gets a small budget unless named."""
-    yield from _simple_criteria(name, dependencies, control)
+    for criterion in _simple_criteria(name, dependencies, control):
+        if criterion.name == _first_to_list(name) and _LONG_LISTS < dependencies.pairs <= MOST_PAIRS:
+            yield Cluster(dependencies, control, by_variables=True)
+        yield criterion
     if name in ("auto", "shearer"):
         from .shearer.criterion import FULL, QUICK, Shearer
 
@@ -71,6 +96,26 @@ def first_witness(candidates: Iterable[Criterion], q: Inflated) -> tuple[Criteri
         witness = criterion.find(q) if criterion.affordable() else None
         if witness:
             return criterion, witness
+    return None
+
+
+def lopsided_criterion(
+    name: str, dependencies: Dependencies, p: Probabilities, eps: Fraction, control: Control
+) -> str | None:
+    """The name of a simple criterion that holds under lopsided dependency, if one is quickly found.
+
+    The events must be forbidden assignments. On a large instance only the symmetric criterion is tried.
+    """
+    lopsided = dependencies.lopsided() if dependencies.pairs <= MOST_PAIRS else None
+    if lopsided is None:
+        return None
+    with suppress(OutOfTime):
+        control.tick("trying lopsided dependency")
+        candidates = list(_simple_criteria(name if name in CRITERIA else "auto", lopsided, control))
+        if lopsided.pairs > LARGE:
+            candidates = [criterion for criterion in candidates if isinstance(criterion, Symmetric)]
+        found = first_witness(candidates, Inflated(p, eps))
+        return found[0].name if found else None
     return None
 
 
@@ -143,7 +188,7 @@ def _examine(
         skipped = None if witness else "out of time"
     if witness:
         witness = criterion.complete(witness)
-    return Outcome(criterion.name, witness, margin, skipped)
+    return Outcome(criterion.name, witness, margin, skipped, caveat=criterion.caveat())
 
 
 def loads(dependencies: Dependencies, p: Probabilities) -> tuple[Floats, Floats]:
@@ -154,7 +199,7 @@ def loads(dependencies: Dependencies, p: Probabilities) -> tuple[Floats, Floats]
     own = Inflated(p).by_event
     by_occurrence = own[owners(dependencies.start)]
     on_variable = np.bincount(dependencies.scopes, by_occurrence, dependencies.variables).astype(np.float64)
-    if dependencies.pairs > LARGE:
+    if dependencies.pairs > (MOST_PAIRS if dependencies.is_lopsided else LARGE):
         on_neighbors = row_sums(dependencies.start, on_variable[dependencies.scopes] - by_occurrence)
     else:
         on_neighbors = row_sums(dependencies.adjacency.start, own[dependencies.adjacency.neighbor])

@@ -1,18 +1,24 @@
 """Which events share a variable."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from .arrays import Ints, Ragged, owners, pair_keys, positions, starts
+from .arrays import Ints, Ragged, owners, pair_keys, starts
 from .jit import kernel
+from .unions import WORD_BITS, rows_met
 
 MOST_PAIRS = 150_000_000
 """Neighbors are listed only if the events on each variable form at most this many ordered pairs in all."""
 _MOST_PAIRS_COUNTED = 20 * MOST_PAIRS
 """Counting neighbors needs no memory, so it can go further than listing them."""
+_MOST_WORDS = 150_000_000_000
+"""The most words to combine when neighbors are counted by bit sets: seconds here, and minutes in the checker."""
+_DENSE = 200
+"""Bit sets are used if a variable lies, on average, in one of this many events. The checker must use them too."""
 
 
 class Occurrences(NamedTuple):
@@ -91,9 +97,30 @@ def _list_neighbors(start: Ints, variable: Ints, on: Occurrences, seen: Ints, ou
         out.start[event + 1] = used
 
 
+@kernel
+def _disagreeing(
+    start: Ints, variable: Ints, datum: Ints, on: Occurrences, seen: Ints, out: Adjacency
+) -> None:
+    """Fill `out.start` for the events that give one of an event's variables another value; with room, list them."""
+    used = 0
+    for event in range(len(start) - 1):
+        for k in range(start[event], start[event + 1]):
+            for slot in range(on.start[variable[k]], on.start[variable[k] + 1]):
+                other = on.entry[slot, 0]
+                if on.entry[slot, 1] != datum[k] and seen[other] != event:
+                    seen[other] = event
+                    if len(out.neighbor):
+                        out.neighbor[used] = other
+                    used += 1
+        out.start[event + 1] = used
+
+
 @dataclass(frozen=True)
 class Dependencies:
     """Event i has the variables `variable[start[i]:start[i+1]]`."""
+
+    is_lopsided: ClassVar[bool] = False
+    """If so, events can share a variable without being adjacent, and `by_variables` is costly."""
 
     variables: int
     start: Ints
@@ -114,15 +141,14 @@ class Dependencies:
 
     def lopsided(self) -> "Dependencies | None":
         """For forbidden assignments: only events that disagree are adjacent. None if there are too many."""
-        if self.pairs > MOST_PAIRS // 2:
+        if self.pairs > _MOST_PAIRS_COUNTED:
             return None
-        on = self.occurrences
-        slots = positions(on.start, self.scopes)
-        counts = np.diff(on.start)[self.scopes]
-        differs = on.entry[slots, 1] != np.repeat(self.datum[: len(counts)], counts)
-        tails = np.repeat(owners(self.start), counts)[differs]
-        heads = on.entry[slots[differs], 0]
-        return self.of_graph(Ragged.of_pair_keys(np.unique(pair_keys(tails, heads)), self.events))
+        return _Lopsided(self.variables, self.start, self.variable, self.datum)
+
+    @property
+    def by_variables(self) -> "Dependencies":
+        """The same graph, with variables that events share exactly if they are adjacent."""
+        return self
 
     @property
     def events(self) -> int:
@@ -148,15 +174,28 @@ class Dependencies:
         return int((count * (count - 1)).sum())
 
     @cached_property
-    def max_degree(self) -> int:
-        """The most neighbors of any event, or a bound above that where they are too many to count."""
+    def degree_range(self) -> tuple[int, int]:
+        """Bounds below and above the most neighbors of any event, from the numbers of occurrences alone."""
         widest = int(np.diff(self.start).max(initial=0))
         busiest = int(np.diff(self.occurrences.start).max(initial=1))
-        ceiling = min(self.events - 1, widest * (busiest - 1))
+        return busiest - 1, max(min(self.events - 1, widest * (busiest - 1)), 0)
+
+    def max_degree(self, progress: Callable[[int, int], None]) -> int | None:
+        """The most neighbors of any event, or None if they are too many to count.
+
+        A long count tells `progress` how much of it is done, and its total.
+        """
+        least, most = self.degree_range
+        if least == most:
+            return most
+        used_variables = np.count_nonzero(np.diff(self.occurrences.start))
+        is_dense = used_variables * self.events <= _DENSE * len(self.scopes)
+        if is_dense and len(self.scopes) * self.events <= _MOST_WORDS * WORD_BITS and self.pairs > MOST_PAIRS:
+            return int(rows_met(self.start, self.scopes, progress).max()) - 1
         if self.pairs > _MOST_PAIRS_COUNTED:
-            return ceiling
+            return None
         seen = np.full(self.events, -1, np.int32)
-        return _max_degree(self.start, self.variable, self.occurrences, ceiling, seen)
+        return _max_degree(self.start, self.variable, self.occurrences, most, seen)
 
     @cached_property
     def adjacency(self) -> Adjacency:
@@ -170,3 +209,38 @@ class Dependencies:
         )
         _list_neighbors(self.start, ordered, self.occurrences, np.full(self.events, -1, np.int32), out)
         return Adjacency(out.start, out.neighbor[: out.start[-1]], out.opens[: out.start[-1]])
+
+
+class _Lopsided(Dependencies):
+    """Forbidden assignments, adjacent if they disagree on a variable. Each event's `datum` holds its values."""
+
+    is_lopsided = True
+
+    def _neighbors(self, room: int) -> Adjacency:
+        out = Adjacency(np.zeros_like(self.start), np.empty(room, np.int32), np.ones(room, np.int8))
+        seen = np.full(self.events, -1, np.int32)
+        _disagreeing(self.start, self.variable, self.datum, self.occurrences, seen, out)
+        return out
+
+    @cached_property
+    def _degrees(self) -> Ints:
+        return np.diff(self._neighbors(room=0).start)
+
+    @cached_property
+    def pairs(self) -> int:
+        return int(self._degrees.sum())
+
+    @cached_property
+    def degree_range(self) -> tuple[int, int]:
+        degree = int(self._degrees.max(initial=0))
+        return degree, degree
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        """Each neighbor is a clique of its own."""
+        return self._neighbors(room=self.pairs)
+
+    @cached_property
+    def by_variables(self) -> Dependencies:
+        """A variable for each edge. Look at `pairs` before asking for them."""
+        return Dependencies.of_graph(Ragged(self.adjacency.start, self.adjacency.neighbor))

@@ -20,6 +20,7 @@ from uuid import uuid4
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 _CHECKSUM_BYTES = sha256().digest_size
@@ -92,6 +93,15 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
         stamp = (_package_digest(), own_source, numba.__version__, np.__version__)
         name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
         self._cache_file = _Entries(Path(self.cache_path), name, stamp)
+
+    def load_overload(self, signature: object, context: object) -> object:
+        """Numba would first import all that its compiler knows, which takes longer than most searches.
+
+        A kernel that is compiled already needs only the runtime. A compilation imports the rest for itself.
+        """
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
     def save_overload(self, signature: object, compiled: object) -> None:
         """A folder that is full or has become unwritable only costs the next run a compilation."""

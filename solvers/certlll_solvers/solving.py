@@ -12,6 +12,7 @@ from .analysis import criteria, first_witness
 from .arrays import Ints
 from .control import Control, OutOfTime, OverBudget
 from .criteria.base import Witness
+from .dependency import Dependencies
 from .infeasibility import certain_event, covering_events
 from .model import Model
 from .moser_tardos import Budget, Execution, ample_resamplings, cost_of, run_greedy, run_on_table, run_seeded
@@ -51,12 +52,14 @@ class Request:
     criterion: str = "auto"
     """The name of a criterion; `auto` for the cheapest that holds; or `none`, which skips the search for one."""
     eps: Fraction | None = None
-    """The slack at which the criterion must hold. None asks for the largest."""
+    """The slack at which the criterion must hold. None asks for as much as is quickly found."""
     seed: int = 0
     max_resamplings: int | None = None
     delta: Fraction | None = None
     """If given, a solution counts only once it is shown δ-good."""
     max_wdags: int | None = None
+    lopsided: Dependencies | None = None
+    """If given, the criterion is sought for these dependencies, and not for shared variables."""
 
 
 @dataclass(frozen=True)
@@ -104,15 +107,17 @@ class Result:
 
 
 def find_criterion(model: Model, request: Request, control: Control) -> Witness | None:
-    """The cheapest criterion that holds, with the slack asked for or else the largest."""
+    """The cheapest criterion that holds, with the slack asked for or else a rough one."""
     with suppress(OutOfTime):
-        candidates = criteria(request.criterion, model.dependencies, model.probabilities, control)
+        dependencies = request.lopsided or model.dependencies
+        candidates = criteria(request.criterion, dependencies, model.probabilities, control)
         found = first_witness(candidates, Inflated(model.probabilities, request.eps or Fraction(0)))
         if found:
             criterion, witness = found
             if request.eps is None:
-                witness = criterion.largest_slack(witness)
-            return with_cost(model, criterion.complete(witness), control)
+                witness = criterion.rough_slack(witness)
+            witness = criterion.complete(witness)
+            return witness if request.lopsided else with_cost(model, witness, control)
     return None
 
 
@@ -157,7 +162,8 @@ class _Search:
             self._force_in_parallel()
         else:
             self._resample()
-            if method == "deterministic" and self._witness and not self.succeeded:
+            is_family_finite = self._witness and not self._request.lopsided
+            if method == "deterministic" and is_family_finite and not self.succeeded:
                 self._force()
 
     @cached_property

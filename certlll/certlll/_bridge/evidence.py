@@ -4,6 +4,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from certlll_solvers.counting import Chance
     from certlll_solvers.criteria.base import Witness
     from certlll_solvers.model import Model
     from certlll_solvers.moser_tardos import Execution
@@ -42,6 +43,16 @@ def criterion_claim(witness: "Witness") -> ClaimDocument:
     return {"kind": "criterion", "eps": witness.q.eps, "bounds": witness.bounds} | _holds(witness)
 
 
+def probability_keys(chance: "Chance", log2_solutions: Fraction | None) -> ClaimDocument:
+    """What a criterion's claim adds, to bound the chance that no bad event occurs."""
+    document: ClaimDocument = {"log2": chance.log2}
+    if log2_solutions is not None:
+        document["log2_solutions"] = log2_solutions
+    if chance.witness:
+        document |= _holds(chance.witness)
+    return {"probability": document}
+
+
 def refutation_claim(refutation: "Refutation") -> ClaimDocument:
     return {"kind": "criterion-fails", "eps": refutation.q.eps} | _fails(refutation)
 
@@ -70,12 +81,12 @@ def _wdags_claim(forced: "Forced") -> ClaimDocument:
 
 
 def solution_claims(
-    model: "Model", result: "Result", execution: "Execution", delta: Fraction
+    model: "Model", result: "Result", execution: "Execution", delta: Fraction, *, lopsided: bool = False
 ) -> list[ClaimDocument]:
     """All that a successful run shows. `delta` matters only if the model has auxiliary events."""
     claims: list[ClaimDocument] = [{"kind": "solution", "assignment": execution.values}]
     if result.witness:
-        claims.append(criterion_claim(result.witness))
+        claims.append(criterion_claim(result.witness) | ({"lopsided": True} if lopsided else {}))
     table = {"first_row": execution.first_row, "later": execution.later_entries(model)}
     claims.append({"kind": "execution", "table": table, "log": execution.log})
     if result.forced:

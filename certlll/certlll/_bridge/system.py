@@ -11,10 +11,10 @@ from certlll_checkers.instance import digest
 from certlll_checkers.options import option
 from certlll_checkers.readers.side_files import read_values
 from certlll_checkers.subject import Demands, fingerprint
-from certlll_solvers.arrays import Ragged
+from certlll_solvers.arrays import Ints, Ragged
 from certlll_solvers.control import Control, OutOfTime, OverBudget
 from certlll_solvers.dependency import Dependencies
-from certlll_solvers.model import Model
+from certlll_solvers.model import UNIFORM, Model
 from certlll_solvers.probabilities import Probabilities
 from certlll_solvers.sum_bounds import exactly
 
@@ -23,6 +23,7 @@ from .._model.certificate import Certificate, certificate_of
 from .._model.graphs import chosen_graph
 from .._model.input import Input
 from .evidence import ClaimDocument
+from .lopsided import lopsided_dependencies
 from .problem import Problem
 
 
@@ -38,6 +39,8 @@ class System:
     claim_keys: ClaimDocument = field(default_factory=dict)
     model: Model | None = None
     """If the dependencies are an instance's own."""
+    uniform_sizes: Ints | None = None
+    """The number of values of each variable, if there are variables and all are uniform."""
 
     def exactly(self, control: Control) -> "System | None":
         """The system with exact probabilities in place of any bounds. None if they are out of reach, or of time."""
@@ -61,16 +64,13 @@ def system_of_problem(problem: Problem, lopsided: bool) -> System:
         return f"variable {quote(problem.names[variable]) if problem.names else variable + 1}"
 
     common = model.probabilities, problem.fingerprint, problem.parameters, problem.event_name
+    uniform_sizes = model.flat.size if (model.flat.offset == UNIFORM).all() else None
     if not lopsided:
-        return System(model.dependencies, *common, variable_name=variable_name, model=model)
-    if not problem.only_forbidden:
-        raise InputError(f"{option('lopsided')} applies only to clauses and forbidden assignments.")
-    dependencies = model.dependencies.lopsided()
-    if dependencies is None:
-        raise InputError(
-            f"{option('lopsided')} lists all pairs of events that share a variable, and there are too many."
+        return System(
+            model.dependencies, *common, variable_name=variable_name, model=model, uniform_sizes=uniform_sizes
         )
-    return System(dependencies, *common, claim_keys={"lopsided": True})
+    dependencies = lopsided_dependencies(problem)
+    return System(dependencies, *common, claim_keys={"lopsided": True}, uniform_sizes=uniform_sizes)
 
 
 def system_of_graph(given: Input, demands: Demands, *, unit: bool) -> System:

@@ -1,6 +1,7 @@
 """The command `analyze`."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Annotated, cast
 
 from typer import Option
@@ -26,7 +27,7 @@ def analyze(
     criterion: options.Criterion = "auto",
     eps: options.Eps = None,
     threshold: Annotated[bool, Option("--threshold", help="Bracket the largest p, or scale factor.")] = False,
-    lopsided: Annotated[bool, Option("--lopsided", help="Only events that disagree are dependent.")] = False,
+    lopsided: options.Lopsided = False,
     mu: Annotated[bool, Option("--mu", help="List mu(B), or a bound on it, for every event.")] = False,
     p: options.P = None,
     probabilities: options.Probabilities = None,
@@ -65,6 +66,7 @@ def _details(result: Analysis) -> Iterator[str]:
     if result.criteria:
         yield from table([("criterion", "result", "margin", "slack"), *map(_row, result.criteria)])
         yield "A criterion holds if its margin is at least 1: it is the factor by which all probabilities may grow."
+        yield from (f"{row.criterion}: {row.caveat}." for row in result.criteria if row.caveat)
         yield ""
     yield from _bounds(result)
     if result.mu is not None:
@@ -72,6 +74,8 @@ def _details(result: Analysis) -> Iterator[str]:
         yield f"{name} for each event{'' if result.mu_exact else ', or a bound above it'}:"
         yield from table([(f"  {event}", number(value)) for event, value in result.mu])
     yield from _obstacles(result)
+    if result.hint:
+        yield f"Hint: {result.hint}."
     yield POINTER
 
 
@@ -106,8 +110,14 @@ def _bounds(result: Analysis) -> list[str]:
             "threshold at most": result.p_upper,
             **on_mu,
             "sum of c_E mu(E) (expected cost) at most": result.expected_cost_bound,
+            "log2 Pr(no bad event) at least": _lower_bound(result.log2_probability),
+            "log2 of the number of solutions at least": _lower_bound(result.log2_solutions),
         }
     )
+
+
+def _lower_bound(value: Fraction | None) -> str | None:
+    return None if value is None else f"{below(value):g}"
 
 
 def _obstacles(result: Analysis) -> Iterator[str]:

@@ -28,6 +28,7 @@ Criterion = Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(CRITE
 Eps = Annotated[str | None, Option(metavar="Q", help="The slack to certify; by default, the largest found.")]
 FixedColors = Annotated[str | None, Option(metavar="N", help="Colors for a hypergraph; 2 by default.")]
 Index = Annotated[int | None, Option(metavar="N", help="Which graph of a file of several, counted from 0.")]
+Lopsided = Annotated[bool, Option("--lopsided", help="Only events that disagree are dependent.")]
 MaxWdags = Annotated[
     int | None, Option(metavar="N", help="The most wdags to enumerate; 12 million by default.")
 ]

@@ -19,6 +19,9 @@ colors: For a hypergraph, the number of colors; 2 by default. "auto" takes the f
     "criterion": """\
 criterion: Which form of the lemma to try: "symmetric", "neighborhood", "asymmetric", "variables",
     "cluster", or "shearer", which is the strongest and the slowest. "auto" chooses among them.""",
+    "lopsided": """\
+lopsided: For clauses and forbidden assignments, whether two events are dependent only if they
+    disagree on a variable.""",
     "method": """\
 method: "deterministic" chooses values greedily, and "random" draws them from the seed. "wdag" and
     "parallel" are the derandomized algorithms, which reach only small or very sparse inputs.

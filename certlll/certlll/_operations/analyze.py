@@ -12,7 +12,7 @@ from certlll_checkers.subject import Demands
 from .._basics import feedback
 from .._basics.arguments import Number, choice, probability, slack
 from .._basics.results import Result
-from .._bridge.evidence import criterion_claim, refutation_claim, threshold_claim
+from .._bridge.evidence import criterion_claim, probability_keys, refutation_claim, threshold_claim
 from .._model.certificate import Certificate
 from .._model.choices import CRITERIA, Criterion, CriterionChoice
 from .._model.docstrings import with_shared_arguments
@@ -40,6 +40,7 @@ class CriterionResult(Result):
         eps: If it holds, its slack: it still holds with each probability p raised to p^(1-eps).
         margin: About the largest factor on all probabilities at which it holds. It is not certified.
         note: Why it was skipped, if it was.
+        caveat: If only a bound stood for the neighbors, a remark on that: the true margin may then be larger.
 
     >>> import certlll
     >>> formula = certlll.generate("ksat", k=8, occurrences=4, clauses=20)
@@ -53,6 +54,7 @@ class CriterionResult(Result):
     eps: Fraction | None = None
     margin: Fraction | None = None
     note: str | None = None
+    caveat: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -72,6 +74,8 @@ class Analysis(Result):
         resamplings_bound: A certified bound above the sum of μ(B), the expected number of resamplings.
         work_bound: A certified bound on the bad events' share of W_ε, which governs the work of "wdag".
         expected_cost_bound: A certified bound above the expected cost of a random run's auxiliary events.
+        log2_probability: A certified bound below log2 of the chance that no bad event occurs.
+        log2_solutions: If all variables are uniform, a certified bound below log2 of the number of solutions.
         mu: If asked for, each event's name with μ(B) or a bound above it.
         mu_exact: Whether all the numbers in `mu` are exact.
         lopsided: Whether only events that disagree on a variable counted as dependent.
@@ -82,6 +86,7 @@ class Analysis(Result):
             each with that total.
         overloaded_variables: If no criterion holds, the variables whose events carry the most probability,
             each with that total.
+        hint: If no criterion holds, an option with which one does.
         certificate: The evidence, for `verify`.
 
     >>> import certlll, networkx
@@ -99,6 +104,8 @@ class Analysis(Result):
     resamplings_bound: Fraction | None = None
     work_bound: Fraction | None = None
     expected_cost_bound: Fraction | None = None
+    log2_probability: Fraction | None = None
+    log2_solutions: Fraction | None = None
     mu: tuple[tuple[str, Fraction], ...] | None = field(default=None, repr=False)
     mu_exact: bool | None = None
     lopsided: bool = False
@@ -107,6 +114,7 @@ class Analysis(Result):
     refuting_events: tuple[str, ...] = ()
     overloaded_events: tuple[tuple[str, Fraction], ...] = ()
     overloaded_variables: tuple[tuple[str, Fraction], ...] = ()
+    hint: str | None = None
     certificate: Certificate | None = field(default=None, repr=False)
 
 
@@ -140,8 +148,7 @@ def analyze(
         eps: The slack, from 0 to below 1: the criterion must hold with each probability p raised to
             p^(1-eps). By default, the largest that can be certified.
         threshold: Whether to bracket the probability, or the factor on the given ones, at which it stops holding.
-        lopsided: For clauses and forbidden assignments, whether two events are dependent only if they
-            disagree on a variable.
+        $lopsided
         mu: Whether to list, for each event, a bound on how often it is resampled on average.
         p: For a graph, the probability of every event: a number, or a string such as "1/8".
         probabilities: For a graph, a mapping from vertices, or a file with `vertex value` on each line.
@@ -170,6 +177,7 @@ def analyze(
         probabilities=values_file("probabilities", probabilities, header),
     )
     control = feedback.start_search(time_limit, threads)
+    from .._bridge.lopsided import lopsided_hint
     from .._bridge.problem import prepare
     from .._bridge.system import system_of_graph, system_of_problem
 
@@ -179,6 +187,7 @@ def analyze(
                 f"{option('lopsided')} and {option('colors')} do not apply to a dependency graph."
             )
         system = system_of_graph(given, demands, unit=threshold)
+        problem = None
         color_count = None
     else:
         if demands.p is not None or demands.probabilities or index is not None:
@@ -193,7 +202,11 @@ def analyze(
             feedback.warn(f"no threshold is bracketed: {_ONLY_BOUNDS}")
             return blank
         return _bracket(blank, exact, criterion, eps or Fraction(0), _own_scale(given, demands), control)
-    return _survey(blank, system, criterion, eps, mu, control)
+    result = _survey(blank, system, criterion, eps, mu, control)
+    if problem and not lopsided and result.status != "holds":
+        feedback.listener().best_so_far(lambda: result)
+        return replace(result, hint=lopsided_hint(problem, criterion, eps, control))
+    return result
 
 
 def _survey(
@@ -229,6 +242,10 @@ def _holding(
     known: Analysis, system: "System", witness: "Witness", list_mu: bool, control: "Control"
 ) -> Analysis:
     """The result if a criterion holds."""
+    from certlll_solvers.counting import chance_of_avoiding
+
+    chance = chance_of_avoiding(witness, system.dependencies, control)
+    log2_solutions = None if system.uniform_sizes is None else chance.log2_solutions(system.uniform_sizes)
     if system.model and system.model.costs:
         from certlll_solvers.solving import with_cost
 
@@ -248,7 +265,9 @@ def _holding(
         resamplings_bound=witness.bounds["resamplings"],
         work_bound=witness.bounds["work"],
         expected_cost_bound=witness.cost,
-        certificate=system.certificate(criterion_claim(witness)),
+        log2_probability=chance.log2,
+        log2_solutions=log2_solutions,
+        certificate=system.certificate(criterion_claim(witness) | probability_keys(chance, log2_solutions)),
     )
 
 
@@ -288,6 +307,7 @@ def _row(outcome: "Outcome") -> CriterionResult:
         eps=outcome.witness.q.eps if outcome.witness else None,
         margin=outcome.margin,
         note=outcome.skipped,
+        caveat=outcome.caveat,
     )
 
 

@@ -7,6 +7,7 @@ from math import prod
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from certlll_checkers.errors import InputError
+from certlll_checkers.options import option
 from certlll_checkers.verdict import Verdict
 
 from .._basics import feedback
@@ -43,7 +44,9 @@ class Solution(Result):
         assignment: A value from 0 for each variable, in their order. `values` has them by name.
         method: The method that gave the result: "deterministic" may end as "wdag".
         criterion: A criterion of the lemma that holds, if one was found.
-        eps: That criterion's slack: it still holds with each probability p raised to p^(1-eps).
+        eps: That criterion's slack: it still holds with each probability p raised to p^(1-eps). On a
+            large input it is found only roughly; `analyze` gives the largest.
+        lopsided: Whether the criterion was sought for lopsided dependency.
         guarantee: "a-priori" if success was certain before the search began, and "checked-only" if the
             answer can be verified but nothing promised it.
         resamplings: How many times the variables of a bad event were chosen anew.
@@ -58,6 +61,7 @@ class Solution(Result):
         expectation: For "a-priori", a bound below 1 on the expected potential, which is what promised success.
         stages: Each `Stage` of the method, if it reports any.
         reason: Why the status is not "solved".
+        hint: If no criterion was found, an option with which one holds.
         names: The variables' names, or None if they are numbered from 1.
         certificate: The evidence, for `verify`.
         verdict: The checker's `Verdict` on the certificate, if it was asked for.
@@ -74,6 +78,7 @@ class Solution(Result):
     method: Method | None = None
     criterion: Criterion | None = None
     eps: Fraction | None = None
+    lopsided: bool = False
     guarantee: Guarantee | None = None
     resamplings: int = 0
     colors: int | None = None
@@ -86,6 +91,7 @@ class Solution(Result):
     expectation: Fraction | None = None
     stages: tuple[Stage, ...] = ()
     reason: str | None = None
+    hint: str | None = None
     names: Sequence[str] | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
     verdict: Verdict | None = field(default=None, repr=False)
@@ -112,6 +118,7 @@ def solve(
     colors: int | str | None = None,
     criterion: CriterionChoice = "auto",
     eps: Number | None = None,
+    lopsided: bool = False,
     max_resamplings: int | None = None,
     max_wdags: int | None = None,
     verify: bool = False,
@@ -134,6 +141,7 @@ def solve(
         $colors_or_auto
         $criterion
         eps: The slack, from 0 to below 1: the criterion must hold with each probability p raised to p^(1-eps).
+        $lopsided
         max_resamplings: The most resamplings before giving up. By default it grows with the input.
         $max_wdags
         verify: Whether to have the checker examine the certificate at once.
@@ -160,30 +168,45 @@ def solve(
     if delta is not None and delta <= 0:
         raise InputError("delta must be above 0.")
     if isinstance(input, Instance) and input._oracles:
+        if lopsided:
+            raise InputError(f"{option('lopsided')} does not apply to an instance with an Oracle.")
         control = feedback.start_search(time_limit, threads)
         solution = _with_oracles(input, method, max_wdags, control)
-    else:
-        input = as_input(input, format, lenient, header)
-        if colors is not None:
-            input = for_coloring(input)
-        control = feedback.start_search(time_limit, threads)
-        from certlll_solvers import solving
+        return _confirmed(solution, input) if verify else solution
+    given = as_input(input, format, lenient, header)
+    if colors is not None:
+        given = for_coloring(given)
+    control = feedback.start_search(time_limit, threads)
+    from certlll_solvers import solving
 
-        from .._bridge.problem import prepare
+    from .._bridge.lopsided import lopsided_dependencies, lopsided_hint
+    from .._bridge.problem import prepare
 
-        problem = prepare(input, colors, criterion, eps, control)
-        request = solving.Request(method, criterion, eps, seed, max_resamplings, delta, max_wdags)
-        result = solving.solve(problem.model, request, control)
-        solution = _solution(problem, result, delta or solving.DEFAULT_DELTA)
-        solution = replace(solution, _naming=input._naming)
-    if verify and solution.certificate:
-        unconfirmed = Verdict("undecided", reason="a limit stopped the check")
-        feedback.listener().best_so_far(lambda: replace(solution, verdict=unconfirmed))
-        return replace(solution, verdict=confirm(input, solution.certificate))
-    return solution
+    problem = prepare(given, colors, criterion, eps, control)
+    request = solving.Request(method, criterion, eps, seed, max_resamplings, delta, max_wdags)
+    if lopsided:
+        request = replace(request, lopsided=lopsided_dependencies(problem))
+    result = solving.solve(problem.model, request, control)
+    solution = _solution(problem, result, delta or solving.DEFAULT_DELTA, lopsided=bool(lopsided))
+    solution = replace(solution, _naming=given._naming)
+    if verify:
+        solution = _confirmed(solution, given)
+    if lopsided or result.witness or result.covering:
+        return solution
+    feedback.listener().best_so_far(lambda: solution)
+    return replace(solution, hint=lopsided_hint(problem, criterion, eps, control))
 
 
-def _solution(problem: "Problem", result: "solving.Result", delta: Fraction) -> Solution:
+def _confirmed(solution: Solution, input: InputLike) -> Solution:
+    """Add the checker's verdict on the certificate, if there is one."""
+    if not solution.certificate:
+        return solution
+    unconfirmed = Verdict("undecided", reason="a limit stopped the check")
+    feedback.listener().best_so_far(lambda: replace(solution, verdict=unconfirmed))
+    return replace(solution, verdict=confirm(input, solution.certificate))
+
+
+def _solution(problem: "Problem", result: "solving.Result", delta: Fraction, *, lopsided: bool) -> Solution:
     """The solvers' result as the public one, with its certificate."""
     witness = result.witness
     execution = result.execution
@@ -192,6 +215,7 @@ def _solution(problem: "Problem", result: "solving.Result", delta: Fraction) -> 
         method=cast(Method, result.method),
         criterion=cast(Criterion, witness.criterion) if witness else None,
         eps=witness.q.eps if witness else None,
+        lopsided=lopsided,
         expected_cost_bound=witness.cost if witness else None,
         resamplings=len(execution.log) if execution else 0,
         colors=problem.parameters.get("colors"),
@@ -215,7 +239,9 @@ def _solution(problem: "Problem", result: "solving.Result", delta: Fraction) -> 
         wdags=len(potential.wdags) if potential else None,
         stages=public_stages(result.stages),
         expectation=potential.expectation if potential else None,
-        certificate=problem.certificate(solution_claims(problem.model, result, execution, delta)),
+        certificate=problem.certificate(
+            solution_claims(problem.model, result, execution, delta, lopsided=lopsided)
+        ),
     )
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from ..dependency import DependencySystem, SharedVariables
 from ..errors import require
+from ..instance import Instance
 from ..limits import Deadline
 from ..rationals import above, exactly
 from ..readers.strict_json import Node
@@ -13,6 +14,7 @@ from . import shearer, simple_criteria
 from .context import Context
 from .established import Choice, Established, Events, InstanceEvents
 from .mu_bounds import WeightBounds, confirm
+from .probability import Probability, confirm_probability
 from .slack import inflated, read_eps
 from .task import Method, Task
 
@@ -39,6 +41,7 @@ class CriterionHolds(Established):
     """A bound on the bad events' share of W_ε."""
     cost: Fraction | None = None
     """A bound on the sum of c_E μ(E), if one is claimed."""
+    probability: Probability | None = None
 
     def parameters(self) -> set[str]:
         return self.events.parameters()
@@ -60,6 +63,8 @@ class CriterionHolds(Established):
                 " The sum of c_E mu(E), which bounds the expected cost of a random run, "
                 f"is at most {above(self.cost):g}."
             )
+        if self.probability is not None:
+            words += f" {self.probability.words()}"
         return words
 
     def _bounds(self) -> str:
@@ -95,9 +100,23 @@ def establish(
     return rule(fields["witness"], Task(system, q, bounds, deadline))
 
 
+def _probability(
+    node: Node, system: DependencySystem, bounds: WeightBounds, instance: Instance | None, deadline: Deadline
+) -> Probability:
+    """The key `probability`. It rests on the claim's `bounds` on μ, or on a criterion of its own without slack."""
+    if "criterion" not in node.members():
+        return confirm_probability(
+            node.fields("log2", optional=["log2_solutions"]), bounds, instance, deadline
+        )
+    fields = node.fields("log2", "criterion", "q", "witness", optional=["log2_solutions"])
+    own_bounds = WeightBounds(system)
+    establish(fields, system, Fraction(1), Fraction(0), own_bounds, deadline)
+    return confirm_probability(fields, own_bounds, instance, deadline)
+
+
 def check(claim: Node, context: Context) -> CriterionHolds:
     fields = claim.fields(
-        "kind", "criterion", "eps", "q", "witness", "bounds", optional=["lopsided", "tails"]
+        "kind", "criterion", "eps", "q", "witness", "bounds", optional=["lopsided", "tails", "probability"]
     )
     system, events = context.system_from_above(fields)
     eps = read_eps(fields["eps"])
@@ -107,4 +126,10 @@ def check(claim: Node, context: Context) -> CriterionHolds:
     if isinstance(system, SharedVariables) and "cost" in fields["bounds"].members():
         proved["cost"] = bounds.expected_cost(context.instance, system, context.deadline)
     stated = confirm(fields["bounds"], proved)
-    return CriterionHolds(events, eps, method, **stated, setting=context.events_setting)
+    probability = None
+    if "probability" in fields:
+        instance = context.instance if isinstance(events, InstanceEvents) else None
+        probability = _probability(fields["probability"], system, bounds, instance, context.deadline)
+    return CriterionHolds(
+        events, eps, method, **stated, probability=probability, setting=context.events_setting
+    )

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil
 
 from ..auxiliary import surroundings
 from ..dependency import DependencySystem, SharedVariables
@@ -69,14 +68,20 @@ class WeightBounds:
         total = sum((chance * bound for chance, bound in zip(p, sums, strict=True)), Fraction(0))
         return {"mu": mu / SCALE, "resamplings": total / SCALE, "work": Fraction(self._work, SCALE)}
 
+    def each_mu(self) -> list[int]:
+        """For each event, a bound on μ(B), times SCALE and rounded up."""
+        require(all(self._at_p), "some event has no bound on μ")
+        p = [_rounded_up(chance).as_integer_ratio() for chance in self._system.levels.values]
+        ratios = map(p.__getitem__, self._system.levels.of_event)
+        return [-(-top * bound // bottom) for (top, bottom), bound in zip(ratios, self._at_p, strict=True)]
+
     def expected_cost(self, instance: Instance, system: SharedVariables, deadline: Deadline) -> Fraction:
         """A bound above the sum of c_E μ(E).
 
         A wdag of C'_E has at most one sink on each variable of E. So μ(E) is at most p(E) times the product, over
         those variables, of 1 + sum(μ(B)), where each B that can occur without E counts at its least shared variable.
         """
-        p = list(map(_rounded_up, system.levels.values))
-        mu = [ceil(p[level] * bound) for level, bound in zip(system.levels.of_event, self._at_p, strict=True)]
+        mu = self.each_mu()
         neighborhoods = surroundings(instance, system, deadline)
         total = Fraction(0)
         for (event, cost), (uncounted, _) in zip(instance.auxiliary, neighborhoods, strict=True):

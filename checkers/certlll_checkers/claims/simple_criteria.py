@@ -89,8 +89,9 @@ def symmetric(witness: Node, task: Task) -> Symmetric:
     if E_ABOVE * q_max * d > 1:  # the quick bound on d is not enough, so count
         largest_allowed = floor(1 / (E_ABOVE * q_max))
         d = 1
-        for event, _ in task.events():
-            d = max(d, len(system.neighbors(event)) + 1)
+        for event, degree in enumerate(system.degrees()):
+            task.deadline.check()
+            d = max(d, degree + 1)
             if d > largest_allowed:
                 raise task.violation(event, f"e*q*d exceeds 1, with d = {d} and q up to {above(q_max):g}")
     task.bounds.add(range(len(system)), E_ABOVE.numerator, E_ABOVE.denominator)

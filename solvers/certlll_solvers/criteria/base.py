@@ -26,6 +26,15 @@ _SMALL_SLACK = Fraction(1, 1000)
 _FINE_SLACK_STEP = Fraction(1, 10**8)
 _STEPS_PER_SEARCH = 10**4
 """A search for slack covers at most this many of its steps: for the fine one, a single coarse step."""
+_ROUGH_SLACKS = [
+    *(Fraction(tenths, 10**place) for place in range(7, 1, -1) for tenths in (10, 15, 20, 30, 50, 70)),
+    Fraction(8, 10),
+    Fraction(9, 10),
+    _MOST_SLACK,
+]
+"""Six attempts choose among these, and come within a factor 5/3 of the largest slack, if that is 10^-6 or more."""
+CHEAP_ATTEMPT = 10_000
+"""Where the instance's size, as a criterion counts it, is at most this, even the largest slack takes no time."""
 _SHRINK = 4
 _MOST_SHRINKINGS = 60
 """The search for a first scale factor that works gives up at about 10^-36 of the largest possible."""
@@ -110,9 +119,34 @@ class Criterion(ABC):
         """Do the work that only the witness finally chosen needs."""
         return witness
 
+    def caveat(self) -> str | None:
+        """What kept the attempts so far from using the criterion's full strength, if anything did."""
+        return None
+
     def tolerance(self) -> Fraction:
         """The relative precision at which a search for slack stops, where attempts are costly."""
         return Fraction(0)
+
+    @abstractmethod
+    def size(self) -> int:
+        """About the operations of one pass over the inequalities, once an attempt has succeeded."""
+
+    def rough_slack(self, known: Witness) -> Witness:
+        """Improve a witness for eps = 0 by a few attempts, most of them far from the limit, where they are quick."""
+        if self.size() <= CHEAP_ATTEMPT:
+            return self.largest_slack(known)
+        low = -1
+        high = len(_ROUGH_SLACKS)
+        with suppress(OutOfTime):
+            while high - low > 1:
+                middle = (low + high + 1) // 2
+                found = self.attempt(Inflated(known.q.p, _ROUGH_SLACKS[middle]))
+                if found:
+                    known = found
+                    low = middle
+                else:
+                    high = middle
+        return known
 
     def largest_slack(self, known: Witness) -> Witness:
         """Improve a witness for eps = 0 in steps of 10^-4, or 10^-8 if eps is that small."""

@@ -8,7 +8,7 @@ from abc import abstractmethod
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ..arrays import Floats, Ints, distinct_rows, owners, pair_keys, positions, 
 from ..control import Control
 from ..dependency import Dependencies
 from ..probabilities import SAFETY, Inflated, round_up
-from .base import Criterion, Witness
+from .base import CHEAP_ATTEMPT, Criterion, Witness
 
 _E_ABOVE = Fraction("2.7182818284590453")
 _MOST_NEIGHBORHOOD_PAIRS = 20_000_000
@@ -45,11 +45,38 @@ class Symmetric(Criterion):
     name = "symmetric"
     closed_form = True
 
+    def __init__(self, dependencies: Dependencies, control: Control) -> None:
+        super().__init__(dependencies, control)
+        self._least_degree, self._most_degree = dependencies.degree_range
+        self._may_count = True
+
+    def size(self) -> int:
+        return len(self.dependencies.scopes)
+
+    def _count(self) -> None:
+        """Close the range of the largest degree, if neighbors are few enough to count."""
+        degree = self.dependencies.max_degree(partial(self.control.tick, "counting neighbors"))
+        self._may_count = False
+        if degree is not None:
+            self._least_degree = degree
+            self._most_degree = degree
+
     def _witness(self, q: Inflated) -> Witness | None:
-        levels = len(q.p.levels)
-        if levels and _E_ABOVE * q.upper(levels - 1) * (self.dependencies.max_degree + 1) > 1:
+        load = _E_ABOVE * q.upper(len(q.p.levels) - 1) if q.p.levels else 0
+        if self._may_count and load * (self._least_degree + 1) <= 1 < load * (self._most_degree + 1):
+            self._count()
+        return Witness(self.name, q, {}, math.e) if load * (self._most_degree + 1) <= 1 else None
+
+    def rough_slack(self, known: Witness) -> Witness:
+        """On a large instance, a bound on the degree that has sufficed is kept. That spares the checker a count too."""
+        if self.size() > CHEAP_ATTEMPT:
+            self._may_count = False
+        return self.largest_slack(known)
+
+    def caveat(self) -> str | None:
+        if self._may_count or self._least_degree == self._most_degree:
             return None
-        return Witness(self.name, q, {}, math.e)
+        return f"the neighbors are too many to count, so only the bound d <= {self._most_degree:,} was used"
 
 
 class _Rows:
@@ -82,6 +109,9 @@ class _RowCriterion(Criterion):
     @abstractmethod
     def _build(self, level: Ints) -> _Rows:
         """The distinct lists, where the events have these levels of probability."""
+
+    def size(self) -> int:
+        return len(self._built.event) if self._built else 0
 
     def _rows(self, q: Inflated) -> _Rows:
         """Slack and scale leave the events' levels alone, so all attempts of a search share their rows."""
@@ -132,12 +162,15 @@ class Variables(_RowCriterion):
 
     name = "variables"
 
+    def affordable(self) -> bool:
+        return not self.dependencies.is_lopsided or self.dependencies.pairs <= _MOST_NEIGHBORHOOD_PAIRS
+
     @cached_property
     def _width(self) -> Ints:
-        return np.diff(self.dependencies.start)
+        return np.diff(self.dependencies.by_variables.start)
 
     def _build(self, level: Ints) -> _Rows:
-        on = self.dependencies.occurrences
+        on = self.dependencies.by_variables.occurrences
         return _Rows(on.start, on.entry[:, 0], pair_keys(level, self._width))
 
     def _holds_exactly(self, q: Inflated, events: Ints, lam: Fraction) -> bool:

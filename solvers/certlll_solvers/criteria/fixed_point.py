@@ -10,14 +10,14 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, owners
+from ..arrays import Floats, Ints
 from ..control import Control
 from ..dependency import MOST_PAIRS, Adjacency, Dependencies
 from ..jit import kernel
 from ..probabilities import SAFETY, Inflated
 from . import stable_sums
 from .base import Criterion, Witness
-from .iteration import WarmStart, is_time_to_tick
+from .iteration import Leaps, WarmStart, is_time_to_tick
 from .stable_sums import Programs, stable_sum
 
 DENOMINATOR = 10**13
@@ -38,8 +38,6 @@ _TIGHTENING = 8
 """If the rounded weights fail all the same, the growth must fall by this factor before the next try."""
 _FINEST_SETTLED = 1e-14
 """Less growth than this is rounding noise."""
-_LARGEST_EXPONENT = 700
-"""Keeps an exponential finite."""
 
 
 @kernel
@@ -64,6 +62,19 @@ def _all_sums(adjacency: Adjacency, exact: Programs, mu: Floats, values: Floats,
         sums[event] = stable_sum(adjacency, exact, event, mu, values)
 
 
+@kernel
+def _sums_by_variables(start: Ints, variable: Ints, mu: Floats, load: Floats, sums: Floats) -> None:
+    """A stable set takes at most one other event on each variable. `load` starts at 0 for each variable."""
+    for event in range(len(mu)):
+        for k in range(start[event], start[event + 1]):
+            load[variable[k]] += mu[event]
+    for event in range(len(mu)):
+        total = 1.0
+        for k in range(start[event], start[event + 1]):
+            total *= 1 + max(load[variable[k]] - mu[event], 0.0)
+        sums[event] = total
+
+
 def numerators(weights: Floats) -> Ints:
     """Round weights up to positive multiples of 1/DENOMINATOR."""
     return np.maximum(np.ceil(weights * DENOMINATOR), 1).astype(np.int64)
@@ -77,6 +88,9 @@ class _FixedPoint(Criterion):
         self._values = stable_sums.scratch()
         self._warm = WarmStart()
 
+    def size(self) -> int:
+        return self.dependencies.pairs + _WORK_PER_EVENT * self.dependencies.events + 1
+
     @abstractmethod
     def _improve(self, q: Floats, mu: Floats) -> float:
         """Raise each weight to what its inequality needs. Returns the largest relative growth, or infinity."""
@@ -88,7 +102,8 @@ class _FixedPoint(Criterion):
     def _witness(self, q: Inflated) -> Witness | None:
         raised = q.by_event * (1 + _RAISE)
         mu = self._warm.start(raised, np.zeros(len(raised)))
-        cost = min(self.dependencies.pairs, MOST_PAIRS) + _WORK_PER_EVENT * len(mu) + 1
+        leaps = Leaps(mu)
+        cost = self.size()
         sweeps = int(np.clip(_WORK / cost, _FEWEST_SWEEPS, _MOST_SWEEPS))
         settled = _FIRST_SETTLED
         for sweep in range(sweeps):
@@ -105,6 +120,7 @@ class _FixedPoint(Criterion):
                 settled /= _TIGHTENING
                 if settled < _FINEST_SETTLED:
                     return None
+            leaps.after_sweep(mu)
         return None
 
 
@@ -137,43 +153,61 @@ class Asymmetric(_FixedPoint):
 
 
 class Cluster(_FixedPoint):
-    """μ(B) >= q(B) times the total weight of the stable sets among B and its neighbors, for each event B."""
+    """μ(B) >= q(B) times the total weight of the stable sets among B and its neighbors, for each event B.
+
+    Where neighbors are too many to list, or with `by_variables`, a stable set is taken to have one event on each
+    variable. A sweep then costs no more than reading the instance, but an event counts once for each variable shared.
+    """
 
     name = "cluster"
 
-    @cached_property
-    def _structure(self) -> tuple[Adjacency, Programs] | None:
-        if self.dependencies.pairs > MOST_PAIRS:
+    def __init__(self, dependencies: Dependencies, control: Control, *, by_variables: bool = False) -> None:
+        super().__init__(dependencies, control)
+        self._by_variables = by_variables or dependencies.pairs > MOST_PAIRS
+
+    def affordable(self) -> bool:
+        return not (self._by_variables and self.dependencies.is_lopsided)
+
+    def size(self) -> int:
+        if not self._by_variables:
+            return super().size()
+        return len(self.dependencies.scopes) + _WORK_PER_EVENT * self.dependencies.events + 1
+
+    def caveat(self) -> str | None:
+        if not self._by_variables:
             return None
+        return "the neighbors are too many to list, so each was counted once for every variable shared"
+
+    @cached_property
+    def _structure(self) -> tuple[Adjacency, Programs]:
         return self.dependencies.adjacency, stable_sums.programs(self.dependencies.adjacency)
 
-    def _sums_by_variables(self, mu: Floats) -> Floats:
-        """Where neighbors are too many to list, a stable set takes at most one event on each variable."""
-        scopes = self.dependencies.scopes
-        owner = owners(self.dependencies.start)
-        others_on_variable = np.bincount(scopes, mu[owner])[scopes] - mu[owner]
-        logs = np.bincount(owner, np.log1p(np.maximum(others_on_variable, 0)), len(mu))
-        return np.exp(np.minimum(logs, _LARGEST_EXPONENT))
+    def _sums(self, mu: Floats) -> Floats:
+        """For each event, the total weight of the stable sets among its neighbors, or a bound above it."""
+        sums = np.empty_like(mu)
+        if self._by_variables:
+            load = np.zeros(self.dependencies.variables)
+            _sums_by_variables(self.dependencies.start, self.dependencies.variable, mu, load, sums)
+        else:
+            _all_sums(*self._structure, mu, self._values, sums)
+        return sums
 
     def _improve(self, q: Floats, mu: Floats) -> float:
-        if self._structure:
+        if not self._by_variables:
             return _sweep(*self._structure, q, False, mu, self._values)
-        need = q * self._sums_by_variables(mu)
+        need = q * self._sums(mu)
         if not (need < (1 - q) * _HEAVIEST).all():
             return np.inf
-        growth = float((1 - mu * (1 - q) / need).max())
-        mu[:] = need / (1 - q)
+        need /= 1 - q
+        growth = 1 - float((mu / need).min(initial=1))
+        mu[:] = need
         return growth
 
     def _rounded(self, q: Inflated, mu: Floats) -> Witness | None:
         weights = numerators(mu)
         mu = weights / DENOMINATOR
-        if self._structure:
-            sums = np.empty_like(mu)
-            _all_sums(*self._structure, mu, self._values, sums)
-        else:
-            sums = self._sums_by_variables(mu)
+        sums = self._sums(mu)
         if not (q.by_event * (mu + sums) * (1 + SAFETY) <= mu).all():
             return None
-        way = "neighborhoods" if self._structure else "variables"
+        way = "variables" if self._by_variables else "neighborhoods"
         return Witness(self.name, q, {"denominator": DENOMINATOR, "mu": weights, "sums": way}, mu + sums)

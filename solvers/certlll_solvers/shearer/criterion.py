@@ -188,6 +188,9 @@ class Shearer(Criterion):
             witness = self.attempt(q)
         return witness
 
+    def size(self) -> int:
+        return sum(plan.entries for plan in self.plans) + (self.table.cost if self.table else 0)
+
     def tolerance(self) -> Fraction:
         return _COSTLY_TOLERANCE if self.table and self.table.cost > _COSTLY_TABLE else Fraction(0)
 

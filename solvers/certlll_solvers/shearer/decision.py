@@ -66,6 +66,8 @@ def certain(q: Inflated) -> Refutation | None:
 
 def _heaviest_clique(dependencies: Dependencies, q: Floats) -> Ints | None:
     """The likeliest events on the most loaded variable, if they nearly reach probability 1 together."""
+    if dependencies.is_lopsided:
+        return None
     load = np.bincount(dependencies.scopes, np.repeat(q, np.diff(dependencies.start)), 1)
     if load.max() <= _CLIQUE_LOAD:
         return None
@@ -190,9 +192,9 @@ class _Bracket:
             self.upper = refuted
 
     def _raise_by_cluster(self, digits: int) -> None:
-        self._offer_lower(
-            Cluster(self._dependencies, self._control).largest_scale(self._p, self._eps, digits)
-        )
+        cluster = Cluster(self._dependencies, self._control)
+        if cluster.affordable():
+            self._offer_lower(cluster.largest_scale(self._p, self._eps, digits))
 
     def _raise_by_shearer(self, digits: int) -> None:
         found = self.shearer.largest_scale(self._p, self._eps, digits, self._base.scale, self.upper.q.scale)

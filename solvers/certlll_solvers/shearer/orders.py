@@ -42,8 +42,11 @@ def sweep_order(graph: Ragged) -> Ints:
     return np.asarray(reverse_cuthill_mckee(_matrix(graph), symmetric_mode=True), np.int64)
 
 
-def _greedy(neighbors: Neighbors, *, by_fill: bool) -> list[int] | None:
-    """Always eliminate a vertex of least degree, or one whose elimination adds the fewest edges."""
+def _greedy(neighbors: Neighbors, limit: float, *, by_fill: bool) -> list[int] | None:
+    """Always eliminate a vertex of least degree, or one whose elimination adds the fewest edges.
+
+    None if that takes too long, or meets a border with more than about `limit` stable subsets.
+    """
     around = [set(row) for row in neighbors]
 
     def priority(vertex: int) -> _Priority:
@@ -60,6 +63,8 @@ def _greedy(neighbors: Neighbors, *, by_fill: bool) -> list[int] | None:
         vertex = entry.vertex
         if current.get(vertex) != entry:  # it is out of date
             continue
+        if _is_too_wide(around[vertex], neighbors, limit):
+            return None
         del current[vertex]
         order.append(vertex)
         for other in around[vertex]:
@@ -99,28 +104,35 @@ def _remove_clique(vertices: set[int], neighbors: Neighbors) -> int:
     return size
 
 
-def _estimate(neighbors: Neighbors, order: Sequence[int], limit: float) -> float:
-    """A bound on the number of stable subsets of all borders, from covering each border with cliques.
+def _stable_subsets(border: set[int], neighbors: Neighbors, limit: float) -> float:
+    """A bound on their number, from covering the border with cliques. It stops once it is past the limit."""
+    uncovered = set(border)
+    subsets = 1.0
+    while uncovered and subsets <= limit:
+        subsets *= _remove_clique(uncovered, neighbors) + 1
+    return subsets
 
-    Past the limit, it is infinite.
-    """
+
+def _is_too_wide(border: set[int], neighbors: Neighbors, limit: float) -> bool:
+    return 2 ** len(border) > limit and _stable_subsets(border, neighbors, limit) > limit
+
+
+def _estimate(neighbors: Neighbors, order: Sequence[int], limit: float) -> float:
+    """A bound on the number of stable subsets of all borders. Past the limit, it is infinite."""
     total = 0.0
     for border in borders(neighbors, order):
-        subsets = 1.0
-        while border and total + subsets <= limit:
-            subsets *= _remove_clique(border, neighbors) + 1
-        total += subsets
+        total += _stable_subsets(border, neighbors, limit - total)
         if total > limit:
             return np.inf
     return total
 
 
-def _further_orders(graph: Ragged, neighbors: Neighbors) -> Iterator[list[int] | None]:
+def _further_orders(graph: Ragged, neighbors: Neighbors, limit: float) -> Iterator[list[int] | None]:
     yield list(range(len(graph)))
     sweep = sweep_order(graph).tolist()
     yield sweep
     yield sweep[::-1]
-    yield _greedy(neighbors, by_fill=True)
+    yield _greedy(neighbors, limit, by_fill=True)
 
 
 def elimination_order(graph: Ragged, limit: float) -> list[int] | None:
@@ -128,6 +140,8 @@ def elimination_order(graph: Ragged, limit: float) -> list[int] | None:
     if np.diff(graph.start).min(initial=0) > _WIDEST:
         return None
     neighbors = [set(row) for row in graph.tolist()]
+    if neighbors and all(_is_too_wide(first_border, neighbors, limit) for first_border in neighbors):
+        return None
     best = None
 
     def consider(order: list[int] | None) -> None:
@@ -137,8 +151,8 @@ def elimination_order(graph: Ragged, limit: float) -> list[int] | None:
             best = order
             limit = entries
 
-    consider(_greedy(neighbors, by_fill=False))
+    consider(_greedy(neighbors, limit, by_fill=False))
     if limit > _GOOD_ENTRIES_PER_VERTEX * len(graph):
-        for order in _further_orders(graph, neighbors):
+        for order in _further_orders(graph, neighbors, limit):
             consider(order)
     return best

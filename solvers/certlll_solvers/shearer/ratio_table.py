@@ -33,6 +33,8 @@ _WORK_PER_ROW = 20
 """What looking a row up costs, in reads of a neighbor."""
 _WORK_PER_ENTRY = 200
 """A table is given up after this much work for each entry allowed: its searches reach too far."""
+_PATHS_PER_ENTRY = 6
+"""A table has about a child for each path of two edges, or a third of that in a clique. Far more paths cannot fit."""
 
 # What growing a table can come to.
 _FULL = -1
@@ -271,6 +273,9 @@ class RatioTable:
     @classmethod
     def build(cls, graph: Ragged, radius: int, entries: int, control: Control) -> "RatioTable | None":
         """None if the table has more than about `entries` children, or takes too long to find."""
+        degree = np.diff(graph.start)
+        if (degree * (degree - 1)).sum() > _PATHS_PER_ENTRY * entries:
+            return None
         rows = _blank_rows(entries)
         work = _blank_work(len(graph), len(rows.event))
         status = _UNFINISHED
