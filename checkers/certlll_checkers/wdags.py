@@ -9,7 +9,7 @@ Auxiliary events are numbered after the bad ones.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 
 from . import limits
@@ -40,6 +40,8 @@ class Weight:
 
 Visit = Callable[[list[int], Weight, set[int]], None]
 """Takes a wdag's labels in layers, its weight, and its owners."""
+Tally = Callable[[Weight, int], None]
+"""Takes a weight, and a number of wdags that have it."""
 
 
 class Family:
@@ -79,6 +81,8 @@ class Family:
         self._auxiliary_weights = [SCALE] * len(instance.auxiliary)
         """For each auxiliary event: the weight of its high wdags so far, times SCALE. The empty one has 1."""
         self._visit: Visit = lambda *_: None
+        self._tally: Tally = lambda *_: None
+        self._quiet: set[int] = set()
         self._only_auxiliary = False
 
     def _add_auxiliary_owners(self, system: SharedVariables) -> None:
@@ -90,9 +94,14 @@ class Family:
             for event in implying:
                 self._lost[event].add(owner)
 
-    def walk(self, visit: Visit) -> None:
-        """Visit each wdag of the family but the empty one."""
+    def walk(self, visit: Visit, quiet: Iterable[int] = (), tally: Tally = lambda *_: None) -> None:
+        """Visit each wdag of the family but the empty one.
+
+        Most are low and have no extension. Of those, some whose last label is `quiet` go to `tally` instead.
+        """
         self._visit = visit
+        self._tally = tally
+        self._quiet = {event for event in quiet if not self._lost[event]}  # these leave a wdag an owner
         one = self._known[Fraction(1)]
         for event, level in enumerate(self._levels.of_event):
             if event not in self.isolated:
@@ -168,31 +177,49 @@ class Family:
 
         if layer == 0 and weight.high:
             self._add_sink(labels, reach, weight, rest, owners)
-        # A node that is no sink enters every part of `rest`, or all but one. Each must stay high with it.
+        if self._has_room(rest):
+            self._add_inner_node(labels, reach, before, layer, weight, rest, owners)
+
+    def _has_room(self, rest: list[Weight]) -> bool:
+        """A node that is no sink enters every part of `rest`, or all but one. Each must stay high with it."""
         likeliest = len(self._levels.values) - 1
         full_parts = sum(not self._times(part, likeliest).high for part in rest)
-        if full_parts < min(2, len(rest)):
-            self._add_inner_node(labels, reach, before, layer, weight, rest, owners)
+        return full_parts < min(2, len(rest))
+
+    def _by_level(self, events: set[int]) -> dict[int, set[int]]:
+        """Some events, in groups of equal probability."""
+        groups: dict[int, set[int]] = {}
+        for event in events:
+            groups.setdefault(self._levels.of_event[event], set()).add(event)
+        return groups
+
+    def _untallied(self, events: set[int], weight: Weight, rest: list[Weight]) -> set[int]:
+        """Each of these last labels gives a wdag with this `weight` and `rest`. Returns those to visit."""
+        if weight.high or self._has_room(rest):
+            return events
+        self._tally(weight, len(events & self._quiet))
+        return events - self._quiet
 
     def _add_sink(
         self, labels: list[int], reach: list[int], weight: Weight, rest: list[Weight], owners: set[int]
     ) -> None:
         """Grow a wdag of sinks alone by each possible further sink. `_grow` describes the arguments."""
-        level_of = self._levels.of_event
-        for event in self._around(owners) - self._around(labels):
-            if event > labels[-1]:
-                level = level_of[event]
-                grown = [self._times(part, level) for part in rest]
-                if all(part.high for part in grown):
-                    self._grow(
-                        labels=[*labels, event],
-                        reach=[*reach, 1 << len(labels)],
-                        before=0,
-                        layer=0,
-                        weight=self._times(weight, level),
-                        rest=[*grown, weight],
-                        owners=owners & self._owners[event],
-                    )
+        further = {event for event in self._around(owners) - self._around(labels) if event > labels[-1]}
+        for level, events in self._by_level(further).items():
+            grown = [self._times(part, level) for part in rest]
+            if not all(part.high for part in grown):
+                continue
+            new_weight = self._times(weight, level)
+            for event in self._untallied(events, new_weight, [*grown, weight]):
+                self._grow(
+                    labels=[*labels, event],
+                    reach=[*reach, 1 << len(labels)],
+                    before=0,
+                    layer=0,
+                    weight=new_weight,
+                    rest=[*grown, weight],
+                    owners=owners & self._owners[event],
+                )
 
     def _add_inner_node(
         self,
@@ -205,33 +232,40 @@ class Family:
         owners: set[int],
     ) -> None:
         """Grow a wdag by each possible node that is no sink. `_grow` describes the arguments."""
-        level_of = self._levels.of_event
         in_new_layer = self._around(labels[layer:])
-        in_last_layer = [
+        in_last_layer = {
             event for event in self._around(labels[before:layer]) - in_new_layer if event > labels[-1]
+        }
+        reaching = [
+            self._around(label for label, reached in zip(labels, reach, strict=True) if reached >> sink & 1)
+            for sink in range(len(rest))
         ]
-        places = [(in_last_layer, before, layer), (in_new_layer, layer, len(labels))]
-        for events, new_before, new_layer in places:
-            for event in events:
-                near = self._members[event]
-                sinks = 0
-                for label, reached in zip(labels, reach, strict=True):
-                    if label in near:
-                        sinks |= reached
-                # A node that reaches just one of several sinks is not in the prefix of the others.
-                spared = sinks if len(rest) > 1 else 0
-                level = level_of[event]
-                grown = [
-                    part if spared == 1 << k else self._times(part, level) for k, part in enumerate(rest)
-                ]
+        for spared, candidates in _by_spared_sink(in_new_layer | in_last_layer, reaching):
+            for level, events in self._by_level(candidates).items():
+                grown = [part if k == spared else self._times(part, level) for k, part in enumerate(rest)]
                 if not all(part.high for part in grown):
                     continue
-                kept = owners - self._lost[event]
-                if kept:
-                    new_weight = self._times(weight, level)
-                    self._grow(
-                        [*labels, event], [*reach, sinks], new_before, new_layer, new_weight, grown, kept
-                    )
+                new_weight = self._times(weight, level)
+                for event in self._untallied(events, new_weight, grown):
+                    sinks = sum(1 << sink for sink, near in enumerate(reaching) if event in near)
+                    starts = (layer, len(labels)) if event in in_new_layer else (before, layer)
+                    kept = owners - self._lost[event]
+                    if kept:
+                        self._grow([*labels, event], [*reach, sinks], *starts, new_weight, grown, kept)
+
+
+def _by_spared_sink(events: set[int], reaching: list[set[int]]) -> Iterator[tuple[int | None, set[int]]]:
+    """Split the labels of a next node by the one part of `rest` that it does not enter, if there is one.
+
+    `reaching` has, for each sink, the labels with which the node would have a path to it. A node that reaches just
+    one of several sinks is not in the prefix of the others.
+    """
+    if len(reaching) > 1:
+        for sink in range(len(reaching)):
+            only_this = events.difference(*reaching[:sink], *reaching[sink + 1 :])
+            yield sink, only_this
+            events = events - only_this
+    yield None, events
 
 
 def is_single_sink(labels: Sequence[int], instance: Instance) -> bool:

@@ -47,16 +47,30 @@ def pair_keys(first: Ints, second: Ints) -> Ints:
     return first.astype(np.int64) << _HALF_WORD | second
 
 
-def distinct_rows(start: Ints, items: Ints) -> Ints:
-    """One row for each multiset of items, told apart by the sum of a 64-bit hash of each item."""
-    mixed = (items.astype(np.uint64) + np.uint64(1)) * np.uint64(0x9E3779B97F4A7C15)
+def _row_hashes(start: Ints, items: Ints) -> Ints:
+    """For each row, the sum of a 64-bit hash of each item. It tells multisets apart."""
+    totals = np.zeros(len(items) + 1, np.uint64)
+    mixed = totals[1:]
+    mixed[:] = items
+    mixed += np.uint64(1)
+    mixed *= np.uint64(0x9E3779B97F4A7C15)
     mixed ^= mixed >> np.uint64(31)
     mixed *= np.uint64(0xBF58476D1CE4E5B9)
     mixed ^= mixed >> np.uint64(29)
-    totals = np.concatenate([np.zeros(1, np.uint64), np.cumsum(mixed)])
-    hashes = totals[start[1:]] - totals[start[:-1]]
-    _, first_rows = np.unique(hashes, return_index=True)
+    np.cumsum(totals, out=totals)
+    return np.diff(totals[start])
+
+
+def distinct_rows(start: Ints, items: Ints) -> Ints:
+    """One row for each multiset of items."""
+    _, first_rows = np.unique(_row_hashes(start, items), return_index=True)
     return first_rows
+
+
+def row_classes(start: Ints, items: Ints) -> tuple[Ints, Ints]:
+    """The `distinct_rows`, and for each row the place among them of the one with the same items."""
+    _, first_rows, place = np.unique(_row_hashes(start, items), return_index=True, return_inverse=True)
+    return first_rows, place
 
 
 @dataclass(frozen=True)

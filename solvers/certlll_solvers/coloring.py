@@ -9,14 +9,15 @@ import numpy as np
 
 from .analysis import criteria, first_witness
 from .control import Control, OutOfTime
-from .events import Equal, Variable
-from .model import Model, from_events
+from .equalities import from_equalities
+from .events import Variable
+from .model import Model
 from .probabilities import Inflated
 
 
 def coloring_model(vertices: int, edges: Sequence[tuple[int, ...]], colors: int) -> Model:
     """A uniform color for each vertex, and a bad event for each edge."""
-    return from_events([Variable.uniform(colors)] * vertices, [Equal((edge,)) for edge in edges])
+    return from_equalities([Variable.uniform(colors)] * vertices, [(edge,) for edge in edges])
 
 
 def fewest_colors(

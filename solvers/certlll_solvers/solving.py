@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -228,9 +228,15 @@ class _Search:
                     self.best = replace(self.best, cost_bound=bound)
                     return
 
-    def _potential(self, spare: float) -> Potential:
+    def _potential(self, spare: float, screen: potential.Screen | None = None) -> Potential:
         return potential.build(
-            self._owners, self._exact_model.scopes, self._prices, self._most_wdags, self._control, spare
+            self._owners,
+            self._exact_model.scopes,
+            self._prices,
+            self._most_wdags,
+            self._control,
+            spare,
+            screen,
         )
 
     def _force(self) -> None:
@@ -249,7 +255,7 @@ class _Search:
         from .parallel import method  # only now, since declaring its kernels takes time
 
         model = self._exact_model
-        built = self._potential(method.SPARE)
+        built = self._potential(method.SPARE, partial(method.screen, model, self._control))
         detail = f"{len(built.wdags):,} wdags"
         stages = [Stage("enumeration", built.thresholds_tried, len(built.wdags.items), detail)]
         forced = Forced.of(model, built, method.choose_table(model, built, stages, self._control))

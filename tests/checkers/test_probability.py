@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from itertools import product
-from math import prod
+from math import comb, prod
 
 import mpmath
 import networkx as nx
@@ -104,6 +104,17 @@ def test_a_dependency_graph_has_a_chance_and_no_count():
     assert Fraction(1, 2) < power_of_two(result.log2_probability) <= Fraction(41, 64)
     assert result.log2_solutions is None
     assert certlll.verify(nx.path_graph(3), result.certificate)
+
+
+def test_bounds_on_tails_serve_for_the_chance_too():
+    instance = certlll.Instance()
+    weights = {instance.variable(f"x{k}"): 1 + k**0.5 / 10**6 for k in range(200)}
+    instance.avoid(certlll.Sum(weights, outside=(None, 115.5)))
+    result = certlll.analyze(instance)
+    assert "tails" in claim_of(result.certificate, "criterion")
+    assert certlll.verify(instance, result.certificate)
+    count = sum(comb(200, ones) for ones in range(116))
+    assert 0.9 * count <= power_of_two(result.log2_solutions) <= count
 
 
 def test_solve_claims_no_count():

@@ -1,5 +1,6 @@
 """The claims `wdags` and `cost`, and the checker's own enumeration."""
 
+from collections import Counter
 from fractions import Fraction
 
 import pytest
@@ -189,10 +190,27 @@ def test_the_walk_through_wdags_with_several_sinks(text, tau):
     require_the_defined_family(text_input(text, "wcnf"), Fraction(tau))
 
 
+def require_the_same_with_tallies(family, quiet, wdags):
+    """Each wdag that is not visited is low, ends in a quiet label, and is tallied once at its weight."""
+    unvisited = dict(wdags)
+    tallied = Counter()
+
+    def tally(weight, count):
+        assert not weight.high
+        tallied[weight.value] += count
+
+    family.walk(lambda labels, *_: unvisited.pop(tuple(labels[::-1])), quiet, tally)
+    assert all(labels[0] in quiet for labels in unvisited)
+    assert Counter(unvisited.values()) == +tallied
+
+
 def require_the_defined_family(given, tau):
     instance, found = given._parsed, []
     family = Family(instance, tau, Deadline())
     family.walk(lambda labels, weight, _: found.append((tuple(labels[::-1]), weight.value)))
+
+    for quiet in (range(len(instance.events)), range(0, len(instance.events), 2)):
+        require_the_same_with_tallies(Family(instance, tau, Deadline()), quiet, found)
 
     def just_beyond(wdag):
         sinks = [v for v in range(len(wdag)) if all(u != v for u, _ in wdag.edges)]
@@ -210,6 +228,15 @@ def require_the_defined_family(given, tau):
         >= sum(c * e.probability(instance.space) for e, c in instance.auxiliary)
         >= Fraction(0)
     )
+
+
+def test_most_wdags_are_only_tallied():
+    formula = certlll.generate("ksat", k=8, occurrences=2, clauses=20)._parsed
+    visited = []
+    counts = []
+    family = Family(formula, Fraction(1, 2**16), Deadline())
+    family.walk(lambda *_: visited.append(1), range(20), lambda _, count: counts.append(count))
+    assert sum(counts) > 3 * len(visited)
 
 
 def test_a_weight_is_rounded_both_ways():

@@ -49,7 +49,7 @@ def probability_keys(chance: "Chance", log2_solutions: Fraction | None) -> Claim
     if log2_solutions is not None:
         document["log2_solutions"] = log2_solutions
     if chance.witness:
-        document |= _holds(chance.witness)
+        document |= {"criterion": chance.witness.criterion, "q": [], "witness": chance.witness.data}
     return {"probability": document}
 
 

@@ -41,10 +41,14 @@ def bounded_solver_model(
 
 
 def _built_by(build: Callable[..., "Model"], instance: Instance) -> "Model":
-    from certlll_solvers import arrays, model
+    from certlll_solvers import arrays, equalities, model
 
     if isinstance(instance, Formula) and not instance.auxiliary:
         return model.from_clauses(len(instance.space), *arrays.pack(instance.clauses))
+    if not instance.auxiliary:
+        groups = [event.groups for event in instance.events if isinstance(event, read.Equal)]
+        if len(groups) == len(instance.events):
+            return equalities.from_equalities(solver_space(instance.space), groups)
     bad_events = [solver_event(event) for event in instance.events]
     auxiliary = [(solver_event(event), cost) for event, cost in instance.auxiliary]
     return build(solver_space(instance.space), bad_events, auxiliary)

@@ -75,10 +75,13 @@ class _Census:
         self.cost = instance.cost(table.first_row)
         """The sum of c_E over the pairs of an event E and an E-compatible high wdag, the empty one included."""
 
-    def visit(self, labels: list[int], weight: Weight, owners: set[int]) -> None:
-        self.size += 1
+    def tally(self, weight: Weight, count: int) -> None:
+        self.size += count
         if not weight.high:
-            self.low_weight += weight.above
+            self.low_weight += count * weight.above
+
+    def visit(self, labels: list[int], weight: Weight, owners: set[int]) -> None:
+        self.tally(weight, 1)
         if not self.occurs_at_start[labels[-1]]:  # the last node is a source, so it reads the first row
             return
         instance = self._instance
@@ -120,7 +123,8 @@ def check(claim: Node, context: Context) -> ForcedSuccess:
     census = _Census(instance, table)
     isolated_occurs = any(census.occurs_at_start[event] for event in family.isolated)
     require(not isolated_occurs, "an isolated event occurs on the first row")
-    family.walk(census.visit)
+    quiet = [event for event, occurs in enumerate(census.occurs_at_start) if not occurs]
+    family.walk(census.visit, quiet, census.tally)  # a wdag that ends in a quiet label is not compatible
     _require_exact_log(log, census.compatible)
 
     low_weight = fields["low_weight"].rational()

@@ -19,6 +19,8 @@ from ..wdags.walk import MOST_NODES
 
 _MOST_TRANSITIONS = 400_000_000
 """The transitions of all products together, at 4 bytes each."""
+_PAST_ESTIMATE = 1.2
+"""An estimate may be a little low. Once the work is under way, this multiple of the limit is let through."""
 _MOST_STATES = 3000
 """Fooling keeps matrices from state to state, and its work grows at least as their square."""
 _COUNTED_STATES = 2**30
@@ -182,16 +184,12 @@ def _build(library: Layers, factors: _Factors, out: Layers, control: Control, *,
     control.in_pieces("building automata", len(out.initial), piece)
 
 
-def products(model: Model, potential: Potential, terms: Ints, control: Control) -> Layers:
-    """For each of these terms, all of whose nodes can occur, the automaton that ends in state 1 if they all do.
-
-    A first pass only sizes the tables, so that OverBudget is raised before they take any memory.
-    """
-    library, factors = _factors(model, potential, terms)
+def _sized(library: Layers, factors: _Factors, control: Control) -> Layers:
+    """The products without their tables. Raises OverBudget if one has too many states."""
     start = starts(np.diff(factors.read_start)[factors.node])[factors.start]
     sized = Layers(
         start=start,
-        initial=np.ones(len(terms), np.int32),
+        initial=np.ones(len(start) - 1, np.int32),
         variable=np.empty(start[-1], np.int32),
         after=np.empty(start[-1], np.int32),
         table_start=np.zeros(start[-1] + 1, np.int64),
@@ -200,10 +198,29 @@ def products(model: Model, potential: Potential, terms: Ints, control: Control) 
     _build(library, factors, sized, control, fill=False)
     _require_narrow(sized)
     np.cumsum(sized.table_start, out=sized.table_start)
-    transitions = sized.table_start[-1]
-    if transitions > _MOST_TRANSITIONS:
-        raise OverBudget(f"the automata would have {transitions:.1e} transitions. The method wdag needs none")
-    filled = sized._replace(table=np.zeros(transitions, np.int32))
+    return sized
+
+
+def transitions(model: Model, potential: Potential, terms: Ints, control: Control) -> int:
+    """How large the tables of `products` would be. Raises OverBudget if an automaton has too many states."""
+    return int(_sized(*_factors(model, potential, terms), control).table_start[-1])
+
+
+def require_small(count: float, *, is_estimate: bool) -> None:
+    """Raise OverBudget if the products would have too many transitions."""
+    if count > _MOST_TRANSITIONS * (1 if is_estimate else _PAST_ESTIMATE):
+        raise OverBudget(f"the automata would have about {count:.1e} transitions. The method wdag needs none")
+
+
+def products(model: Model, potential: Potential, terms: Ints, control: Control) -> Layers:
+    """For each of these terms, all of whose nodes can occur, the automaton that ends in state 1 if they all do.
+
+    A first pass only sizes the tables, so that OverBudget is raised before they take any memory.
+    """
+    library, factors = _factors(model, potential, terms)
+    sized = _sized(library, factors, control)
+    require_small(sized.table_start[-1], is_estimate=False)
+    filled = sized._replace(table=np.zeros(sized.table_start[-1], np.int32))
     _build(library, factors, filled, control, fill=True)
     return filled
 

@@ -1,5 +1,8 @@
 """Theorem 5.4: take the table of least potential from a distribution that fools the wdags' automata."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -12,7 +15,7 @@ from ..wdags import traces
 from ..wdags.potential import Potential
 from . import mis
 from .fooling import Construction, Effort, Variables
-from .layers import Layers, final_states, products
+from .layers import Layers, final_states, products, require_small, transitions
 
 SPARE = 0.05
 """The part of the potential's allowance that is kept for the fooling error."""
@@ -85,14 +88,28 @@ def _best_entries(
     return best
 
 
+@contextmanager
+def _with_automata() -> Iterator[None]:
+    try:
+        yield
+    except TooManyStates as cause:
+        raise OverBudget(f"{cause}. The method wdag needs no automata") from None
+
+
+def screen(model: Model, control: Control, sample: Potential, factor: float) -> None:
+    """Raise OverBudget if a family that is `factor` times this sample would have too large automata."""
+    terms = _counted_terms(sample)
+    with _with_automata():
+        count = transitions(model, sample, terms[terms < len(sample.wdags)], control)
+    require_small(count * factor, is_estimate=True)
+
+
 def choose_table(model: Model, potential: Potential, stages: list[Stage], control: Control) -> Ints:
     """A table with Φ < 1, on whose first row no isolated event occurs. `table[j, i]` is R(i, j)."""
     terms = _counted_terms(potential)
-    try:
+    with _with_automata():
         layers = products(model, potential, terms, control)
         avoiding = _avoid_isolated(model, potential)
-    except TooManyStates as cause:
-        raise OverBudget(f"{cause}. The method wdag needs no automata") from None
     detail = f"{len(terms):,} automata of up to {int(layers.after.max(initial=0)):,} states"
     stages.append(Stage("automata", rounds=2, work=len(layers.table), detail=detail))
 

@@ -17,9 +17,16 @@ MOST_WDAGS = 12_000_000
 SUM_ERROR = 1e-8
 """A bound on the relative rounding error of a family's summed weights."""
 _PROBES = 4000
-"""Paths down the search tree for an estimate: a few milliseconds."""
+"""Paths down the search tree for an estimate: a few milliseconds, unless events have very many neighbors."""
 _ESTIMATE_DOUBT = 1.5
 """An estimate is rough, so a family is refused uncounted only at this multiple of the budget."""
+_FEW_PROBES = 100
+_FIRST_DOUBT = 100
+"""A first look, with few probes, refuses a family at this multiple of the budget."""
+LARGE_FAMILY = 500_000
+"""Above this many wdags, it pays to study a sample of a family before storing all of it."""
+_SAMPLE = 50_000
+"""About the wdags in such a sample."""
 _SLICE = 300_000
 """Wdags for one call of the kernel: a fraction of a second, so that time limits and Ctrl-C act soon."""
 _PIECES = 16
@@ -57,6 +64,14 @@ class Stored:
     """-log of each weight."""
     pairs: Ints
     """A row (high wdag, auxiliary owner) for each such owner of each such wdag."""
+
+
+def refusal(size: float, most: int, control: Control) -> OverBudget:
+    option = control.spell_option("max_wdags")
+    return OverBudget(
+        f"the family would have about {size:.1e} wdags, and the budget is {most:,}. Less likely or "
+        f"less dependent bad events would help, as would a larger delta or tau, or a larger {option}"
+    )
 
 
 class Family:
@@ -133,19 +148,28 @@ class Family:
             )
         return out
 
-    def estimate(self) -> float:
-        """About the number of wdags."""
+    def _probe(self, probes: int) -> float:
         if not len(self._roots):
             return 0
-        spread_roots = self._roots[np.arange(_PROBES) * len(self._roots) // _PROBES]
+        spread_roots = self._roots[np.arange(probes) * len(self._roots) // probes]
         out = self._walk(spread_roots, probing=True)
-        return float(out.sums[walk.ESTIMATE] * len(self._roots) / _PROBES)
+        return float(out.sums[walk.ESTIMATE] * len(self._roots) / probes)
 
-    def _refusal(self, size: float) -> OverBudget:
-        option = self._control.spell_option("max_wdags")
-        return OverBudget(
-            f"the family would have about {size:.1e} wdags, and the budget is {self._most:,}. Less likely or "
-            f"less dependent bad events would help, as would a larger delta or tau, or a larger {option}"
+    def estimate(self) -> float:
+        """About the number of wdags. Raises OverBudget if that is clearly too many."""
+        for probes, doubt in ((_FEW_PROBES, _FIRST_DOUBT), (_PROBES, _ESTIMATE_DOUBT)):
+            size = self._probe(probes)
+            if size > doubt * self._most:
+                raise refusal(size, self._most, self._control)
+        return size
+
+    def sample(self, census: Census) -> "Family":
+        """The part of a large family on some evenly spread roots."""
+        count = min(math.ceil(len(self._roots) * _SAMPLE / census.size), len(self._roots))
+        middles = (2 * np.arange(count) + 1) * len(self._roots) // (2 * count)
+        rules = self._rules
+        return Family(
+            self._owners, rules.family, rules.limit, self._roots[middles], self._most, self._control
         )
 
     def _pieces(self) -> list[Ints]:
@@ -154,14 +178,19 @@ class Family:
 
     def count(self) -> Census:
         estimate = self.estimate()
-        if estimate > _ESTIMATE_DOUBT * self._most:
-            raise self._refusal(estimate)
-        outputs = self._control.map(self._walk, self._pieces())
-        size = sum(int(out.counts[walk.WDAGS]) for out in outputs)
-        if size > self._most:
-            raise self._refusal(max(size, estimate))
+        sizes: list[int] = []
+
+        def count_piece(roots: Ints) -> Output:
+            """Only a family that is too large can raise, so the order in which threads finish decides nothing."""
+            out = self._walk(roots)
+            sizes.append(int(out.counts[walk.WDAGS]))
+            if sum(sizes) > self._most:
+                raise refusal(max(self._most + 1, estimate), self._most, self._control)
+            return out
+
+        outputs = self._control.map(count_piece, self._pieces())
         return Census(
-            size=size,
+            size=sum(sizes),
             low_weight=math.fsum(out.sums[walk.LOW_WEIGHT] for out in outputs),
             heaviest_low=max((float(out.sums[walk.HEAVIEST_LOW]) for out in outputs), default=0.0),
             auxiliary_weight=sum((out.auxiliary_weight for out in outputs), np.zeros(len(self._owners.free))),

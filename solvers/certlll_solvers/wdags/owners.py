@@ -72,7 +72,9 @@ class Owners:
     @cached_property
     def of_label(self) -> Ragged:
         """For each label, the owners that may have it as a sink."""
-        return self.members.transposed(self.events)
+        members = self.members
+        on = Dependencies(self.events, members.start, members.items, members.items).occurrences
+        return Ragged(on.start, np.ascontiguousarray(on.entry[:, 0]))
 
     @cached_property
     def lost_with(self) -> Ragged:

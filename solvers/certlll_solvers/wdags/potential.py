@@ -6,6 +6,7 @@ under p: a slack only renames it. Of the low wdags, only those just beyond the h
 proof of Lemma 3.1 uses no others.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -14,9 +15,9 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Ragged, owners, positions, starts
 from ..control import Control, OverBudget
-from ..probabilities import log, round_down, round_up
+from ..probabilities import Inflated, log, round_down, round_up
 from . import walk
-from .family import SUM_ERROR, Census, Family, Stored, expected_cost_below
+from .family import LARGE_FAMILY, SUM_ERROR, Census, Family, Stored, expected_cost_below, refusal
 from .nodes import Nodes, number_nodes
 from .owners import Owners
 
@@ -36,6 +37,8 @@ _NUDGE = Fraction(9993, 10000)
 """Moves τ off a tie: far beyond `walk.TIE`, but too little to change the family much."""
 _NUDGED_DIGITS = 7
 _MOST_NUDGES = 20
+_SAMPLED_EVENTS = 100
+"""Their neighbors are counted for a first estimate. The median is taken, which a hub among them does not sway."""
 
 
 @dataclass(frozen=True)
@@ -163,48 +166,103 @@ def _coefficients(stored: Stored, tau: Fraction, weights: Floats, related: Owner
     return np.concatenate([is_low, rooted, weights, np.ones(len(related.isolated))])
 
 
-def _light_family(
-    related: Owners, allowance: float, most: int, control: Control
-) -> tuple[Fraction, Family, Census, int]:
-    """Lower τ from 1 until the low weight is below the allowance. Also returns how many values it tried."""
-    roots = np.setdiff1d(np.arange(related.events), related.isolated)
-    tau = Fraction(1)
-    tried = 0
-    while True:
-        tried += 1
-        tau, family, census = untied(related, walk.FRONTIER, tau, roots, most, control)
-        if census.low_weight < allowance:
-            return tau, family, census, tried
-        tau = _lowered(tau, census)
+Screen = Callable[[Potential, float], None]
+"""Takes the potential of a sample of a family, and how many times larger the whole is. It may raise OverBudget."""
+
+
+def _require_room(related: Owners, allowance: float, most: int, control: Control) -> None:
+    """Refuse a family that is too large by its wdags of two nodes alone, before any neighbors are listed.
+
+    The events that are low by themselves weigh less than the allowance. Each other one is high, so it is the
+    source of a wdag for each of its neighbors.
+    """
+    dependencies = related.dependencies
+    if dependencies.pairs <= most:
+        return
+    on = dependencies.occurrences
+    is_shared = np.diff(on.start)[dependencies.scopes] > 1
+    roots = np.flatnonzero(np.bincount(owners(dependencies.start)[is_shared]))
+    chances = Inflated(related.probabilities).by_event[roots]
+    order = np.argsort(chances, kind="stable")
+    high = roots[order[np.cumsum(chances[order]) > allowance]]
+    sampled = high[:: max(1, len(high) // _SAMPLED_EVENTS)]
+    scopes = Ragged(dependencies.start, dependencies.variable)
+    degrees = [len(np.unique(on.entry[positions(on.start, scopes[event]), 0])) for event in sampled.tolist()]
+    size = len(high) * float(np.median(degrees)) if degrees else 0
+    if size > most:
+        raise refusal(size, most, control)
+
+
+class _Builder:
+    """Forms potentials for one instance and its prices."""
+
+    def __init__(self, related: Owners, scopes: Ragged, prices: Prices, most: int, control: Control) -> None:
+        self._related = related
+        self._scopes = scopes
+        self._prices = prices
+        self._most = most
+        self._control = control
+        self._tried = 0
+
+    def lightest(self, allowance: float, screen: Screen | None) -> Potential:
+        """Lower τ from 1 until the low weight is below the allowance."""
+        related = self._related
+        roots = np.setdiff1d(np.arange(related.events), related.isolated)
+        tau = Fraction(1)
+        while True:
+            self._tried += 1
+            tau, family, census = untied(related, walk.FRONTIER, tau, roots, self._most, self._control)
+            if screen and census.size > LARGE_FAMILY:  # a lower τ would only make it larger
+                part = family.sample(census)
+                part_census = part.count()
+                if part_census.size:
+                    screen(self._potential(tau, part, part_census), census.size / part_census.size)
+            if census.low_weight < allowance:
+                return self._potential(tau, family, census)
+            tau = _lowered(tau, census)
+
+    def _potential(self, tau: Fraction, family: Family, census: Census) -> Potential:
+        related = self._related
+        prices = self._prices
+        stored = family.store(census)
+        allowed_cost = prices.allowed(census)
+        auxiliary = np.arange(related.events, related.events + len(prices.costs))
+        labels = _labels_of_terms(stored, auxiliary, related.isolated)
+        self._control.tick("forming the potential")
+        variables = related.dependencies.variables
+        nodes, terms = number_nodes(self._scopes, variables, labels)
+        low_weight = round_up(census.low_weight * (1 + SUM_ERROR) + _UNDERFLOW * census.size, digits=7)
+        return Potential(
+            tau=tau,
+            thresholds_tried=self._tried,
+            low_weight=low_weight,
+            expectation=round_up(low_weight + prices.share, digits=9),
+            allowed_cost=allowed_cost,
+            wdags=stored.wdags,
+            isolated=related.isolated,
+            terms=terms,
+            coefficient=_coefficients(stored, tau, prices.weights(allowed_cost), related),
+            nodes=nodes,
+            scopes=self._scopes,
+            variables=variables,
+        )
 
 
 def build(
-    related: Owners, scopes: Ragged, prices: Prices, most: int, control: Control, spare: float = SPARE
+    related: Owners,
+    scopes: Ragged,
+    prices: Prices,
+    most: int,
+    control: Control,
+    spare: float = SPARE,
+    screen: Screen | None = None,
 ) -> Potential:
-    """A potential of expectation below 1, with the `spare` part of the low weight's allowance left over."""
+    """A potential of expectation below 1, with the `spare` part of the low weight's allowance left over.
+
+    `screen` sees a sample of each large family before that is stored.
+    """
     allowance = float(1 - prices.share) * (1 - spare) - _ROUNDING_ROOM
     if allowance <= 0:
         raise OverBudget("delta is too small to leave room for rounding errors. A larger one would help")
-    tau, family, census, tried = _light_family(related, allowance, most, control)
-    stored = family.store(census)
-    allowed_cost = prices.allowed(census)
-    auxiliary = np.arange(related.events, related.events + len(prices.costs))
-    labels = _labels_of_terms(stored, auxiliary, related.isolated)
-    control.tick("forming the potential")
-    variables = related.dependencies.variables
-    nodes, terms = number_nodes(scopes, variables, labels)
-    low_weight = round_up(census.low_weight * (1 + SUM_ERROR) + _UNDERFLOW * census.size, digits=7)
-    return Potential(
-        tau=tau,
-        thresholds_tried=tried,
-        low_weight=low_weight,
-        expectation=round_up(low_weight + prices.share, digits=9),
-        allowed_cost=allowed_cost,
-        wdags=stored.wdags,
-        isolated=related.isolated,
-        terms=terms,
-        coefficient=_coefficients(stored, tau, prices.weights(allowed_cost), related),
-        nodes=nodes,
-        scopes=scopes,
-        variables=variables,
-    )
+    _require_room(related, allowance, most, control)
+    return _Builder(related, scopes, prices, most, control).lightest(allowance, screen)
