@@ -356,3 +356,13 @@ def test_the_limits_of_a_polynomial_count_products_and_denominators(monkeypatch)
 def test_a_logarithm_with_a_base_must_be_closed():
     with pytest.raises(SyntaxProblem, match="expected an operator or"):
         expr_of("log(x, 2")
+
+
+def test_the_end_of_a_family_must_be_defined():
+    text = """[[claim]]
+        name = "c"
+        reals = ["x"]
+        criterion = "neighborhood"
+        events.a = { index = "1 <= i <= log(x)", probability = "0", neighbors = {} }"""
+    goals = text_input(text, "claims")._parsed.statements["c"].goals({}, Deadline())
+    assert (goals[0].expr, goals[0].relation, goals[0].domain.facts) == (expr_of("log(x)"), "defined", {})
