@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint bench mutate fuzz lemmas
+.PHONY: demo test formal lint bench mutate fuzz lemmas
 
 .venv/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -16,6 +16,12 @@ demo: .venv/.installed
 
 test: .venv/.installed
 	$(BIN)/python -m pytest -q -n 2
+
+formal: .venv/.installed
+	@command -v coqc >/dev/null || { echo "make formal needs Coq. On Debian: apt-get install coq" >&2; exit 1; }
+	rm -rf build/coq && mkdir -p build && cp -r proofs/certlll_proofs/coq/theory build/coq
+	cd build/coq && for file in $$(coqdep -sort -Q . Certlll *.v); do coqc -Q . Certlll $$file || exit 1; done
+	$(BIN)/python -m pytest -q -n 2 -m formal tests/formal
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

@@ -31,6 +31,7 @@ from ._model.wdag import Wdag
 from ._operations.analyze import Analysis, CriterionResult, analyze
 from ._operations.audit import Audit, AuditedClaim, audit
 from ._operations.colorings import nonrepetitive, split
+from ._operations.export import Export, export
 from ._operations.fool import Fooling, fool
 from ._operations.from_latex import from_latex
 from ._operations.generate import generate
@@ -61,6 +62,7 @@ __all__ = [
     "CriterionResult",
     "EqualSequences",
     "Event",
+    "Export",
     "Fooling",
     "Forbidden",
     "Info",
@@ -82,6 +84,7 @@ __all__ = [
     "analyze",
     "audit",
     "batch",
+    "export",
     "fool",
     "from_clauses",
     "from_latex",

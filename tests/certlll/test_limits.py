@@ -27,6 +27,7 @@ ARGUMENTS = {
     "transversal": ["--blocks", SPARSE],
     "strong-color": ["--blocks", SPARSE],
     "report": [SPARSE, "-o", "page.html"],
+    "export": [SPARSE, "-o", "proof.v"],
 }
 CLAIMS = "".join(f"[[claim]]\nname = '{name}'\nprove = '1 < 2'\n" for name in ("first", "stuck", "last"))
 

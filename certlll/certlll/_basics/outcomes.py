@@ -14,6 +14,7 @@ class ExitCode(IntEnum):
 
 EXIT_CODES = {
     "counted": ExitCode.ESTABLISHED,
+    "exported": ExitCode.ESTABLISHED,
     "holds": ExitCode.ESTABLISHED,
     "passed": ExitCode.ESTABLISHED,
     "proved": ExitCode.ESTABLISHED,

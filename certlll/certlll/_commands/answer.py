@@ -57,7 +57,9 @@ def unfinished(result_class: Any = None, certificate_path: str | None = None) ->
     """The usual answer at a limit. Its JSON has every key of the result's class, with nothing in it."""
     fields = dataclasses.fields(result_class) if result_class else ()
     blank: dict[str, object] = {
-        field.name: [] if get_origin(field.type) is tuple else None for field in fields
+        field.name: [] if get_origin(field.type) is tuple else None
+        for field in fields
+        if not field.name.startswith("_")
     }
     blank.pop("certificate", None)
     return lambda reason: Answer(

@@ -10,6 +10,7 @@ from . import options
 from .analyze import analyze
 from .audit import audit
 from .declaration import Command, members
+from .export import export
 from .fool import fool
 from .from_latex import from_latex
 from .generate import generate
@@ -39,6 +40,7 @@ COMMANDS = {
         from_latex,
         generate,
         report,
+        export,
     )
 }
 """All but `batch`, which runs these."""

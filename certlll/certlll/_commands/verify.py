@@ -9,6 +9,7 @@ from certlll_checkers import limits
 from certlll_checkers.verdict import Verdict
 
 from .._basics.outcomes import EXIT_CODES
+from .._operations.coq import CoqVerdict
 from .._operations.verify import Checked, check, demands_of
 from . import options
 from .answer import Answer
@@ -25,6 +26,7 @@ def verify(
     smtlib: Annotated[
         str | None, File.WRITTEN, Option(metavar="FILE", help="Write those inequalities as SMT-LIB.")
     ] = None,
+    coq: Annotated[bool, Option("--coq", help="Have Coq check the exported theorem too.")] = False,
     reading: options.Reading,
     searching: options.Searching,
 ) -> Plan[Checked]:
@@ -32,17 +34,18 @@ def verify(
 
     def work() -> Checked:
         demands = demands_of(**demanding, header=reading["header"], time_limit=searching["time_limit"])
-        return check(input, certificate, demands, z3=z3, smtlib=smtlib, **reading)
+        return check(input, certificate, demands, z3=z3, smtlib=smtlib, coq=coq, **reading)
 
     def answer(checked: Checked) -> Answer:
         if smtlib is None or checked.script is None:
             return of_verdict(checked.verdict, {})
         return of_verdict(checked.verdict, {smtlib: checked.script.encode()})
 
+    undecided = CoqVerdict if coq else Verdict
     return Plan(
         work=work,
         answer=answer,
-        unfinished=lambda reason: of_verdict(Verdict("undecided", reason=reason), {}),
+        unfinished=lambda reason: of_verdict(undecided("undecided", reason=reason), {}),
         default_seconds=limits.CHECK_SECONDS,
     )
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from certlll_checkers import verdict as checker
 from certlll_checkers.errors import InputError, Rejected, Undecided
+from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.source import read_bytes
 from certlll_checkers.readers.strict_json import Malformed
 from certlll_checkers.subject import Demands
@@ -29,6 +30,7 @@ from .._model.docstrings import with_shared_arguments
 from .._model.graphs import Blocks, VertexValues, blocks_file, values_file
 from .._model.in_memory import OpenFile, content_of
 from .._model.input import Input, InputLike, as_input, for_coloring
+from .coq import require_coq, with_coq
 from .released import as_released
 
 CertificateLike = PathLike | Certificate | Mapping[str, object] | bytes | OpenFile
@@ -68,6 +70,7 @@ def verify(
     lopsided: bool | None = None,
     z3: bool = False,
     smtlib: PathLike | None = None,
+    coq: bool = False,
     format: str | None = None,
     lenient: bool = False,
     header: bool | None = None,
@@ -99,11 +102,14 @@ def verify(
         lopsided: Whether claims must speak of the lopsided dependency (True) or the ordinary one (False).
         z3: Whether the solver z3 must confirm the inequalities of a criterion too.
         smtlib: A file to write those inequalities to, as an SMT-LIB script.
+        coq: Whether Coq must accept the file that `export` would write. The verdict then also has the attributes
+            `theorem`, `exported` and `not_exported`, as an `Export` has.
         $reading
         time_limit: Seconds after which the verdict is "undecided", checked between steps.
 
     Raises:
-        InputError: a file cannot be opened, or the input cannot be read. A malformed certificate is rejected.
+        InputError: a file cannot be opened, the input cannot be read, or Coq is asked for and not installed.
+            A malformed certificate is rejected.
 
     >>> import certlll
     >>> formula = certlll.generate("ksat", k=8, occurrences=4, clauses=20)
@@ -133,7 +139,15 @@ def verify(
         time_limit=time_limit,
     )
     checked = check(
-        input, certificate, demands, z3=z3, smtlib=smtlib, format=format, lenient=lenient, header=header
+        input,
+        certificate,
+        demands,
+        z3=z3,
+        smtlib=smtlib,
+        coq=coq,
+        format=format,
+        lenient=lenient,
+        header=header,
     )
     if smtlib is not None and checked.script is not None:
         write_atomically(smtlib, checked.script.encode())
@@ -197,11 +211,15 @@ def check(
     *,
     z3: bool = False,
     smtlib: PathLike | None = None,
+    coq: bool = False,
     format: str | None = None,
     lenient: bool = False,
     header: bool | None = None,
 ) -> Checked:
     """The work of `verify`, which writes nothing. `smtlib` only asks for the script, and names it in a warning."""
+    if coq:
+        require_coq()
+    deadline = Deadline(demands.seconds)
     name, data = _certificate_bytes(certificate)
     given, notes = as_released(as_input(input, format, lenient, header), data)
     if given._nodes is not None and _is_about_variables(data):
@@ -218,6 +236,8 @@ def check(
     if smtlib is not None and not scripts:
         feedback.warn(f"there is no well-formed claim about a criterion, so {smtlib} was not written")
     verdict = replace(verdict, warnings=(*warnings, *verdict.warnings))
+    if coq:
+        verdict = with_coq(verdict, parsed, name, data, demands, deadline)
     return Checked(verdict, given, name, data, demands, scripts[0] if scripts else None)
 
 
