@@ -11,16 +11,16 @@ Binary = Any
 """A raw number of mpmath."""
 
 _CONTEXT = MPContext()
-_CONTEXT.prec = 256
 _SETTLED_BITS = 90
 """A difference this many bits below the sum is taken for rounding."""
 
 
-def extrapolated(terms: Sequence[Binary]) -> tuple[Binary, Binary]:
+def extrapolated(terms: Sequence[Binary], bits: int) -> tuple[Binary, Binary]:
     """The limit of the partial sums, and an estimate of its error.
 
     Wynn's method is exact for a geometric series and its derivatives. Levin's suits terms that fall like a power.
     """
+    _CONTEXT.prec = bits
     numbers = [_CONTEXT.make_mpf(term) for term in terms]
     sums = list(accumulate(numbers))
     value, error = _wynn(sums)
@@ -30,7 +30,7 @@ def extrapolated(terms: Sequence[Binary]) -> tuple[Binary, Binary]:
         if change < error:
             value = best
             error = change
-    return value._mpf_, error._mpf_
+    return value._mpf_, max(error, _CONTEXT.ldexp(abs(value), -_SETTLED_BITS))._mpf_
 
 
 def _wynn(sums: list[Any]) -> tuple[Any, Any]:

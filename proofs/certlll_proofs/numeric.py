@@ -4,7 +4,7 @@ mpmath's numbers have unlimited exponents, so towers such as exp(exp(1000)) are 
 every machine, which hardware floats are not.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
@@ -45,6 +45,9 @@ _FIRST_TERMS = 18
 _NEGLIGIBLE_BITS = 80
 _SETTLED_BITS = 30
 """A guess whose error is so many bits below it needs no further terms."""
+_LONGEST_SUM = 10**9
+_BLOCK_BITS = 10
+"""A sum up to that index is guessed in blocks, each to about so many bits."""
 _FAR_INDEX_BITS = (60, 120)
 """Whether a series converges is judged by its terms at these powers of 2."""
 _STEPS_PER_EXTRAPOLATION = 40
@@ -360,7 +363,7 @@ class Sample:
             terms = [term(index) for index in range(start, start + _FIRST_TERMS)]
             total = self._sum([head, *terms])
             if last is not None and term(last).size > total.size - _NEGLIGIBLE_BITS:
-                raise Unknown
+                return self._sum([total, *self._in_blocks(term, start + _FIRST_TERMS, last)])
             recent = max(one.size for one in terms[-2:])
             if total.sign and recent < total.size - _NEGLIGIBLE_BITS:
                 return self._rounded(total.number, max(total.error, recent + 1))
@@ -372,10 +375,28 @@ class Sample:
             head = total
         raise Unknown
 
+    def _in_blocks(self, term: Callable[[int], Value], start: int, last: int) -> Iterator[Value]:
+        """Rough sums of slowly changing terms, in growing blocks, from three terms of each."""
+        if start <= 0 or last > _LONGEST_SUM:
+            raise Unknown
+        while last - start >= _FIRST_TERMS:
+            half = min(start // 4, (last - start) // 2)
+            nodes = [term(start + half * k) for k in range(3)]
+            if len({node.sign for node in nodes}) > 1 or abs(nodes[0].size - nodes[2].size) > _CERTAIN_BITS:
+                raise Unknown
+            end = Fraction(2 * half**2 + 1, 6 * half)  # these weights are exact for a cubic
+            weights = (end + Fraction(1, 2), 2 * (half - end), end - Fraction(1, 2))
+            block = self._sum(
+                [self._product([x, self._rational(w)]) for x, w in zip(nodes, weights, strict=True)]
+            )
+            yield Value(block.number, _bits_sum(block.size, -_BLOCK_BITS))
+            start += 2 * half
+        yield from map(term, range(start, last + 1))
+
     def _extrapolated(self, terms: list[Value]) -> Value:
         total = self._sum(terms)
         self._budget.spend(_STEPS_PER_EXTRAPOLATION)
-        number, error = extrapolated([one.number for one in terms])
+        number, error = extrapolated([one.number for one in terms], self._bits)
         rounding = (
             _bits_sum(total.error, _size(number) - total.size + _SETTLED_BITS) if total.sign else total.error
         )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
 from itertools import chain
 
 from certlll_checkers.errors import Rejected, Undecided
@@ -105,9 +104,8 @@ def by_a_tail(whole: Whole, tail: Expr, side: Side, way: Way) -> Iterator[Estima
         yield estimate
         return
     late = whole.over(ONE, None) if not whole.inside.holds(whole.index, ">") else whole
-    constant = standard.factors_of(tail)
-    scale = number(1)
-    for factor in constant:
+    scale = ONE
+    for factor in standard.factors_of(tail):
         if whole.name not in factor.variables and factor.variables:
             scale *= factor * whole.engine.sign(whole.domain, factor)
     for rate in _DECAY_RATES:
@@ -164,4 +162,4 @@ def _ratios(whole: Whole, step: int, end: Expr) -> Iterator[Expr]:
 
 
 def _simplest(whole: Whole, expr: Expr) -> Expr:
-    return min(expr, partial(whole.engine.normalized, whole.domain)(expr), key=lambda form: form.size)
+    return min(expr, whole.engine.normalized(whole.domain, expr), key=lambda form: form.size)

@@ -56,10 +56,13 @@ def learning(engine: Engine, applied: Step, signs: Way, onward: Way) -> Way:
     return way
 
 
-def by_adding(engine: Engine, facts: Sequence[Expr], goal: Goal) -> Proof | None:
-    """Close a goal that is the sum of some facts, or the opposite of that."""
-    for sign in (1, -1):
-        proof = engine.by(goal, step("linear", multipliers=[[Fraction(sign), fact] for fact in facts]))
+def by_adding(
+    engine: Engine, facts: Sequence[Expr], goal: Goal, subtracted: Sequence[Expr] = ()
+) -> Proof | None:
+    """Close a goal that is the sum of some facts less any others, or the opposite of that."""
+    for sign in (Fraction(1), Fraction(-1)):
+        multipliers = [*([sign, fact] for fact in facts), *([-sign, fact] for fact in subtracted)]
+        proof = engine.by(goal, step("linear", multipliers=multipliers))
         if proof is not None:
             return proof
     return None

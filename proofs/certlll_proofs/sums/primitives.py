@@ -24,8 +24,6 @@ _MOST_CANCELLATIONS = 12
 _LARGEST_FOR_GOSPER = 24
 """SymPy cannot be interrupted, so it only gets short terms."""
 _STEPS_FOR_GOSPER = 600
-_INTEGRAL_SHIFTS = (Fraction(0), Fraction(-1), Fraction(-1, 2))
-"""A term is compared with the integral over the unit interval after its index, before it, or around it."""
 
 
 def exact(whole: Whole) -> Iterator[Expr]:
@@ -151,18 +149,21 @@ def _from_sympy(value: Any) -> Expr:
 
 
 def integrals(whole: Whole, way: Way) -> Iterator[tuple[Expr, Way]]:
-    """The integral of the term from near the index on, for a few elementary forms, and a way to compare the two."""
+    """The integral of the term from near the index on, for a few elementary forms, and a way to compare the two.
+
+    A term is compared with the integral over the unit interval after its index, before it, or around it.
+    """
     constant, own = _split_off(whole, whole.term)
     primitive = _primitive(whole, own)
     if primitive is None:
         return
     primitive = cancelled(constant * primitive)
-    for shift in _INTEGRAL_SHIFTS:
-        is_plain = shift.denominator > 1 or mul(*own).variables == {whole.name}
-        comparing = (
-            way if is_plain else partial(_by_monotonicity, whole, primitive, 1 if shift == 0 else -1, way)
-        )
+    has_parameters = mul(*own).variables != {whole.name}
+    for toward, shift in ((1, 0), (-1, -1)):
+        comparing = partial(_by_monotonicity, whole, primitive, toward, way) if has_parameters else way
         yield -whole.at(primitive, whole.index + shift), comparing
+    if not has_parameters:
+        yield -whole.at(primitive, whole.index - Fraction(1, 2)), way
 
 
 def _by_monotonicity(whole: Whole, primitive: Expr, toward: int, way: Way, goal: Goal) -> Proof | None:

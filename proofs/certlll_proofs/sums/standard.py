@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import partial
 from math import factorial
 
@@ -47,20 +46,20 @@ def known_sum(whole: Whole, axiom: str, values: dict[str, Expr], signs: Way) -> 
 
 def geometric_series(whole: Whole, signs: Way) -> Estimate | None:
     """An infinite sum of terms P(i) x^i. The binomials C(j + m, m) are a basis of the polynomials in j."""
-    pieces = pieces_of(whole.term, whole.name) if whole.last is None else None
+    from_zero = whole.at(whole.term, whole.first + whole.index)
+    pieces = pieces_of(from_zero, whole.name) if whole.last is None else None
     if pieces is None or any(piece.ratio is ONE for piece in pieces):
         return None
     known = []
     others = []
     for piece in pieces:
         for order in range(piece.degree + 1):
-            share = _tidy(whole, piece.difference(order, whole.first - 1, -1))
+            share = _tidy(whole, piece.difference(order, -ONE, -1))
             if share is not ZERO:
                 known.append(
                     known_sum(whole, "binomial-series", {"m": number(order), "x": piece.ratio}, signs)
                 )
-                start = ONE if whole.first is ZERO else piece.ratio**whole.first
-                others.append((share * start, known[-1].whole))
+                others.append((share, known[-1].whole))
     estimate = chained(whole.engine, termwise(whole, "equal", others, signs), known)
     for piece in pieces:
         estimate = after(whole.engine, step("have", expr=ONE - piece.ratio, range=POSITIVE), signs, estimate)
@@ -181,7 +180,6 @@ def exactly(whole: Whole, signs: Way) -> Estimate | None:
 
 def _part_of(whole: Whole, total: Estimate, shift: Expr) -> Estimate | None:
     """The terms of a known sum that match those of `whole`, as the total less a few written ones."""
-    engine = whole.engine
     part = whole.beside(total.whole)
     before = whole.whole_number(whole.first - shift - part.first)
     if whole.last is None or part.last is None:
@@ -202,17 +200,14 @@ def _part_of(whole: Whole, total: Estimate, shift: Expr) -> Estimate | None:
         value -= steps[-1].value
     if len(steps) == 1:
         return total
-    multipliers = [[Fraction(1), total.gap], *([Fraction(-1), one.gap] for one in steps[1:])]
-    return derived(
-        engine, part.expr, value, "equal", partial(all_of, steps), partial(_combined, whole, multipliers)
-    )
+    return _less_the_others(whole, part.expr, value, "equal", steps)
 
 
-def _combined(whole: Whole, multipliers: list[list[object]], goal: Goal) -> list[dict[str, object]] | None:
-    """Close a goal by this combination of facts, or by its opposite."""
-    opposite = [[-Fraction(str(factor)), fact] for factor, fact in multipliers]
-    steps = (step("linear", multipliers=one) for one in (multipliers, opposite))
-    return next(filter(None, (whole.engine.by(goal, applied) for applied in steps)), None)
+def _less_the_others(whole: Whole, part: Expr, value: Expr, side: Side, steps: list[Estimate]) -> Estimate:
+    """The estimate of a part of a known sum: from the first step, on the total, less the steps on its other parts."""
+    total, *others = steps
+    way = partial(by_adding, whole.engine, [total.gap], subtracted=[other.gap for other in others])
+    return derived(whole.engine, part, value, side, partial(all_of, steps), way)
 
 
 def by_the_total(whole: Whole, side: Side, signs: Way) -> Iterator[Estimate]:
@@ -270,15 +265,7 @@ def _within_the_total(whole: Whole, one: Likeness, side: Side, signs: Way) -> It
         steps += [pieces, estimates.telescoped(tail, "below", ZERO, signs)]
     if len(steps) == 1:
         return
-    multipliers = [[Fraction(1), total.gap], *([Fraction(-1), other.gap] for other in steps[1:])]
-    room = derived(
-        engine,
-        part.expr,
-        total.value,
-        "above",
-        partial(all_of, steps),
-        partial(_combined, whole, multipliers),
-    )
+    room = _less_the_others(whole, part.expr, total.value, "above", steps)
     compared = termwise(whole, side, [(one.factor, part.expr)], signs)
     scaled = make("mul", one.factor, room.gap)
 
