@@ -13,11 +13,14 @@ from hypothesis import strategies as st
 
 import certlll
 from certlll._presentation.report.claims import details, mathml, prose
+from certlll._presentation.report.claims.card import card
 from certlll._presentation.report.claims.margin import margin_of
+from certlll_checkers.claims.audit_outcome import Audited
 from certlll_checkers.limits import Deadline
-from certlll_checkers.symbolic.expression import variable
+from certlll_checkers.symbolic.expression import number, variable
 from certlll_checkers.symbolic.parser import parse_expression
 from certlll_checkers.symbolic.points import value_at
+from certlll_checkers.symbolic.wording import Wording
 from support import text_input
 
 POINT = {"x": Fraction(7, 5), "n": Fraction(3), "c_1": Fraction(2, 3)}
@@ -152,6 +155,24 @@ def test_a_threshold_is_shown_and_marked_unless_it_is_out_of_reach(bound, plots)
     result = certlll.audit(prove=bound, integers="n", assume="n >= 3", eventually="n")
     page = result._repr_html_()
     assert f"n≥{result.claims[0].proved_from}" in spoken(page) and page.count("proved from here") == plots
+
+
+@pytest.mark.parametrize(
+    ("lower", "words"),
+    [
+        (Fraction(3), "is at least 3 and at most 4."),
+        (Fraction(4), "is exactly 4."),
+        (None, "is at most 4. No bound is proved on the other side."),
+    ],
+)
+def test_constants_and_the_proved_sides_of_a_bracket_are_shown(lower, words):
+    wording = Wording(
+        integers=[], reals=[], definitions=[], assumptions=[], conclusions=["c > 3"], constants=["c"]
+    )
+    bracket = {"objective": "c", "best_lower": lower, "best_upper": Fraction(4)}
+    outcome = Audited(name="it", wording=wording, proved=True, found={"c": number(4)}, **bracket)
+    text = re.sub("<[^>]*>", "", card(outcome, details.Details(), None))
+    assert text.endswith(f"It holds with c=4.The best c {words}") and text.startswith("For some constants c:")
 
 
 def test_plots_go_to_what_is_not_proved_first(monkeypatch):

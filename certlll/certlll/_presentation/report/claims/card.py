@@ -147,6 +147,8 @@ class _Card:
             yield f"It is proved for {self._formula(start)}{meaning}."
         if outcome.objective is not None:
             sides = {"at least": outcome.best_lower, "at most": outcome.best_upper}
+            if outcome.best_lower == outcome.best_upper:
+                sides = {"exactly": outcome.best_lower}
             bounds = [
                 f"{side} {self._formula(self._printed(x))}" for side, x in sides.items() if x is not None
             ]
