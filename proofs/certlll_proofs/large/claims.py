@@ -13,13 +13,13 @@ from certlll_checkers.symbolic.threshold import Threshold
 
 from .. import failure, lemmas, weights
 from ..budget import Budget, OutOfSteps, OutOfTime
+from ..case import cited
 from ..finding import Contradictory, Finding
 from ..given import Given
 from ..printing import goal_text
 from ..prover import Prover
 from ..region import Region
 from ..steps import encode
-from .expansions import cited
 from .plans import at_least
 from .refutation import Refuter
 from .scan import sign_far_out

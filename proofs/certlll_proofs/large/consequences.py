@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 
 from certlll_checkers.errors import Rejected
 from certlll_checkers.symbolic import instances
-from certlll_checkers.symbolic.expression import ONE, Expr, variable
+from certlll_checkers.symbolic.expression import ONE, Expr, make, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.instances import Instance
+from certlll_checkers.symbolic.interval import SIGNS
 from certlll_checkers.symbolic.statement import Statement
 from certlll_checkers.symbolic.threshold import Threshold
 
 from ..consequences import encoded
 from ..prover import Prover
 from ..steps import Proof, Step, step
+from .scan import sign_far_out
 from .search import Search
 
 
@@ -54,13 +57,15 @@ def _drawn(
             premises = prover.premises(waiting.pop(), applied)
             if premises is None:
                 raise Rejected("the step does not apply")
-            waiting += premises
-        return [*goals, *waiting]
+            waiting += reversed(premises)
+        (remaining,) = waiting
+        return [*goals, remaining]
 
-    for opening in _openings(statement, chosen, last[0]):
+    for opening in _openings(prover, statement, chosen, last[0]):
         proved = search.prove(partial(goals_beyond, opening), rounds)
         if proved is not None:
-            proof = _with_the_opening(opening, proved.proofs)
+            *admissible, rest = proved.proofs
+            proof = [applied for part in (*admissible, opening, rest) for applied in part]
             node: dict[str, object] = {
                 "instances": encoded(chosen),
                 "threshold": proved.threshold,
@@ -70,22 +75,39 @@ def _drawn(
     return None
 
 
-def _openings(statement: Statement, chosen: Sequence[Instance], expr: Expr) -> Iterator[list[Step]]:
-    """First steps for the last goal, each for the last premise of the one before. Most refute one instance."""
+def _openings(
+    prover: Prover, statement: Statement, chosen: Sequence[Instance], expr: Expr
+) -> Iterator[Proof]:
+    """First steps for the last goal, which leave one goal open. Most leave the opposite of one instance."""
     conclusions = statement.conclusions({})
-    supposing = [step("cases", expr=expr)] if expr.variables else []
+    defined = step("conditions")
+    supposing = [step("cases", expr=expr), defined, step("interval")] if expr.variables else []
     for instance in reversed(chosen):
         meaning = {variable(name): value for name, value in instance.values.items()}
         conclusion = conclusions[instance.conclusion].substituted(meaning)
-        yield [*supposing, step("absurd", expr=conclusion.difference)]
+        margin = conclusion.difference
+        for argument, relation, form in _needs(margin):
+            if argument.variables <= {statement.eventually} and _ends_negative(prover, statement, argument):
+                needed = step("have", expr=argument, range=SIGNS[relation])
+                evident = [step("rewrite", expr=form), defined, step("interval")]
+                yield [needed, defined, *evident, step("absurd", expr=argument)]
+        yield [*supposing, step("absurd", expr=margin)]
+        if conclusion.relation == "==":
+            turned = step("have", expr=-margin, range=SIGNS[">="])
+            evident = [step("linear", multipliers=[[Fraction(-1), margin]])]
+            yield [*supposing, turned, defined, *evident, step("absurd", expr=-margin)]
     if statement.constants:
         yield []
 
 
-def _with_the_opening(opening: Sequence[Step], proofs: Sequence[Proof]) -> Proof:
-    """Put each step in front of the proofs of its premises. `cases` has three, and `absurd` one."""
-    parts = list(proofs)
-    for applied in reversed(opening):
-        count = 3 if applied["rule"] == "cases" else 1
-        parts[-count:] = [[applied, *(one for part in parts[-count:] for one in part)]]
-    return [applied for part in parts for applied in part]
+def _needs(expr: Expr) -> Iterator[tuple[Expr, str, Expr]]:
+    """Arguments whose sign follows from its being defined, each with a form that shows the sign."""
+    for part in expr.parts():
+        if part.op == "log":
+            yield part.args[0], ">", make("exp", part)
+        elif part.op == "pow" and part.args[1].value == Fraction(1, 2):
+            yield part.args[0], ">=", part**2
+
+
+def _ends_negative(prover: Prover, statement: Statement, expr: Expr) -> bool:
+    return sign_far_out(prover, expr, statement.eventually or "", {}) < 0

@@ -1,28 +1,36 @@
 """Values of the other variables at which a claim fails for arbitrarily large values of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from fractions import Fraction
-from itertools import islice, product
+from functools import partial
+from itertools import product
+from operator import itemgetter
 
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic.expression import Expr, number, variable
+from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.instances import Instance
 from certlll_checkers.symbolic.parser import Comparison
 from certlll_checkers.symbolic.statement import Statement
 
 from .. import failure as wording
+from ..case import cited
 from ..finding import Finding
+from ..moves.relax import ROUNDINGS
 from ..numeric import Point
 from ..printing import formula
 from ..prover import Prover
 from . import consequences
-from .expansions import cited
+from .dominance import Dominance
 from .scan import sign_far_out
 from .witness import looks_admissible, parameter_points
 
 _MOST_POINTS = 40
-_MOST_SUSPECTS = 3
+_MOST_SUSPECTS = 2
+_UNSUSPECTED_POINTS = 3
+"""So many are expanded although the largest samples find no fault."""
+_STEPS_FOR_A_SIGN = 15_000
+_STEPS_FOR_A_CONCLUSION = 45_000
 _INDEX_OFFSETS = (0, 1, 3, 10, 100)
 _REMAINDERS = ((2, 0), (2, 1), (3, 0), (3, 1), (3, 2), (4, 1), (4, 3))
 """A modulus and a remainder."""
@@ -34,7 +42,8 @@ class Refuter:
         self._statement = statement
         self._name = statement.eventually or ""
         self._conclusions = statement.conclusions({})
-        self.suspects = list(islice(self._suspects(), _MOST_SUSPECTS))
+        self._domain = statement.domain(prover.budget)
+        self.suspects = self._suspects()
         """Instances that look false for large parameters."""
 
     def refutation(self, rounds: int) -> Finding | None:
@@ -57,45 +66,98 @@ class Refuter:
         along = formula(own.replaced({variable(self._name): variable("m" if self._name != "m" else "j")}))
         return f"{subject} fails at {self._name} = {along}, for all large {'m' if self._name != 'm' else 'j'}"
 
-    def _suspects(self) -> Iterator[Instance]:
+    def _suspects(self) -> list[Instance]:
+        """Those that an expansion shows to fail; or if there are none, those that fail at the largest samples."""
         points = parameter_points(self._prover, self._statement)
         if len(points) > _MOST_POINTS:
             points = points[: _MOST_POINTS // 2] + points[_MOST_POINTS // 2 :: 3]
+        sampled: list[Instance] = []
         for position, conclusion in enumerate(self._conclusions):
             with suppress(Rejected, Undecided):
-                yield from islice(self._suspects_of(position, conclusion, points), _MOST_SUSPECTS)
+                if not conclusion.indices and self._sign(conclusion.difference) > 0:
+                    continue
+                search = partial(self._certain, self._instances(position, points), sampled)
+                certain = self._prover.budget.within(_STEPS_FOR_A_CONCLUSION, search)
+                if certain is not None:
+                    return [certain]
+        return sampled[:_MOST_SUSPECTS]
 
-    def _suspects_of(self, position: int, conclusion: Comparison, points: list[Point]) -> Iterator[Instance]:
+    def _certain(self, instances: Iterator[Instance], sampled: list[Instance]) -> Instance | None:
+        """The first that an expansion shows to fail. Those that only the samples tell against join `sampled`."""
         tried = set()
-        for along in self._subsequences(conclusion):
-            for point in points if along is variable(self._name) else points[:_MOST_SUSPECTS]:
-                values = {name: number(x) for name, x in point.items()} | {self._name: along}
-                for whole in _with_indices(conclusion, values):
-                    meaning = {variable(name): value for name, value in whole.items()}
-                    margin = conclusion.difference.substituted(meaning)
-                    if margin not in tried and self._looks_false(margin, conclusion.relation):
-                        if looks_admissible(self._prover, self._statement, values):
-                            yield Instance(position, whole)
-                            break
-                    else:
-                        tried.add(margin)
+        unsuspected = 0
+        for instance in instances:
+            conclusion = self._conclusions[instance.conclusion]
+            margin = conclusion.difference.substituted({variable(k): x for k, x in instance.values.items()})
+            if margin in tried:
+                continue
+            tried.add(margin)
+            wrong = (-1, 1) if conclusion.relation == "==" else (-1,)
+            is_suspect = sign_far_out(self._prover, margin, self._name, {}) in wrong
+            if not is_suspect and instance.values[self._name] is variable(self._name):
+                unsuspected += 1
+                if unsuspected > _UNSUSPECTED_POINTS and not self._vanishes(margin, conclusion):
+                    continue
+            if not looks_admissible(self._prover, self._statement, dict(instance.values)):
+                continue
+            sign = self._sign(margin)
+            if sign in wrong:
+                return instance
+            if sign == 0 and (is_suspect or self._vanishes(margin, conclusion)):
+                sampled.append(instance)
+        return None
 
-    def _looks_false(self, margin: Expr, relation: str) -> bool:
-        sign = sign_far_out(self._prover, margin, self._name, {})
-        if sign == 0 and relation == ">":
-            return self._prover.sampler.at({self._name: Fraction(12)}).is_tight(margin)
-        return sign < 0
+    def _vanishes(self, margin: Expr, conclusion: Comparison) -> bool:
+        """Whether a strict inequality is an equation."""
+        return conclusion.relation == ">" and not self._prover.normal(self._domain).of(margin)
+
+    def _sign(self, margin: Expr) -> int:
+        if self._domain.holds(margin, ">"):
+            return 1
+        parameters = frozenset(self._domain.box) - {self._name}
+        dominance = Dominance(self._prover, self._name, parameters, Goal(self._domain, margin, ">="))
+        return self._prover.budget.within(_STEPS_FOR_A_SIGN, dominance.sign) or 0
+
+    def _instances(self, position: int, points: list[Point]) -> Iterator[Instance]:
+        conclusion = self._conclusions[position]
+        for count, along in enumerate(self._subsequences(conclusion)):
+            for point in _few_of(points) if count else points:
+                values = {name: number(x) for name, x in point.items()} | {self._name: along}
+                yield from (Instance(position, whole) for whole in _with_indices(conclusion, values))
 
     def _subsequences(self, conclusion: Comparison) -> Iterator[Expr]:
-        """Only a floor, a ceiling or a power of a negative number can make a claim fail now and then."""
+        """A floor or a ceiling can make a claim fail now and then.
+
+        A bound on the variable itself would narrow the parameter's range, and leave no fact to refute.
+        """
         own = variable(self._name)
-        yield own
+        others = [side for side in (conclusion.large, conclusion.small) if self._name not in side.variables]
+        yield own + 1 if others and own in (conclusion.large, conclusion.small) else own
         parts = [part for part in conclusion.difference.parts() if self._name in part.variables]
-        alternates = any(part.op == "pow" and part.args[0].value < 0 for part in parts)
-        if alternates or any(part.op in ("floor", "ceil") for part in parts):
+        rounded = [part.args[0] for part in parts if part.op in ROUNDINGS]
+        inside = [part for argument in rounded for part in argument.parts() if self._name in part.variables]
+        for power in dict.fromkeys(_inverses(inside, rounded, own)):
+            yield from (power - 1, power + 1, power)
+        if rounded:
             yield from (own * modulus + remainder for modulus, remainder in _REMAINDERS)
-            for power in (own**2, number(2) ** own):
-                yield from (power, power + 1, power - 1)
+
+
+def _few_of(points: list[Point]) -> list[Point]:
+    """The shortest, and those at which a variable is least or largest."""
+    ends = [
+        pick(points, key=itemgetter(name)) for point in points[:1] for name in point for pick in (min, max)
+    ]
+    return [*points[:1], *ends]
+
+
+def _inverses(parts: Sequence[Expr], rounded: Sequence[Expr], own: Expr) -> Iterator[Expr]:
+    """Values at which a root or a logarithm under a floor or ceiling is whole."""
+    for part in parts:
+        if part.op == "pow" and part.args[1].op == "num" and not part.args[1].is_whole_number:
+            yield own ** part.args[1].value.denominator
+    if any(part.op == "log" for part in parts):
+        logarithms = (part for argument in rounded for part in argument.parts() if part.op == "log")
+        yield from (part.args[0] ** own for part in logarithms if part.args[0].is_whole_number)
 
 
 def _with_indices(conclusion: Comparison, values: dict[str, Expr]) -> Iterator[dict[str, Expr]]:

@@ -21,7 +21,7 @@ from ..numeric import Point, Sample
 from ..sampling import meets
 from ..scales import between, contains, is_wide
 from ..solving import inequalities
-from .plans import at_least
+from .plans import at_least, rounded_up
 
 _RUNGS = (
     (*range(1, 9), 12, 20, 50, *(10**power for power in (2, 3, 4, 6, 9, 15, 30))),
@@ -30,9 +30,8 @@ _RUNGS = (
     (70, 1000, 10**9),
 )
 """The values that are tried for the variable, for its logarithm, and so on."""
-_RUNGS_WITH_COUNTS = (10**60, 10**150)
+_RUNGS_WITH_COUNTS = (10**60,)
 """A factorial needs an integer, so its variable is not replaced by an exponential."""
-_DIGITS = 2
 _LATER_INTEGERS = 40
 """So many are tried after a threshold, where a floor or ceiling may bring a failure back."""
 _MOST_RETURNS = 12
@@ -79,6 +78,8 @@ class _Ladder:
 
     def sign(self, point: Point, level: int, x: Fraction) -> int | None:
         """None if it is unknown or undefined."""
+        if level >= len(self._forms):
+            return None
         sample = self.sample(point, x)
         with suppress(Rejected, Undecided):
             expr = towers.comparable(sample, self._forms[level])
@@ -115,6 +116,7 @@ class Scan:
         self._ladder = _Ladder(engine, goal.expr, name)
         self._span = goal.domain.box[name]
         self._ties = [one for one in inequalities(goal.domain) if name in one.expr.variables]
+        self._tie_ladders = [_Ladder(engine, one.expr, name) for one in self._ties]
 
     def onset(self) -> Bound | None:
         """A constant bound that is beyond every failure that was seen. None if no constant seems to be."""
@@ -154,7 +156,7 @@ class Scan:
 
     def _fails(self, point: Point, level: int, x: Fraction) -> bool | None:
         """None if nothing can be told."""
-        if level == 0 and not all(meets(self._ladder.sample(point, x), one) for one in self._ties):
+        if any(tie.sign(point, level, x) not in (0, 1) for tie in self._tie_ladders):
             return False
         if self._goal.relation == "defined":
             return self._ladder.is_undefined(point, level, x)
@@ -185,15 +187,15 @@ class Scan:
             later = [x for x in _beyond(edge) if fails(x)]
             if not later:
                 break
-            edge = _rounded_up(later[-1] + 1)
+            edge = rounded_up(later[-1] + 1)
         return edge
 
 
 def _bisected(fails: Callable[[Fraction], bool], low: Fraction, high: Fraction) -> Fraction:
-    while _rounded_up(low + 1) < high:
+    while rounded_up(low + 1) < high:
         middle = between(low, high) if is_wide(low, high) else (low + high) / 2
-        middle = _rounded_up(Fraction(floor(middle)))
-        middle = middle if low < middle < high else _rounded_up(low + 1)
+        middle = rounded_up(Fraction(floor(middle)))
+        middle = middle if low < middle < high else rounded_up(low + 1)
         if fails(middle):
             low = middle
         else:
@@ -205,11 +207,6 @@ def _beyond(edge: Fraction) -> Sequence[Fraction]:
     near = (edge + offset for offset in range(_LATER_INTEGERS))
     spread = (edge + edge * offset // _LATER_INTEGERS for offset in range(_LATER_INTEGERS))
     return sorted({*near, *spread})
-
-
-def _rounded_up(x: Fraction) -> Fraction:
-    unit = 10 ** max(len(str(ceil(x))) - _DIGITS, 0)
-    return Fraction(ceil(x / unit) * unit)
 
 
 def _extremes(values: Interval, is_integer: bool) -> Iterator[Fraction]:
