@@ -8,10 +8,9 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain
 from operator import add
-from typing import overload
 
-from .events import FAIR_BIT, Event, Forbidden
-from .instance import Instance, Levels
+from .events import FAIR_BIT, Forbidden
+from .instance import Instance, Levels, Mapped
 
 Clause = tuple[int, ...]
 _SHOWN_LITERALS = 12  # enough to find a clause in its file, and still one line
@@ -22,25 +21,6 @@ def violation(clause: Clause) -> Forbidden:
     scope = tuple(abs(literal) - 1 for literal in clause)
     values = tuple(int(literal < 0) for literal in clause)
     return Forbidden(scope, values)
-
-
-class _Violations(Sequence[Event]):
-    """The bad events of some clauses, each made only when it is asked for."""
-
-    def __init__(self, clauses: Sequence[Clause]) -> None:
-        self._clauses = clauses
-
-    def __len__(self) -> int:
-        return len(self._clauses)
-
-    @overload
-    def __getitem__(self, index: int) -> Event: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Event]: ...
-    def __getitem__(self, index: int | slice) -> Event | Sequence[Event]:
-        if isinstance(index, slice):
-            return _Violations(self._clauses[index])
-        return violation(self._clauses[index])
 
 
 def clause_name(clause: Sequence[int]) -> str:
@@ -62,7 +42,7 @@ class Formula(Instance):
         super().__init__([FAIR_BIT] * variables, (), auxiliary)
         self.weighted = soft is not None
         self.clauses = clauses
-        self.events = _Violations(clauses)
+        self.events = Mapped(violation, clauses)
         self._sha256 = sha256
 
     def event_name(self, event: int) -> str:

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .equalities import Equalities
 from .errors import quote
-from .events import Distribution, Equal
+from .events import Distribution
 from .instance import Instance, digest
 
 NO_LINE = 0
@@ -29,8 +30,10 @@ class Hypergraph:
 
     def instance(self, colors: int) -> Instance:
         """A uniform color for each vertex, and a bad event for each edge: that it is monochromatic."""
-        events = ((Equal((edge,)), self.edge_name(edge)) for edge in self.lines)
-        return Instance([Distribution(colors)] * self.vertices, events, names=self.names)
+        edges = list(self.lines)
+        groups = [(edge,) for edge in edges]
+        space = [Distribution(colors)] * self.vertices
+        return Equalities(space, groups, lambda position: self.edge_name(edges[position]), self.names)
 
     def sha256(self) -> str:
         """A fingerprint of the vertex count and the edges. Names and lines are no part of it."""

@@ -2,17 +2,20 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import sha256
 from itertools import compress
-from operator import not_
+from operator import attrgetter, not_
+from typing import Generic, TypeVar, overload
 
 from .errors import quote
 from .events import Distribution, Event, Sum
 from .events.sums import require_affordable
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True)
@@ -25,22 +28,50 @@ class Levels:
     @classmethod
     def of(cls, probabilities: Sequence[Fraction]) -> "Levels":
         """The levels of events that have these probabilities."""
-        values = sorted(set(probabilities))
-        index = {value: level for level, value in enumerate(values)}
-        return cls(values, [index[p] for p in probabilities])
+        ratios = list(map(Fraction.as_integer_ratio, probabilities))  # these are far quicker to hash
+        values = sorted(dict(zip(ratios, probabilities, strict=True)).values())
+        index = {value.as_integer_ratio(): level for level, value in enumerate(values)}
+        return cls(values, list(map(index.__getitem__, ratios)))
+
+
+@cache
+def _name_and_fields(kind: type) -> Callable[[Event], object]:
+    return attrgetter("__class__.__name__", *(field.name for field in fields(kind)))
 
 
 def digest(data: object) -> str:
     """SHA-256 of compact JSON, in which an event is its class name followed by its fields."""
 
     def plain(item: Event | frozenset[tuple[int, ...]] | Fraction) -> object:
-        if isinstance(item, frozenset):
-            return sorted(item)
-        if isinstance(item, Fraction):
-            return str(item)
-        return [type(item).__name__, *(getattr(item, field.name) for field in fields(item))]
+        if isinstance(item, Event):
+            return _name_and_fields(type(item))(item)
+        return sorted(item) if isinstance(item, frozenset) else str(item)
 
-    return sha256(json.dumps(data, default=plain, separators=(",", ":")).encode()).hexdigest()
+    text = json.dumps(data, default=plain, separators=(",", ":"), check_circular=False)
+    return sha256(text.encode()).hexdigest()
+
+
+class Mapped(Sequence[Event], Generic[_Item]):
+    """The events that `make` makes of some items, each only when it is asked for."""
+
+    def __init__(self, make: Callable[[_Item], Event], items: Sequence[_Item]) -> None:
+        self._make = make
+        self._items = items
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __iter__(self) -> Iterator[Event]:
+        return map(self._make, self._items)
+
+    @overload
+    def __getitem__(self, index: int) -> Event: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Event]: ...
+    def __getitem__(self, index: int | slice) -> Event | Sequence[Event]:
+        if isinstance(index, slice):
+            return Mapped(self._make, self._items[index])
+        return self._make(self._items[index])
 
 
 class Instance:

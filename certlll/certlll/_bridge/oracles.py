@@ -41,7 +41,7 @@ def solve_with_oracles(instance: Instance, max_wdags: int | None, control: Contr
     variables = instance._variables
     space = solver_space(variables.space)
     names = list(variables.index)
-    events: list[oracles.Estimated] = [solver_event(entry.event) for entry in instance._events]
+    events: list[oracles.Estimated] = [solver_event(event) for event in instance._checked_events()]
     for oracle, _ in instance._oracles:
         scope = sorted({variables.index[name] for name in oracle.variables})
         events.append(_Adapter(oracle, names, tuple(scope), Naming(labels=instance._domains.labels)))

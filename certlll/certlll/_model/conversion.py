@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from certlll_checkers import events as read
+from certlll_checkers.equalities import Equalities
 from certlll_checkers.formula import Formula
 from certlll_checkers.instance import Instance
 from certlll_solvers import events as solver
@@ -45,10 +46,11 @@ def _built_by(build: Callable[..., "Model"], instance: Instance) -> "Model":
 
     if isinstance(instance, Formula) and not instance.auxiliary:
         return model.from_clauses(len(instance.space), *arrays.pack(instance.clauses))
-    if not instance.auxiliary:
-        groups = [event.groups for event in instance.events if isinstance(event, read.Equal)]
-        if len(groups) == len(instance.events):
-            return equalities.from_equalities(solver_space(instance.space), groups)
+    if isinstance(instance, Equalities):
+        return equalities.from_equalities(solver_space(instance.space), instance.groups)
+    groups = [event.groups for event in instance.events if isinstance(event, read.Equal)]
+    if len(groups) == len(instance.events) and not instance.auxiliary:
+        return equalities.from_equalities(solver_space(instance.space), groups)
     bad_events = [solver_event(event) for event in instance.events]
     auxiliary = [(solver_event(event), cost) for event, cost in instance.auxiliary]
     return build(solver_space(instance.space), bad_events, auxiliary)

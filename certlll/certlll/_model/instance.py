@@ -1,13 +1,15 @@
 """Building an instance in Python. It is a JSON instance in the making, checked by that format's reader."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import Any, cast
 
 from certlll_checkers import events as checked_events
 from certlll_checkers import instance as checked_instance
+from certlll_checkers.equalities import Equalities
 from certlll_checkers.errors import InputError
 from certlll_checkers.limits import paused_collector
 from certlll_checkers.readers.instance_json import (
@@ -25,9 +27,12 @@ from .._basics.files import PathLike, write_atomically
 from .certificate import to_json
 from .conversion import solver_space
 from .domains import Domains, labels_in
+from .equalities import Equality, as_equality, equality_document, equality_groups
 from .events import (
+    AllEqual,
     Automaton,
     Document,
+    EqualSequences,
     Event,
     Oracle,
     exact_probability,
@@ -54,16 +59,35 @@ class _Entry:
     event: checked_events.Event
 
 
+_Kept = _Entry | Equality
+
+
+def _checked(entry: _Kept) -> checked_events.Event:
+    return entry.event if isinstance(entry, _Entry) else checked_events.Equal(equality_groups(entry))
+
+
+def _label(entries: Sequence[_Kept], position: int) -> str:
+    """What messages call one of the bad events."""
+    entry = entries[position]
+    name = cast("str | None", entry.document.get("name")) if isinstance(entry, _Entry) else entry[0]
+    return event_label(position, name)
+
+
 @dataclass(frozen=True)
 class Snapshot:
     """An instance at one moment."""
 
     checked: checked_instance.Instance
-    documents: Mapping[str, Sequence[Document]]
-    """The lists of the JSON format, by their keys."""
+    text: Callable[[], bytes]
+    """Writes it in the JSON format."""
 
-    def text(self) -> bytes:
-        return _as_json(self.documents)
+
+def _text(variables: Sequence[Document], events: Sequence[_Kept], auxiliary: Sequence[Document]) -> bytes:
+    names = [cast(str, variable["name"]) for variable in variables]
+    documents = [
+        entry.document if isinstance(entry, _Entry) else equality_document(entry, names) for entry in events
+    ]
+    return _as_json({"variables": variables, "events": documents, "auxiliary": auxiliary})
 
 
 def _as_json(documents: Mapping[str, Sequence[Document]]) -> bytes:
@@ -93,7 +117,7 @@ class Instance:
         self._variables = self._domains.variables
         self._oracles: list[tuple[Oracle, str | None]] = []
         self._declarations: list[Document] = []
-        self._events: list[_Entry] = []
+        self._events: list[_Kept] = []
         self._auxiliary: list[tuple[_Entry, Fraction]] = []
         self._last_snapshot: Snapshot | None = None
 
@@ -152,7 +176,10 @@ class Instance:
         >>> x, y = instance.variable("x"), instance.variable("y")
         >>> instance.avoid(certlll.AllEqual([x, y]), name="a tie")
         """
-        if isinstance(event, Oracle):
+        equality = self._as_equality(event, name)
+        if equality is not None:
+            self._events.append(equality)
+        elif isinstance(event, Oracle):
             with _as_input_error():
                 self._variables.scope(Node(event.variables))
             self._oracles.append((event, name))
@@ -305,6 +332,14 @@ class Instance:
     def _exact(self, event: Event) -> solver.Event:
         return solver_event(self._read(event, None).event)
 
+    def _as_equality(self, event: Event, name: str | None) -> Equality | None:
+        if type(event) not in (AllEqual, EqualSequences):
+            return None
+        try:
+            return as_equality(event._document(self._domains), name, self._variables.index)
+        except Malformed:  # the reader will say why
+            return None
+
     def _read(self, event: Event, name: str | None) -> _Entry:
         """Check an event, by the reader of the JSON format. It is not checked or read again."""
         with _as_input_error():
@@ -333,7 +368,7 @@ class Instance:
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     instance.save(f"{folder}/instance.json")
         """
-        write_atomically(path, _as_json(self._documents(self._bad_events())))
+        write_atomically(path, self._writer(self._bad_events())())
 
     def _document(self, event: Event, name: str | None) -> dict[str, object]:
         if not isinstance(event, Event):
@@ -342,27 +377,35 @@ class Instance:
             )
         return event._document(self._domains) | ({} if name is None else {"name": name})
 
-    def _bad_events(self) -> list[_Entry]:
+    def _bad_events(self) -> list[_Kept]:
         """The oracles come last. They are tabulated afresh, because their code may have changed its mind."""
         return [*self._events, *(self._read(oracle, name) for oracle, name in self._oracles)]
 
-    def _documents(self, bad_events: Sequence[_Entry]) -> dict[str, list[Document]]:
-        return {
-            "variables": list(self._declarations),
-            "events": [entry.document for entry in bad_events],
-            "auxiliary": [entry.document for entry, _ in self._auxiliary],
-        }
+    def _checked_events(self) -> list[checked_events.Event]:
+        """The bad events but the oracles, as the reader returns them."""
+        return list(map(_checked, self._events))
+
+    def _writer(self, bad_events: Sequence[_Kept]) -> Callable[[], bytes]:
+        """What writes the instance in the JSON format as it is now, whenever that is wanted."""
+        auxiliary = [entry.document for entry, _ in self._auxiliary]
+        return partial(_text, list(self._declarations), bad_events, auxiliary)
+
+    def _assemble(self, bad_events: Sequence[_Kept]) -> checked_instance.Instance:
+        """If all the events are equalities that can occur, none becomes an object until a check needs it."""
+        variables = self._variables
+        label = partial(_label, bad_events)
+        equalities = [entry for entry in bad_events if type(entry) is tuple]
+        all_possible = not any(0 in column.weights for column in set(variables.space))
+        if len(equalities) == len(bad_events) and all_possible and not self._auxiliary:
+            groups = list(map(equality_groups, equalities))
+            return Equalities(list(variables.space), groups, label, list(variables.index))
+        labeled = [(_checked(entry), label(position)) for position, entry in enumerate(bad_events)]
+        return assemble(variables, labeled, [(entry.event, cost) for entry, cost in self._auxiliary])
 
     def _snapshot(self) -> Snapshot:
         """Until the instance changes, every operation gets the same one, with the probabilities already found."""
         if self._last_snapshot is None or self._oracles:
             bad_events = self._bad_events()
-            labeled = [
-                (entry.event, event_label(position, cast(str | None, entry.document.get("name"))))
-                for position, entry in enumerate(bad_events)
-            ]
-            auxiliary = [(entry.event, cost) for entry, cost in self._auxiliary]
             with _as_input_error(), paused_collector():
-                checked = assemble(self._variables, labeled, auxiliary)
-            self._last_snapshot = Snapshot(checked, self._documents(bad_events))
+                self._last_snapshot = Snapshot(self._assemble(bad_events), self._writer(bad_events))
         return self._last_snapshot

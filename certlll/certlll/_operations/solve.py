@@ -7,6 +7,7 @@ from math import prod
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from certlll_checkers.errors import InputError
+from certlll_checkers.limits import paused_collector
 from certlll_checkers.options import option
 from certlll_checkers.verdict import Verdict
 
@@ -173,16 +174,17 @@ def solve(
         control = feedback.start_search(time_limit, threads)
         solution = _with_oracles(input, method, max_wdags, control)
         return _confirmed(solution, input) if verify else solution
-    given = as_input(input, format, lenient, header)
-    if colors is not None:
-        given = for_coloring(given)
-    control = feedback.start_search(time_limit, threads)
-    from certlll_solvers import solving
+    with paused_collector():  # reading an input and loading Numba make many objects, and little garbage
+        given = as_input(input, format, lenient, header)
+        if colors is not None:
+            given = for_coloring(given)
+        control = feedback.start_search(time_limit, threads)
+        from certlll_solvers import solving
 
-    from .._bridge.lopsided import lopsided_dependencies, lopsided_hint
-    from .._bridge.problem import prepare
+        from .._bridge.lopsided import lopsided_dependencies, lopsided_hint
+        from .._bridge.problem import prepare
 
-    problem = prepare(given, colors, criterion, eps, control)
+        problem = prepare(given, colors, criterion, eps, control)
     request = solving.Request(method, criterion, eps, seed, max_resamplings, delta, max_wdags)
     if lopsided:
         request = replace(request, lopsided=lopsided_dependencies(problem))

@@ -5,29 +5,31 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import prod
 
 from .reading import Declarations, Fields, Syntax
 from .space import CACHED_SHAPES, Conditional, Distribution, Space, Values
+
+Groups = tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Equal:
     """Occurs when the variables within each group are equal. The groups are disjoint and not empty."""
 
-    groups: tuple[tuple[int, ...], ...]
+    groups: Groups
 
     @property
     def scope(self) -> tuple[int, ...]:
-        return tuple(i for group in self.groups for i in group)
+        return tuple(chain.from_iterable(self.groups))
 
     def occurs(self, values: Values) -> bool:
         return all(len({values[i] for i in group}) == 1 for group in self.groups)
 
     def probability(self, space: Space) -> Fraction:
-        shapes = (frozenset(Counter(space[i] for i in group).items()) for group in self.groups)
-        return prod(map(_probability_of_group, shapes), start=Fraction(1))
+        column = space.__getitem__
+        return _probability_of_groups(*[tuple(map(column, group)) for group in self.groups])
 
     def given(self, space: Space, fixed: Collection[int]) -> Conditional:
         """A fixed variable dictates the value of the others in its group."""
@@ -52,6 +54,13 @@ class Equal:
             if met:
                 leader.update(dict.fromkeys(group, min(met)))
         return leader
+
+
+@lru_cache(maxsize=CACHED_SHAPES)
+def _probability_of_groups(*groups: tuple[Distribution, ...]) -> Fraction:
+    """The probability of an `Equal` on variables with these distributions."""
+    shapes = (frozenset(Counter(group).items()) for group in groups)
+    return prod(map(_probability_of_group, shapes), start=Fraction(1))
 
 
 @lru_cache(maxsize=CACHED_SHAPES)
@@ -88,18 +97,31 @@ def merged(groups: Iterable[Sequence[int]]) -> Equal:
     return Equal(tuple(sorted(disjoint)))
 
 
+def groups_of_set(scope: Iterable[int]) -> Groups:
+    """The normal form of the event that some variables are all equal."""
+    group = tuple(sorted(set(scope)))
+    return (group,) if len(group) > 1 else ()
+
+
+def groups_of_sequences(left: Sequence[int], right: Sequence[int]) -> Groups:
+    """The normal form for two sequences of one length. If they share variables, their pairs are merged."""
+    pairs = [(i, j) if i < j else (j, i) for i, j in zip(left, right, strict=True)]
+    if len({*left, *right}) < 2 * len(pairs):
+        return merged(pairs).groups
+    pairs.sort()
+    return tuple(pairs)
+
+
 def _read_all_equal(fields: Fields, variables: Declarations) -> Equal:
-    group = tuple(sorted(set(variables.scope(fields["variables"]))))
-    return Equal((group,) if len(group) > 1 else ())
+    return Equal(groups_of_set(variables.scope(fields["variables"])))
 
 
 def _read_equal_sequences(fields: Fields, variables: Declarations) -> Equal:
-    """The sequences may share variables, so their pairs are merged into disjoint groups."""
     left = variables.scope(fields["left"])
     right = variables.scope(fields["right"])
     if len(left) != len(right):
         fields["right"].fail(f"expected {len(left)} variables, as many as on the left")
-    return merged(zip(left, right, strict=True))
+    return Equal(groups_of_sequences(left, right))
 
 
 ALL_EQUAL = Syntax(_read_all_equal, required=["variables"])

@@ -74,7 +74,7 @@ class Node:
             if key not in required and key not in optional:
                 cause = f"unknown key {quote(key)}; the keys here are {', '.join([*required, *optional])}"
                 raise Malformed(self.path, cause, key=key)
-        return {key: self.get(key) for key in required} | self.members()
+        return {key: self.get(key) for key in dict.fromkeys([*required, *self._object()])}
 
     def _object(self) -> dict[str, object]:
         if not isinstance(self.value, dict):
