@@ -44,7 +44,8 @@ def digest(data: object) -> str:
 
     def plain(item: Event | frozenset[tuple[int, ...]] | Fraction) -> object:
         if isinstance(item, Event):
-            return _name_and_fields(type(item))(item)
+            kind: type = type(item)
+            return _name_and_fields(kind)(item)
         return sorted(item) if isinstance(item, frozenset) else str(item)
 
     text = json.dumps(data, default=plain, separators=(",", ":"), check_circular=False)
