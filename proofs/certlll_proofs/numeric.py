@@ -309,6 +309,8 @@ class Sample:
         if last is not None and last - first < self.most_terms:
             terms = [self._rational(0 if is_sum else 1), *map(term, range(first, last + 1))]
             return self._sum(terms) if is_sum else self._product(terms)
+        if is_sum and last is not None and term(last).size > term(first).size + _NEGLIGIBLE_BITS:
+            return self._long_sum(lambda index: term(first + last - index), first, last)
         if is_sum:
             return self._long_sum(term, first, last)
         if any(term(index).sign <= 0 for index in range(first, first + 2)):

@@ -43,6 +43,7 @@ class Strategy:
             yield from facts.whole_gaps(self.engine, task)
             yield from narrow.narrowings(self.engine, task)
             yield from unfold.in_the_facts(self.engine, task)
+            yield from roundings.in_the_facts(self.engine, task)
 
     def forced(self, task: Task) -> Attempts:
         """Other moves that lose nothing. Only the first that applies is made, and the search does not come back."""

@@ -9,6 +9,7 @@ from certlll_checkers.symbolic.expression import Expr, make, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import SIGNS, Interval
 
+from .. import forms
 from ..engine import Attempts, Engine, Task, free_variables, fresh_name
 from ..scales import short_range
 from ..steps import Proof, step
@@ -85,3 +86,26 @@ def _with_a_quotient(engine: Engine, task: Task, dividend: Expr, modulus: int) -
         expr=goal.expr,
     )
     return engine.by(goal, applied, with_a_remainder)
+
+
+def in_the_facts(engine: Engine, task: Task) -> Attempts:
+    """From i <= floor(x) learn that i <= x, and likewise for a ceiling, if the goal has no such part."""
+    goal = task.goal
+    domain = goal.domain
+    own = set(goal.expr.parts())
+    for one in engine.sampler.constraints(domain, goal.expr.variables):
+        for term in forms.summands(one.expr):
+            part = term if term.op == "floor" else -term
+            name = "floor-at-most" if part is term else "ceil-at-least"
+            if not name.startswith(part.op) or name not in engine.theorems or part in own:
+                continue
+            relaxed = one.expr.substituted({part: part.args[0]})
+            if relaxed not in domain.facts and not engine.normal(domain).ranges.holds(relaxed, one.relation):
+                (rounding,) = engine.theorems[name].conclusions
+                gap = rounding.difference.replaced({variable("x"): part.args[0]})
+                adding = engine.then(
+                    step("linear", multipliers=[[Fraction(one.sign), one.fact], [Fraction(1), gap]])
+                )
+                way = engine.then(step("apply", name=name, values={"x": part.args[0]}), adding)
+                applied = step("have", expr=relaxed, range=SIGNS[one.relation])
+                yield partial(engine.by, goal, applied, way, engine.to_depth(task.depth))

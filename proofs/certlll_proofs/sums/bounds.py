@@ -72,16 +72,22 @@ def rearrangements(whole: Whole, way: Way) -> Iterator[Estimate]:
         if not _runs_backward(other):
             yield termwise(whole, "equal", [(ONE, other.expr)], way, is_reversed=True)
     parts = forms.summands(whole.term)
+    if len(parts) == 1 and whole.last is not None:
+        parts = primitives.partial_fractions(whole)
     if len(parts) > 1:
         yield termwise(whole, "equal", [(ONE, whole.with_term(part).expr) for part in parts], way)
 
 
 def _runs_backward(whole: Whole) -> bool:
-    """Whether the index only occurs in differences such as n - i."""
+    """Whether the index only occurs in differences such as n - i, which shrink as it grows."""
     falling = {}
     for part in whole.term.parts():
         line = as_linear(part, whole.name) if part.op == "add" else None
-        if line is not None and line[0] is -ONE and line[1].variables:
+        if (
+            line is not None
+            and line[0] in (ONE, -ONE)
+            and whole.engine.sign(whole.inside, part * line[0]) < 0
+        ):
             falling[part] = ZERO
     return bool(falling) and whole.name not in whole.term.replaced(falling).variables
 

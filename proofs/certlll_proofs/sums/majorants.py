@@ -11,16 +11,19 @@ from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, derivative, lo
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import NOT_NEGATIVE, Interval
 
+from .. import forms
 from ..engine import Engine, Way, fresh_name
 from ..forms import opened_logarithm
 from ..moves import relax
+from ..moves.sliding import by_theorem
 from ..scales import rounded
 from ..steps import Proof, step
 from .estimates import learning
-from .geometric import as_linear, cancelled, pieces_of
+from .geometric import Geometric, cancelled, pieces_of
 from .standard import factors_of
 from .whole import Whole
 
+_SUBSETS = "binomial-of-subsets"
 _ROOM = Fraction(1, 1000)
 """A constant that is guessed from samples is moved by this share to the safe side."""
 _DIGITS = 4
@@ -54,7 +57,7 @@ def greatest(whole: Whole, expr: Expr) -> Fraction | None:
 
 def bounds(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
     """Bounds from above if the direction is 1, and from below if it is -1. The likeliest come first."""
-    candidates = (_of_logarithms, _by_its_root, _by_lemmas, _with_a_factor_frozen, _by_powers)
+    candidates = (_of_logarithms, _by_a_subset, _by_its_root, _by_lemmas, _with_a_factor_frozen, _by_powers)
     normalized = partial(whole.engine.normalized, whole.inside)
     seen = {normalized(whole.term)}
     for source in candidates:
@@ -177,6 +180,17 @@ def _roughness(expr: Expr, name: str) -> int:
     )
 
 
+def _by_a_subset(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
+    """In a tail from k on, C(n, i) is at most C(n, k) C(n - k, i - k). That is the union bound on k successes."""
+    for factor in factors_of(whole.term) if direction > 0 and whole.first is not ZERO else ():
+        if factor.op == "binomial" and factor.args[1] is whole.index and factor.args[0] is whole.last:
+            n = factor.args[0]
+            k = whole.first
+            bound = make("binomial", n, k) * make("binomial", n - k, whole.index - k)
+            by = partial(by_theorem, whole.engine, _SUBSETS, {"n": n, "k": k, "i": whole.index})
+            yield _replacing(whole, whole.term, factor, bound, 1, by, way)
+
+
 def _by_its_root(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
     """A term such as (e n/i)^i (i/n)^(2i) is r(i)^i times a rest. Bound r."""
     roots = []
@@ -184,17 +198,19 @@ def _by_its_root(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
     for factor in factors_of(whole.term):
         inverse = factor.op == "pow" and factor.args[1] is -ONE
         power = factor.args[0] if inverse else factor
-        line = as_linear(power.args[-1], whole.name) if power.op in ("pow", "exp") else None
-        if line is None:
+        pieces = pieces_of(power.args[-1], whole.name) if power.op in ("pow", "exp") else None
+        if pieces is None or len(pieces) > 1 or pieces[0].ratio is not ONE or pieces[0].degree == 0:
             rest.append(factor)
             continue
         base = power.args[0] if power.op == "pow" else make("exp", ONE)
-        roots.append(base ** (-line[0] if inverse else line[0]))
-        if line[1] is not ZERO:
-            rest.append(base ** (-line[1] if inverse else line[1]))
+        constant, *higher = (-part if inverse else part for part in pieces[0].coefficients)
+        roots.append(base ** Geometric(tuple(higher)).polynomial(whole.index))
+        if constant is not ZERO:
+            rest.append(base**constant)
     root = cancelled(mul(*roots))
-    if whole.name in root.variables and pieces_of(mul(*rest), whole.name) is not None:
-        ends = [end for end in (whole.first, whole.last) if end is not None]
+    has_binomial = any(factor.op == "binomial" and whole.name in factor.args[0].variables for factor in rest)
+    if whole.name in root.variables and not has_binomial:
+        ends = whole.outer_ends
         for frozen in reversed(list(_frozen(whole, root, direction, ends))):
             yield Majorant(mul(*rest, frozen**whole.index), way)
 
@@ -203,7 +219,7 @@ def _with_a_factor_frozen(whole: Whole, direction: int, way: Way) -> Iterator[Ma
     """A factor at an end of the range, or by a constant. An exponent becomes linear."""
     factors = factors_of(whole.term)
     rough = [factor for factor in factors if pieces_of(factor, whole.name) is None]
-    ends = [end for end in (whole.first, whole.last) if end is not None]
+    ends = whole.outer_ends
     for factor in rough:
         rest = mul(*(other for other in factors if other is not factor))
         if factor.op in ("pow", "exp") and whole.name in factor.args[-1].variables:
@@ -217,7 +233,8 @@ def _with_a_factor_frozen(whole: Whole, direction: int, way: Way) -> Iterator[Ma
 
 
 def _frozen(whole: Whole, part: Expr, direction: int, ends: list[Expr]) -> Iterator[Expr]:
-    yield from (whole.at(part, end) for end in ends)
+    has_counts = forms.count_of(part, relax.COUNTS) > 0
+    yield from (whole.at(part, end) for end in (whole.expr.ends if has_counts else ends))
     extreme = greatest(whole, part * direction)
     if extreme:
         yield number(extreme * direction)
@@ -229,8 +246,8 @@ def _lines(whole: Whole, exponent: Expr) -> Iterator[Expr]:
     offset = whole.index - whole.first
     normalized = partial(whole.engine.normalized, whole.domain)
     yield normalized(whole.at(exponent, whole.first + 1) - start) * offset + start
-    if whole.last is not None:
-        yield (whole.at(exponent, whole.last) - start) / (whole.last - whole.first) * offset + start
+    for last in whole.outer_ends[1:]:
+        yield normalized((whole.at(exponent, last) - start) / (last - whole.first)) * offset + start
 
 
 def _by_powers(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:

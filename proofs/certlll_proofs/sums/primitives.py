@@ -105,6 +105,17 @@ def _by_gosper(whole: Whole) -> Expr | None:
     return None
 
 
+def partial_fractions(whole: Whole) -> list[Expr]:
+    """Simpler fractions that add up to a term that is a rational function of the index. Otherwise none."""
+    constant, own = _split_off(whole, whole.term)
+    if len(own) > 1 and mul(*own).size <= _LARGEST_FOR_GOSPER:
+        with suppress(ValueError, sympy.PolynomialError, NotImplementedError):
+            whole.engine.budget.spend(_STEPS_FOR_GOSPER)
+            parts = sympy.apart(_to_sympy(mul(*own), whole.name), sympy.Symbol(whole.name))
+            return [constant * _from_sympy(part) for part in parts.as_ordered_terms()]
+    return []
+
+
 def _to_sympy(term: Expr, name: str) -> Any:
     """Raises ValueError for a term that is plainly not hypergeometric."""
 

@@ -15,7 +15,7 @@ from ..moves import cases, relax
 from ..moves.induction import induct
 from ..moves.sliding import Bound, functions_of, slid
 from ..steps import Proof, step
-from . import bounds, estimates
+from . import bounds, estimates, standard
 from .estimates import Estimate, Side
 from .whole import Whole
 
@@ -38,9 +38,8 @@ def choices(engine: Engine, task: Task) -> Attempts:
             for estimate in bounds.as_if_infinite(whole, way):
                 yield from _using(engine, task, estimate)
         for estimate in bounds.equations(whole, way):
-            yield from _unless_empty(
-                task, whole, partial(substituted, engine, estimate, engine.to_depth(task.depth))
-            )
+            closed = partial(substituted, engine, estimate, engine.to_depth(task.depth))
+            yield from _unless_empty(task, whole, closed, standard.terms_needed(whole))
     yield from relax.by_facts(engine, task)
     if task.depth <= 0:
         return

@@ -157,6 +157,12 @@ def _of_binomials(whole: Whole, kernel: Expr, factors: list[Expr]) -> list[Liken
     return []
 
 
+def terms_needed(whole: Whole) -> int:
+    """The fewest terms that a finite sum must have for its closed form to hold."""
+    shifts = [whole.whole_number(one.shift - whole.first) for one in likenesses(whole)]
+    return max((shift + 1 for shift in shifts if shift), default=0)
+
+
 def exactly(whole: Whole, signs: Way) -> Estimate | None:
     """If its range differs from those of the axioms by a few terms, at most."""
     alike = likenesses(whole)

@@ -36,6 +36,14 @@ class Whole:
         return self.engine.sign(self.inside, self.term)
 
     @property
+    def outer_ends(self) -> list[Expr]:
+        """Its ends, without a ceiling on the lower one or a floor on the upper."""
+        low = self.first.args[0] if self.first.op == "ceil" else self.first
+        if self.last is None:
+            return [low]
+        return [low, self.last.args[0] if self.last.op == "floor" else self.last]
+
+    @property
     def looks_divergent(self) -> bool:
         """Whether it is infinite, and has no value at some sample."""
         samples = self.engine.samples(Goal(self.domain, self.expr, ">=")) if self.last is None else []
