@@ -5,7 +5,7 @@ from math import inf
 from certlll_checkers.symbolic.statement import Statement
 from certlll_checkers.symbolic.theorems import Theorems
 
-from . import large, plain
+from . import constants, large, plain
 from .budget import Budget
 from .finding import Contradictory, Finding
 
@@ -23,8 +23,8 @@ def decide(statement: Statement, seconds: float | None, cited: Theorems) -> Find
     Without `seconds`, the search has a fixed number of steps, and so the same outcome on every machine.
     """
     budget = Budget(DEFAULT_STEPS, SAFETY_SECONDS) if seconds is None else Budget(inf, seconds)
-    if statement.eventually is not None and not statement.constants:
-        return large.decide(statement, budget, cited)
     if statement.constants:
-        return Finding("open", {}, reason="the search has no method for this kind of claim")
+        return constants.decide(statement, budget, cited)
+    if statement.eventually is not None:
+        return large.decide(statement, budget, cited)
     return plain.decide(statement, budget, cited)

@@ -172,11 +172,17 @@ def jumps(line: Line, rounding: Expr, start: Fraction, end: Fraction, most: int)
 
 
 def minimum(
-    line: Line, read: Callable[[Fraction], Reading], low: Fraction, best: Fraction, high: Fraction
+    line: Line,
+    read: Callable[[Fraction], Reading],
+    low: Fraction,
+    best: Fraction,
+    high: Fraction,
+    *,
+    sections: int = _SECTIONS,
 ) -> Fraction:
     """A local minimum by golden sections, from a value that reads no higher than the two ends."""
     lowest = read(best)
-    for count in range(_SECTIONS):
+    for count in range(sections):
         if count == _SECTIONS_AT_AN_END and best in (low, high):
             break
         looks_down = count % 2 == 1 if is_wide(low, high) else best - low > high - best

@@ -75,7 +75,7 @@ class _Audit:
         return found or self._open("neither a proof nor a counterexample was found")
 
     def _search(self) -> Finding | None:
-        region = self._inhabited_region()
+        region = inhabited_region(self._prover, self._statement)
         if self._statement.lacks_weights:
             return self._with_weights(region)
         case = Case(self._prover, self._given, self._statement, {})
@@ -94,35 +94,6 @@ class _Audit:
             shortest = self._prover.budget.within(_SHORTENING_STEPS, partial(case.refuter.shortest, point))
             point = point if shortest is None else shortest
         return self._refutation(case, point, case.refutation(point))
-
-    def _inhabited_region(self) -> Region:
-        """Raises Contradictory, or Undecided if no point is found."""
-        prover = self._prover
-        try:
-            region = Region(prover, self._statement.domain(prover.budget), self._statement.assumptions)
-        except Rejected:
-            raise Contradictory from None
-        with suppress(OutOfSteps):
-            if prover.budget.within(_FIRST_WITNESS_STEPS, region.witness) is not None:
-                return region
-            if self._is_empty(region, EFFORTS[0][0]):
-                raise Contradictory
-            if prover.budget.within(_WITNESS_STEPS, region.witness) is not None:
-                return region
-            if self._is_empty(region, EFFORTS[1][0]):
-                raise Contradictory
-        raise Undecided(NO_WITNESS)
-
-    def _is_empty(self, region: Region, rounds: int) -> bool:
-        """Whether something false can be proved on it."""
-        prover = self._prover
-        absurdity = Goal(region.domain, -ONE, ">")
-        constants = [fact for fact in region.domain.facts if not fact.variables]
-        if any(prover.by(absurdity, step("absurd", expr=fact)) for fact in constants):
-            return True
-        return bool(
-            prover.prove_all([absurdity], rounds) or (rounds > 1 and prover.by(absurdity, step("z3")))
-        )
 
     def _refutation(self, case: Case, point: Point, evidence: Evidence) -> Finding:
         return Finding("counterexample", evidence, point, failure=case.failure(point))
@@ -278,6 +249,33 @@ class _Audit:
             reasons.append(f"the hint {failure.comparison_text(hint)} {fault}")
         stuck = failure.stuck(self._prover.stuck, attempt.case.refuter)
         return Finding("open", {}, reason="; ".join(reasons), stuck=stuck)
+
+
+def inhabited_region(prover: Prover, statement: Statement) -> Region:
+    """The points that meet the assumptions. Raises Contradictory, or Undecided if no point is found."""
+    try:
+        region = Region(prover, statement.domain(prover.budget), statement.assumptions)
+    except Rejected:
+        raise Contradictory from None
+    with suppress(OutOfSteps):
+        if prover.budget.within(_FIRST_WITNESS_STEPS, region.witness) is not None:
+            return region
+        if _is_empty(prover, region, EFFORTS[0][0]):
+            raise Contradictory
+        if prover.budget.within(_WITNESS_STEPS, region.witness) is not None:
+            return region
+        if _is_empty(prover, region, EFFORTS[1][0]):
+            raise Contradictory
+    raise Undecided(NO_WITNESS)
+
+
+def _is_empty(prover: Prover, region: Region, rounds: int) -> bool:
+    """Whether something false can be proved on it."""
+    absurdity = Goal(region.domain, -ONE, ">")
+    constants = [fact for fact in region.domain.facts if not fact.variables]
+    if any(prover.by(absurdity, step("absurd", expr=fact)) for fact in constants):
+        return True
+    return bool(prover.prove_all([absurdity], rounds) or (rounds > 1 and prover.by(absurdity, step("z3"))))
 
 
 def decide(statement: Statement, budget: Budget, cited: Theorems) -> Finding:

@@ -9,6 +9,7 @@ from math import ceil
 from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, make, mul, number, variable
 from certlll_checkers.symbolic.statement import Statement
 
+from .fitting import families
 from .numeric import Point, Sample
 from .region import Region
 from .scales import log2
@@ -35,6 +36,9 @@ _FITTING_STEPS = 15_000
 
 def candidates(statement: Statement, region: Region) -> Iterator[Weights]:
     """The usual choices, and then those with fitted constants. None is known to work."""
+    if _has_families(statement):
+        yield from (families.best if statement.least is None else families.earliest)(statement, region)
+        return
     if not statement.names:
         yield from fitted(statement, region)
     names = statement.lacks_weights
@@ -79,12 +83,16 @@ def _shapes(statement: Statement) -> Iterator[Weights]:
 
 
 def fitted(statement: Statement, region: Region) -> Iterator[Weights]:
-    """For each shape, multiples that meet the criterion at the samples, if there are any."""
-    for shape in _shapes(statement):
+    """For each shape, multiples that meet the criterion at the samples, if there are any. Families need no refit."""
+    for shape in () if _has_families(statement) else _shapes(statement):
         fit = _Fit(statement, region, shape)
         constants = region.engine.budget.within(_FITTING_STEPS, fit.constants)
         if constants is not None:
             yield {name: shape[name] * constants[name] for name in shape}
+
+
+def _has_families(statement: Statement) -> bool:
+    return any(event.index is not None for event in statement.events.values())
 
 
 def _demand(statement: Statement, name: str, weights: Mapping[str, Expr]) -> Expr:

@@ -37,7 +37,7 @@ def by_multipliers(engine: Engine, goal: Goal) -> Proof | None:
     if not all(_can_be_met(monomial, target, rows, ranges[monomial]) for monomial in unknowns):
         return None
     engine.budget.spend(_STEPS_PER_PROGRAM)
-    found = _solve(_program(target, rows, ranges, goal.relation != ">="), len(rows))
+    found = solve(_program(target, rows, ranges, goal.relation != ">="), len(rows))
     if found is None:
         return None
     multipliers = [[value * one.sign, one.fact] for value, (one, _) in zip(found, rows, strict=True) if value]
@@ -83,7 +83,7 @@ def _program(target: Polynomial, rows: _Rows, ranges: dict[Monomial, Interval], 
     return "\n".join(lines)
 
 
-def _solve(program: str, count: int) -> list[Fraction] | None:
+def solve(program: str, count: int) -> list[Fraction] | None:
     """The first so many multipliers. Each call has a context of its own, so no earlier one can change the answer."""
     context = z3.Context()
     solver = z3.SimpleSolver(ctx=context)
