@@ -15,7 +15,7 @@ from certlll_checkers.verdict import load_certificate
 from .._basics import feedback
 from .._model.input import LIBRARY, Input, _library
 
-RELEASED_LENGTHS = {"classics": (24,)}
+RELEASED_LENGTHS = {"classics": (24,), "harris": (47,)}
 """For each library that has grown, the numbers of claims with which it was released. Only add to this."""
 
 
