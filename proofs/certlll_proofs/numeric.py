@@ -160,7 +160,7 @@ class Sample:
             else:
                 self._budget.spend(_STEPS_PER_PART * weight_of(self._bits))
                 try:
-                    found = self._applied(expr, values)
+                    found = self._near_one(expr, self.evaluate) or self._applied(expr, values)
                 except (Undefined, Unknown) as error:
                     found = type(error)
             self._known[expr] = found
@@ -339,20 +339,24 @@ class Sample:
             waiting = [part for part in parts if part not in values or index.name in part.variables]
             self._budget.spend(_STEPS_PER_PART * weight_of(self._bits) * len(waiting))
             for part in waiting:
-                values[part] = self._near_one(part, values) or self._applied(
+                values[part] = self._near_one(part, values.__getitem__) or self._applied(
                     part, [values[x] for x in part.args]
                 )
             return values[body]
 
         return term
 
-    def _near_one(self, part: Expr, values: Mapping[Expr, Value]) -> Value | None:
-        """log(1 + u) for a u that would be lost beside 1."""
-        if part.op != "log" or part.args[0].op != "add" or part.args[0].args[0] is not ONE:
+    def _near_one(self, part: Expr, value_of: Callable[[Expr], Value]) -> Value | None:
+        """log(1 + u) or (1 + u)^m, for a u that would be lost beside 1."""
+        if part.op not in ("log", "pow") or part.args[0].op != "add" or part.args[0].args[0] is not ONE:
             return None
-        u = self._sum([values[term] for term in part.args[0].args[1:]])
-        is_tiny = u.sign and u.size < -self._bits // 2
-        return Value(u.number, max(u.error, 2 * u.size)) if is_tiny else None
+        u = self._sum([value_of(term) for term in part.args[0].args[1:]])
+        if not u.sign or u.size >= -self._bits // 2:
+            return None
+        logarithm = Value(u.number, max(u.error, 2 * u.size))
+        return (
+            logarithm if part.op == "log" else self._exp(self._product([value_of(part.args[1]), logarithm]))
+        )
 
     def _long_sum(self, term: Callable[[int], Value], first: int, last: int | None) -> Value:
         """An infinite sum, or a finite one whose later terms are negligible.

@@ -70,6 +70,8 @@ class _Audit:
             found = self._refuter.refutation(rounds) or self._proved({}, rounds)
             if found is not None:
                 return found
+            while self._search.doubts:
+                self._refuter.follow(self._search.doubts.pop())
         return None
 
     def _with_weights(self) -> Finding | None:

@@ -21,7 +21,6 @@ from certlll_checkers.symbolic.threshold import MOST_LOGARITHMS, Bound
 
 from .. import forms
 from ..engine import Way
-from ..moves.relax import COUNTS
 from ..prover import Prover
 from ..steps import Proof, Step, step
 from ..sums import bounds
@@ -78,6 +77,8 @@ class Dominance:
         self._growths: dict[Hashable, Growth] = {}
         self._plans: dict[tuple[Expr, str], Plan] = {}
         self._active: set[tuple[Expr, str]] = set()
+        self.doubts: list[Goal] = []
+        """The goals without the variable that were not proved."""
 
     def plan(self) -> Plan | None:
         """For the goal."""
@@ -127,7 +128,7 @@ class Dominance:
             return Plan(goal, step("interval"))
         key = goal.expr, goal.relation
         if key not in self._plans:
-            if key in self._active:
+            if key in self._active or any(key == (one.expr, one.relation) for one in self.doubts):
                 raise Stuck
             self._active.add(key)
             try:
@@ -173,9 +174,11 @@ class Dominance:
             return plan
         if self._name not in goal.expr.variables:
             return self._coefficient(goal)
-        if goal.expr.op == "binomial":
-            top, lower = goal.expr.args
-            return self._having([(top - lower, ">=", self._any)], self._identity, goal)
+        binomials = [part for part in goal.expr.parts() if part.op == "binomial"]
+        if binomials and goal.expr.op != "add":
+            with suppress(Stuck):
+                are_full = [(part.args[0] - part.args[1], ">=", self._any) for part in binomials]
+                return self._having(are_full, self._identity, goal)
         if goal.relation == "!=":
             for sign in (1, -1):
                 with suppress(Stuck):
@@ -214,6 +217,7 @@ class Dominance:
         search = partial(self._prover.prove_all, [alone], _ROUNDS)
         proof = self._prover.budget.within(_STEPS_FOR_A_COEFFICIENT, search)
         if proof is None:
+            self.doubts.append(alone)
             raise Stuck
         return plan_of(self._prover, alone, proof)
 
@@ -340,6 +344,8 @@ class Dominance:
         if majorant is not None:
             planners = [partial(self._added_up, Decomposition(majorant.products(sign))) for sign in (1, -1)]
             planners += [self._any, self._any] if "q" in replacement.values else []
+        elif "v" in replacement.values:
+            planners = [lambda premise: self._evident(premise) or self._any(premise)] * 2
         applied = step("apply", name=replacement.theorem, values=dict(replacement.values))
         return self._by(goal, applied, *planners, onward)
 
@@ -370,7 +376,7 @@ class Dominance:
         raise Stuck
 
     def _by_the_equation(self, replacement: Replacement, goal: Goal) -> Plan:
-        if replacement.part.op in COUNTS:
+        if replacement.is_logarithmic:
             applied = step("logarithms", large=replacement.part, small=replacement.by)
             return self._by(goal, applied, self._by_a_fact)
         return self._by(goal, step("interval"))

@@ -1,12 +1,13 @@
 """An expression as a sum of terms: each function of n gives way to an expansion with a bounded unknown in it."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import factorial, floor, prod
 
 from certlll_checkers.symbolic import polynomial as poly
-from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, log, make, number, variable
+from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, add, log, make, mul, number, variable
 from certlll_checkers.symbolic.interval import ROUNDING, Interval
 from certlll_checkers.symbolic.polynomial import UNIT, Monomial, Polynomial
 
@@ -57,9 +58,14 @@ class Replacement:
     """For a sum or product over an index: its closed form, or its bounds from below and from above."""
 
     @property
+    def is_logarithmic(self) -> bool:
+        """Whether the theorem is about the logarithm of the part."""
+        return self.theorem is not None and self.by.op == "exp"
+
+    @property
     def equation(self) -> Expr:
-        """What the unknown makes 0. For a count, that is a difference of logarithms."""
-        return log(self.part) - log(self.by) if self.part.op in COUNTS else self.part - self.by
+        """What the unknown makes 0."""
+        return log(self.part) - log(self.by) if self.is_logarithmic else self.part - self.by
 
 
 class Expansion:
@@ -75,6 +81,7 @@ class Expansion:
         self.replacements: list[Replacement] = []
         self._order, self._outer_order = orders
         self._names = names
+        self._left_whole: set[Expr] = set()
         for _ in range(_MOST_REPLACEMENTS):
             growth.engine.budget.spend(min(self.expr.size, LARGEST_CHARGED_SIZE) / _PARTS_PER_STEP)
             found = self._next()
@@ -93,6 +100,10 @@ class Expansion:
             x for x in self.expr.parts() if name in x.variables and x.op not in ("var", "add", "mul")
         ]
         for part in reversed(functions):
+            found = self._power_near_one(part)
+            if found is not None:
+                return found
+        for part in reversed(functions):
             if part.op == "factorial":
                 return self._stirling(part)
             if part.op == "binomial" and not self._is_multiplied_out(part):
@@ -104,6 +115,35 @@ class Expansion:
             if found is not None:
                 return found
         return self._small_exponentials(self.expr)
+
+    def _power_near_one(self, power: Expr) -> Replacement | None:
+        """(1 + x)^m for a small product x. It is expanded before x is, so that x can cancel against m."""
+        if power.op != "pow" or self.growth.name not in power.args[1].variables or power in self._left_whole:
+            return None
+        self._left_whole.add(power)
+        base, exponent = power.args
+        if base.op != "add" or len(base.args) != 2 or base.args[0] is not ONE:
+            return None
+        x = base.args[1]
+        sign = self._sign_if_small(x)
+        if not sign:
+            return None
+        order = max(self._order, 2)
+        theorem = f"log-to-order-{order}"
+        values = {"a": base, "b": ONE, "v": x * sign}
+        unknown = self._unknown_of(theorem, values)
+        exact = [x**k * Fraction((-1) ** k, k + 1) if k else ONE for k in range(order - 1)]
+        series = add(*exact, variable(unknown.name) * (x * sign) ** (order - 1) * sign)
+        by = make("exp", _cancelled(exponent * x) * series)
+        return Replacement(power, by, [(x * sign, ">"), (base, ">")], theorem, values, unknown)
+
+    def _sign_if_small(self, expr: Expr) -> int:
+        """0 unless it tends to 0."""
+        with suppress(Stuck):
+            own = Expansion(self.growth, expr, ORDERS[0], self._names, self._for_sums)
+            if all(own.growth.trend(scale) == -1 for scale in own.growth.terms(own.expr)):
+                return own.growth.sign_of(own.expr)
+        return 0
 
     def _is_multiplied_out(self, binomial: Expr) -> bool:
         lower = binomial.args[1]
@@ -235,8 +275,7 @@ class Expansion:
     def _is_a_small_share(self, part: Expr, whole: Expr) -> bool:
         if self.growth.name not in part.variables and not self.growth.looks_true(part, ">"):
             return False
-        share = Expansion(self.growth, part / whole, ORDERS[0], self._names, self._for_sums)
-        return all(share.growth.trend(scale) == -1 for scale in share.growth.terms(share.expr))
+        return self._sign_if_small(part / whole) > 0
 
     def _stirling(self, part: Expr) -> Replacement:
         (n,) = part.args
@@ -325,3 +364,13 @@ class Expansion:
         return all(
             scale != UNIT and self.growth.trend(scale) == -1 for scale in self.growth.terms(atom.args[0])
         )
+
+
+def _cancelled(product: Expr) -> Expr:
+    """Without the factors whose inverses are factors too."""
+    factors = list(product.args) if product.op == "mul" else [product]
+    for factor in list(factors):
+        if factor in factors and factor**-1 in factors:
+            factors.remove(factor)
+            factors.remove(factor**-1)
+    return mul(*factors)

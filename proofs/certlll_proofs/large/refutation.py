@@ -4,16 +4,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import product
+from math import inf
 from operator import itemgetter
 
 from certlll_checkers.errors import Rejected, Undecided
-from certlll_checkers.symbolic.expression import Expr, number, variable
+from certlll_checkers.symbolic.expression import ZERO, Expr, number, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.instances import Instance
 from certlll_checkers.symbolic.parser import Comparison
 from certlll_checkers.symbolic.statement import Statement
 
 from .. import failure as wording
+from .. import refuter
 from ..case import cited
 from ..finding import Finding
 from ..moves.relax import ROUNDINGS
@@ -23,7 +25,7 @@ from ..prover import Prover
 from . import consequences
 from .dominance import Dominance
 from .scan import sign_far_out
-from .witness import looks_admissible, parameter_points
+from .witness import looks_admissible, parameter_points, parameter_region
 
 _MOST_POINTS = 40
 _MOST_SUSPECTS = 2
@@ -43,12 +45,21 @@ class Refuter:
         self._name = statement.eventually or ""
         self._conclusions = statement.conclusions({})
         self._domain = statement.domain(prover.budget)
-        self.suspects = self._suspects()
+        self._is_certain = False
+        """Whether an expansion has shown a failure. A mere suspicion gets few steps."""
+        points = parameter_points(prover, statement)
+        if len(points) > _MOST_POINTS:
+            points = points[: _MOST_POINTS // 2] + points[_MOST_POINTS // 2 :: 3]
+        doubtful = [position for position, one in enumerate(self._conclusions) if not self._looks_true(one)]
+        self.suspects = self._suspects(doubtful, points)
         """Instances that look false for large parameters."""
 
     def refutation(self, rounds: int) -> Finding | None:
         for instance in self.suspects:
-            found = consequences.failure(self._prover, self._statement, [instance], rounds)
+            search = partial(consequences.failure, self._prover, self._statement, [instance], rounds)
+            found = self._prover.budget.within(
+                inf if self._is_certain else rounds * _STEPS_FOR_A_SIGN, search
+            )
             if found is not None:
                 point = self.point_of(instance)
                 evidence = {"point": point, "failure": found.node, **cited(found.steps)}
@@ -66,19 +77,32 @@ class Refuter:
         along = formula(own.replaced({variable(self._name): variable("m" if self._name != "m" else "j")}))
         return f"{subject} fails at {self._name} = {along}, for all large {'m' if self._name != 'm' else 'j'}"
 
-    def _suspects(self) -> list[Instance]:
+    def follow(self, doubt: Goal) -> None:
+        """Look where a sign in the other variables fails, which the samples may have missed."""
+        region = parameter_region(self._prover, self._statement)
+        if doubt.relation in (">", ">=") and doubt.expr.variables <= region.domain.box.keys():
+            search = refuter.Refuter(region, [Comparison(doubt.expr, doubt.relation, ZERO)])
+            point = search.quickly() or search.thoroughly(_STEPS_FOR_A_SIGN)
+            if point is not None:
+                everything = range(len(self._conclusions))
+                self.suspects = self._suspects(everything, [search.shortest(point)]) + self.suspects
+
+    def _looks_true(self, conclusion: Comparison) -> bool:
+        """For all values of the other variables."""
+        with suppress(Rejected, Undecided):
+            is_inequality = conclusion.relation != "=="
+            return is_inequality and not conclusion.indices and self._sign(conclusion.difference) > 0
+        return False
+
+    def _suspects(self, positions: Sequence[int], points: list[Point]) -> list[Instance]:
         """Those that an expansion shows to fail; or if there are none, those that fail at the largest samples."""
-        points = parameter_points(self._prover, self._statement)
-        if len(points) > _MOST_POINTS:
-            points = points[: _MOST_POINTS // 2] + points[_MOST_POINTS // 2 :: 3]
         sampled: list[Instance] = []
-        for position, conclusion in enumerate(self._conclusions):
+        for position in positions:
             with suppress(Rejected, Undecided):
-                if not conclusion.indices and self._sign(conclusion.difference) > 0:
-                    continue
                 search = partial(self._certain, self._instances(position, points), sampled)
                 certain = self._prover.budget.within(_STEPS_FOR_A_CONCLUSION, search)
                 if certain is not None:
+                    self._is_certain = True
                     return [certain]
         return sampled[:_MOST_SUSPECTS]
 

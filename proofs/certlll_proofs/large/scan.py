@@ -30,6 +30,7 @@ _RUNGS = (
     (70, 1000, 10**9),
 )
 """The values that are tried for the variable, for its logarithm, and so on."""
+_LEAST_FAR = 100
 _RUNGS_WITH_COUNTS = (10**60,)
 """A factorial needs an integer, so its variable is not replaced by an exponential."""
 _LATER_INTEGERS = 40
@@ -101,7 +102,7 @@ def sign_far_out(engine: Engine, expr: Expr, name: str, point: Point) -> int:
     An expression that is undefined there counts as negative.
     """
     ladder = _Ladder(engine, expr, name)
-    for level, x in reversed(ladder.rungs):
+    for level, x in reversed(ladder.rungs[_RUNGS[0].index(_LEAST_FAR) :]):
         sign = -1 if ladder.is_undefined(point, level, x) else ladder.sign(point, level, x)
         if sign is not None:
             return sign

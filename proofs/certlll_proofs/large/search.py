@@ -5,16 +5,19 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import product
 
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic.domain import Domain
-from certlll_checkers.symbolic.expression import variable
+from certlll_checkers.symbolic.expression import Expr, variable
 from certlll_checkers.symbolic.goal import Goal
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.threshold import Bound, Threshold
 
-from ..engine import fresh_name, key_of
+from ..engine import Task, fresh_name, key_of
 from ..given import Given
+from ..moves.facts import bounds_on
+from ..moves.sliding import functions_of
 from ..prover import Prover
 from ..steps import Proof, encode, step
 from .dominance import Dominance
@@ -65,6 +68,8 @@ class Search:
         """The goals on which dominance has been tried. More rounds do not help it."""
         self._onsets: dict[Hashable, Bound | None] = {}
         self._plans: dict[Hashable, Plan] = {}
+        self.doubts: list[Goal] = []
+        """Signs of coefficients that the samples allowed, and that were not proved."""
         self.stuck: Goal | None = None
         """The last goal for which no plan was found."""
 
@@ -136,9 +141,15 @@ class Search:
         elif onset is not None:
             yield steps, partial(self._from, goal, [at_least(start)], rounds)
             yield steps, later
+        for other, side in product(sorted(goal.expr.variables - {self._name}), (1, -1)):
+            for bound, _ in bounds_on(self._prover, goal.domain, other, side):
+                if self._name in bound.variables and goal.relation in (">", ">="):
+                    yield _STEPS_FOR_DOMINANCE, partial(self._at_a_bound, goal, other, bound, side, rounds)
         if key_of(goal) not in self._dominated:
             self._dominated.add(key_of(goal))
-            yield _STEPS_FOR_DOMINANCE, Dominance(self._prover, self._name, self._parameters, goal).plan
+            dominance = Dominance(self._prover, self._name, self._parameters, goal)
+            yield _STEPS_FOR_DOMINANCE, dominance.plan
+            self.doubts += dominance.doubts
         if onset is None:
             yield steps, later
 
@@ -152,6 +163,32 @@ class Search:
             proof = self._given.prove(narrowed, rounds)
         proof = proof or self._prover.prove_all([narrowed], rounds)
         return None if proof is None else plan_of(self._prover, narrowed, proof, bounds)
+
+    def _at_a_bound(self, goal: Goal, other: str, bound: Expr, side: int, rounds: int) -> Plan | None:
+        """Put in the bound that an assumption ties another variable to, if the goal is worst there."""
+        prover = self._prover
+        start = [at_least(_LATER_START)]
+        narrowed = with_bounds(prover, goal, self._name, start)
+        function = next(functions_of(prover, Task(narrowed, 0), variable(other)), None)
+        if function is None or function.direction != side:
+            return None
+        applied = step(
+            "slide",
+            variable=function.variable.name,
+            expr=function.expr,
+            value=variable(other),
+            bound=bound,
+            side="below" if side > 0 else "above",
+            strictly=False,
+        )
+        premises = prover.premises(narrowed, applied)
+        if premises is None:
+            return None
+        proof = prover.prove_all(premises[:-1], rounds)
+        rest = None if proof is None else self._plan(premises[-1], Fraction(_LATER_START), rounds)
+        if proof is None or rest is None:
+            return None
+        return plan_of(prover, narrowed, [applied, *proof, *rest.embedded()], start)
 
     def _in_logarithms(self, goal: Goal, onset: Bound, rounds: int) -> Plan | None:
         """Go on in a new variable for the logarithm that is bounded, since the variable itself overflows."""

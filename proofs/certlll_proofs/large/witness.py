@@ -30,11 +30,16 @@ _VALUES_TRIED = 4
 _ROUNDS = 2
 
 
-def parameter_points(prover: Prover, statement: Statement) -> list[Point]:
-    """Values of the other variables that meet the assumptions about them alone, the shortest first."""
+def parameter_region(prover: Prover, statement: Statement) -> Region:
+    """The values of the other variables that meet the assumptions about them alone."""
     name = statement.eventually or ""
     own = [one for one in statement.assumptions if name not in one.difference.variables]
-    region = Region(prover, parameters_of(statement.domain(prover.budget), name), own)
+    return Region(prover, parameters_of(statement.domain(prover.budget), name), own)
+
+
+def parameter_points(prover: Prover, statement: Statement) -> list[Point]:
+    """Some points of that region, the shortest first."""
+    region = parameter_region(prover, statement)
     return region.samples() or list(islice(region.hidden_points(), _POINTS_TRIED))
 
 
