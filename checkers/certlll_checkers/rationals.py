@@ -17,6 +17,7 @@ TOO_LARGE = 10**limits.DIGITS
 _RATIO = re.compile(r"([+-]?\d+)\s*/\s*(\d+)", re.ASCII)
 _POWER = re.compile(r"(\d+)\s*(?:\^|\*\*)\s*([+-]?\d+|\([+-]?\d+\))", re.ASCII)
 _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[eE]([+-]?\d+))?", re.ASCII)
+_SHORT_PLAIN = re.compile(r"(-?\d{1,30})\.(\d{1,30})", re.ASCII)
 _LOG10_OF_2 = Fraction(301029995663981, 10**15)  # off by less than one digit in 10^15 bits
 _MANTISSA_BITS = 256  # of a rounded power: far more than the margin that a solver leaves
 _EXACT_POWER_BITS = 2**22  # powers up to this length are computed within about a second
@@ -27,6 +28,9 @@ _SHORT_PRODUCT = 32  # up to this many factors, a tree saves less than its calls
 
 def parse_rational(text: str) -> Fraction:
     """Read `1/8`, `0.125`, `1e-3` or `2^-10` exactly, or raise ValueError."""
+    short = _SHORT_PLAIN.fullmatch(text)
+    if short:  # a matrix has little else
+        return Fraction(int(short[1] + short[2]), 10 ** len(short[2]))
     text = text.strip().replace("−", "-")
     too_long = ValueError(f"{quote(text)} has more than {limits.DIGITS} digits")
     if len(text) > limits.DIGITS:

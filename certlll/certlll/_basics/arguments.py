@@ -66,24 +66,24 @@ def distribution(given: Iterable[Number]) -> list[Fraction]:
     """The argument `probabilities` of a variable. If floats sum to 1 within rounding, all are divided by the sum."""
     listed = in_order("probabilities", given)
     chances = [rational("a probability", value) for value in listed]
-    total = sum(chances, Fraction(0))
-    if total == 1:
+    denominator = math.lcm(*(chance.denominator for chance in chances))
+    weights = [chance.numerator * (denominator // chance.denominator) for chance in chances]
+    total = sum(weights)
+    tolerance, unit = (_ROUNDING_UNITS * math.fsum(map(_precision, listed))).as_integer_ratio()
+    if total in (0, denominator) or abs(total - denominator) * unit > tolerance * denominator:
         return chances
-    tolerance = _ROUNDING_UNITS * sum(map(_precision, listed), Fraction(0))
-    if abs(total - 1) > tolerance or total == 0:
-        return chances
-    return [chance / total for chance in chances]
+    return [Fraction(weight, total) for weight in weights]
 
 
-def _precision(value: object) -> Fraction:
+def _precision(value: object) -> float:
     """The gap between 1 and the next number of this type: 0 for an exact one."""
     if isinstance(value, float):
-        return Fraction(sys.float_info.epsilon)
+        return sys.float_info.epsilon
     if isinstance(value, Rational) or not isinstance(value, Real) or not hasattr(value, "dtype"):
-        return Fraction(0)
+        return 0.0
     import numpy as np
 
-    return Fraction(float(np.finfo(value.dtype).eps))
+    return float(np.finfo(value.dtype).eps)
 
 
 def plain(value: Any) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
-from math import floor
+from math import ceil, floor
 
 from ..dependency import DependencySystem
 from ..errors import Rejected, Undecided, require
@@ -105,10 +105,13 @@ def neighborhood(witness: Node, task: Task) -> Neighborhood:
     """
     witness.fields()
     level_of = task.system.levels.of_event
+    rounded_up = [ceil(q * 2**_SUM_BITS) for q in task.q]
 
     @lru_cache(maxsize=_REMEMBERED_SUMS)
     def is_light(counts: frozenset[tuple[int, int]]) -> bool:
         """`counts` has the number of neighbors at each level."""
+        if 4 * sum(rounded_up[level] * count for level, count in counts) <= 2**_SUM_BITS:
+            return True
         chances = [task.q[level] * count for level, count in counts]
         return _sum_at_most(chances, Fraction(1, 4), task.deadline)
 

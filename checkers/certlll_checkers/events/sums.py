@@ -222,18 +222,14 @@ def _read_scores(fields: Fields, variables: Declarations) -> tuple[dict[int, tup
     most_values = _VALUES_PER_STATE * limits.SUM_STATES
     if sum(sizes) > most_values:
         place.fail(f"a sum is limited to {most_values:,} values over all its variables")
-    terms = _read_terms(fields["weights"], sizes) if "weights" in fields else [1] * len(scope)
-    variables.spend(place, _SCORE_COST * sum(map(_words_of_scores, terms, sizes)))
-    numbers = chain.from_iterable(term if isinstance(term, list) else [term] for term in terms)
-    scale = variables.common_denominator(place, list(numbers))
-
+    if "weights" in fields:
+        rows, scale = _scaled_rows(place, _read_terms(fields["weights"], sizes), sizes, variables)
+    else:
+        distinct = list(set(sizes))
+        unit_rows, scale = _scaled_rows(place, [1] * len(distinct), distinct, variables)
+        rows = list(map(dict(zip(distinct, unit_rows, strict=True)).__getitem__, sizes))
     scores: dict[int, tuple[int, ...]] = {}
-    for variable, term, size in zip(scope, terms, sizes, strict=True):
-        if isinstance(term, list):
-            row = tuple(score.numerator * (scale // score.denominator) for score in term)
-        else:
-            weight = term.numerator * (scale // term.denominator)
-            row = tuple(range(0, weight * size, weight)) if weight else (0,) * size
+    for variable, row in zip(scope, rows, strict=True):
         if variable in scores:  # it is listed again, so the two terms add up
             row = tuple(map(add, scores[variable], row))
         scores[variable] = row
@@ -247,6 +243,23 @@ def _read_terms(node: Node, sizes: Sequence[int]) -> Sequence[_Term]:
         return node.rationals()
     pairs = zip(items, sizes, strict=True)
     return [item.rationals(size) if isinstance(item.value, list) else item.rational() for item, size in pairs]
+
+
+def _scaled_rows(
+    place: Node, terms: Sequence[_Term], sizes: Sequence[int], variables: Declarations
+) -> tuple[list[tuple[int, ...]], int]:
+    """The scores of each term as numerators, and their common denominator."""
+    variables.spend(place, _SCORE_COST * sum(map(_words_of_scores, terms, sizes)))
+    numbers = chain.from_iterable(term if isinstance(term, list) else [term] for term in terms)
+    scale = variables.common_denominator(place, list(numbers))
+    rows = []
+    for term, size in zip(terms, sizes, strict=True):
+        if isinstance(term, list):
+            rows.append(tuple(score.numerator * (scale // score.denominator) for score in term))
+        else:
+            weight = term.numerator * (scale // term.denominator)
+            rows.append(tuple(range(0, weight * size, weight)) if weight else (0,) * size)
+    return rows, scale
 
 
 def _words_of_scores(term: _Term, size: int) -> int:

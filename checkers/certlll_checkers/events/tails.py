@@ -22,6 +22,7 @@ LARGEST_SCALE = 2**60
 _UP = Context(prec=28, rounding=ROUND_CEILING, Emin=MIN_EMIN, Emax=MAX_EMAX)
 _Z = Fraction(2**22 + 1, 2**22)
 """The base of Chernoff's bound. It is so near 1 that rounding its exponents loses next to nothing."""
+_ONE = Decimal(1)
 _LEAST_BOUND = Decimal("1e-400")
 """A smaller bound is raised to this, so that it is short as a fraction."""
 _POWER_BLOCK = 2**12  # a power is the product of two that are remembered: whole blocks, and the rest
@@ -87,10 +88,10 @@ def _chernoff(terms: Sequence[_Term], threshold: int, deadline: limits.Deadline)
         moment = Decimal(0)
         for value, score in enumerate(scores):
             rest = score % _POWER_BLOCK
-            power = _UP.multiply(_power(score - rest), _power(rest))
+            power = _UP.multiply(_power(score - rest), _power(rest)) if score else _ONE
             moment = _UP.fma(column.weight(value), power, moment)
         bound = _UP.multiply(bound, _UP.divide(moment, column.total))
-    return Fraction(min(max(bound, _LEAST_BOUND), Decimal(1)))
+    return Fraction(min(max(bound, _LEAST_BOUND), _ONE))
 
 
 @lru_cache(maxsize=_REMEMBERED_POWERS)

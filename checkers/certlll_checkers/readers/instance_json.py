@@ -40,15 +40,15 @@ class Variables(Declarations):
 
     def _weights(self, node: Node, size: int | None) -> tuple[int, ...]:
         """A list of probabilities, as the numerators over their common denominator."""
-        chances = [item.rational() for item in node.items(size)]
-        if not 1 <= len(chances) <= limits.VALUES or min(chances) < 0:
+        chances = node.rationals(size)
+        if not 1 <= len(chances) <= limits.VALUES or any(chance.numerator < 0 for chance in chances):
             node.fail(f"expected 1 to {limits.VALUES:,} probabilities, none of them negative")
         denominator = self.common_denominator(node, chances)
-        total = sum(chances, Fraction(0))
-        if total != 1:
-            shown = above(total, _SHOWN_DIGITS)
+        weights = tuple(chance.numerator * (denominator // chance.denominator) for chance in chances)
+        if sum(weights) != denominator:
+            shown = above(Fraction(sum(weights), denominator), _SHOWN_DIGITS)
             node.fail(f'the probabilities sum to {shown}, not to 1. Write a third as "1/3"')
-        return tuple(int(chance * denominator) for chance in chances)
+        return weights
 
 
 def read_json(source: Source) -> Instance:
