@@ -26,17 +26,6 @@ def rows() -> Iterator[Row]:
     yield beside_release(
         "star coloring, 156,000 events: build, solve", model("star", 2000), tenfold=model("star", 20_000)
     )
-    yield beside_release(
-        "2,000 sums of 100 fair bits, discrepancy 42: build, solve, verify",
-        model("discrepancy", 2000),
-        tenfold=model("discrepancy", 20_000),
-    )
-    yield beside_release(
-        "rounding an LP, 50 × 1,000, two-digit weights: build, solve, verify",
-        model("rounding", 50),
-        tenfold=model("rounding", 500),
-    )
-    yield float_rounding_row()
     yield beside_release("8-CNF, 2,000 clauses, 14 occurrences: `solve`", solving(formula(14, 2000)))
 
 
@@ -48,14 +37,6 @@ def beside_release(case: str, job: Job, *, tenfold: Job | None = None) -> Row:
     if tenfold:
         notes.append(f"ten times the size takes {timed(tenfold).seconds / now.seconds:.1f}× the time")
     return Row(case, now, peer=(f"release {release.COMMIT}", before), note="; ".join(notes))
-
-
-def float_rounding_row() -> Row:
-    """The release refuses this one, so its peer is the yardstick."""
-    now = timed(model("float_rounding", 500))
-    growth = timed(model("float_rounding", 5000)).seconds / now.seconds
-    note = f"{criterion_of(now)}; ten times the size takes {growth:.1f}× the time"
-    return Row("rounding an LP, 500 × 10,000, float weights: build, solve, verify", now, note=note)
 
 
 def timed(job: Job, env: dict[str, str] | None = None, codes: tuple[int, ...] = (0,)) -> Usage:

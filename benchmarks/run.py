@@ -10,7 +10,7 @@ import tempfile
 
 from harness import CORPUS, Row, Usage, cadical, million_clauses
 
-SUITES = ["main_job", "ordinary_models", "shearer", "deterministic", "applications", "audits"]
+SUITES = ["main_job", "ordinary_models", "sums", "shearer", "deterministic", "applications", "audits"]
 
 
 def compile_packages() -> None:
