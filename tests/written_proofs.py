@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations, product
@@ -72,6 +73,8 @@ class Attempt:
     """The checker's verdict on some entries, after the routine steps have been put into their proofs."""
 
     verdict: certlll.Verdict = None
+    outcomes: Sequence = ()
+    """Each entry's kind, and what it establishes if its proofs are right."""
     stuck: Goal | None = None
     """The first goal that was not routine, and for which no written step was left."""
 
@@ -137,7 +140,7 @@ def attempt(bodies, *entries):
         for entry, name in zip(named, given._parsed.statements, strict=True):
             entry["name"] = name
         with patch.object(audited, "check_proof", result.complete), suppress(*_REFUSALS):
-            audited.check_all(given._parsed, list(map(Node, named)), Deadline())
+            result.outcomes = audited.check_all(given._parsed, list(map(Node, named)), Deadline())
         result.verdict = certlll.verify(given, forged(given, *named))
     return result
 

@@ -240,11 +240,21 @@ FAULTS = [
     ("reals = 'x'\neventually = 'x'\nprove = '~ > 0'", 5, "expected a number, a name or '('"),
     ("reals = 'x'\neventually = 'x'\nprove = ['x ~ x', 'tolerance > 0']", 5, "The names here are e, pi, x, "),
     ("prove = []", 1, "nothing to prove"),
+    (f"let = {{ a = {hex(10**4000)} }}\nprove = '1 > 0'", 3, "the integer has more than 4000 digits"),
+    (
+        family(
+            neighbors="{ 'A[j]' = 1 }\nweight = 'f(f(f(f(f(f(f(n)))))))'",
+            head="integers = 'n'\nlet = { 'f(x)' = 'x^x^x^x' }",
+        ),
+        1,
+        "claim[0]: an expression is too deep or too long",
+    ),
     *((family(text), 6, FORMS) for text in ("n >= 1", "i >= j", "i <= 5", "i == 1", "i != 1", "2*i >= 1")),
     *((family(text), 6, FORMS) for text in ("i >= i", "i >= 2*i", "1 <= n <= i", "1 <= i >= 2", "e >= 1")),
     (family("5 >= i >= 1 <= i <= 6"), 6, FORMS),
     (family("5 >= i >= 1 >= 0"), 6, FORMS),
     (family("5 >= i <= 6"), 6, FORMS),
+    (family("1 <= i <= 6 >= i"), 6, FORMS),
     (family("1 <= i < inf"), 6, "inf can only be the upper end"),
     (family("i"), 6, "a comparison such as <="),
     (family(1), 6, FORMS),
@@ -319,3 +329,7 @@ def test_a_claim_has_a_tolerance_just_if_one_conclusion_is_an_equivalence():
 def test_a_text_past_the_limits_is_a_fault_of_that_text():
     with pytest.raises(SyntaxProblem, match="more than 4000 digits"):
         parse_expression("x" + "²" * 5000, LETTERS)
+
+
+def test_a_claim_with_a_least_value_may_expect_a_word():
+    assert statement(toml(integers="n", least="n", expect="refuted", prove="n < 0")).expect == "refuted"

@@ -179,6 +179,12 @@ def test_no_index_is_blamed_if_another_instance_may_be_the_cause():
     assert attempt(body, entry).words.endswith("That is false or undefined.")
 
 
+def test_no_index_is_blamed_if_no_constants_work():
+    outcome = attempt(neighborhood("i", "0", head="find = 'c'"), refutation(2, i=2))
+    ((_, established),) = outcome.outcomes
+    assert outcome.words.endswith("whatever the constants are.") and not established.failing_indices
+
+
 def test_a_family_is_not_refuted_between_two_indices():
     body = neighborhood("4*(i-1)*(2-i)", "0", "1 <= i <= 2")
     assert "not evidently an integer" in attempt(body, refutation(2, i="3/2")).reason

@@ -8,11 +8,12 @@ from arb_oracle import ball, truth, value
 from certlll_checkers.errors import Undecided
 from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.strict_json import Node
+from certlll_checkers.symbolic.parser import parse_chain
 from certlll_checkers.symbolic.rules import Goal, apply
-from certlll_checkers.symbolic.theorems import AXIOMS
+from certlll_checkers.symbolic.theorems import AXIOMS, Theorem, _axiom
 from random_goals import Steps, domain_of, range_of
 from sum_names import SUM_AXIOMS, SUM_RULES
-from written_proofs import attempt, encoded, formula, inequality, step, toml, values
+from written_proofs import LETTERS, attempt, encoded, formula, inequality, step, toml, values
 
 CONDITIONS = step("conditions")
 HALVES = "sum(2^-i, i, 1, inf)"
@@ -513,3 +514,9 @@ def test_the_axiom_about_inverse_squares_agrees_with_a_partial_sum():
     whole = conclusion.large
     head = sum(ball(value(whole.body, {"#0": i})) for i in range(int(value(whole.ends[0], {})), 1001))
     assert 1 / 1001 < value(conclusion.small, {}) - head < 1 / 1000
+
+
+def test_an_axiom_is_read_with_its_variables_and_all_its_assumptions():
+    found = _axiom("x^n > 0", "n >= 0", "0 < x < y", integers="n", reals="xy")
+    assumed = parse_chain("n >= 0", LETTERS) + parse_chain("0 < x < y", LETTERS)
+    assert found == Theorem(["n"], ["x", "y"], assumed, parse_chain("x^n > 0", LETTERS))

@@ -153,6 +153,22 @@ def test_a_substitution_gives_the_sum_that_one_would_write(x, y):
     assert found is formula(f"sum(({x})^k - ({y}), k, {x}, {y})")
 
 
+@pytest.mark.parametrize(
+    ("low", "high", "span", "facts"),
+    [
+        ("1/2", "3", "[1, 3]", []),
+        ("n - 1", "2*n", "[1, 8]", ["i - (n - 1)", "2*n - i"]),
+        ("n", None, "[2, inf)", ["i - n"]),
+        ("3", "2", "[3, inf)", ["2 - i"]),
+        ("1/3", "2/3", "[1, inf)", ["2/3 - i"]),
+    ],
+)
+def test_an_index_has_a_range_and_a_fact_for_each_end_that_this_does_not_tell(low, high, span, facts):
+    domain = domain_of(n="[2, 4]").with_index("i", formula(low), high and formula(high))
+    assert (domain.box["i"], domain.integers) == (range_of(span), {"n", "i"})
+    assert domain.facts == dict.fromkeys(map(formula, facts), range_of("[0, inf)"))
+
+
 def test_a_certificate_may_give_the_index_any_name():
     for index in "ajz":
         assert decode(Node(["sum", ["mul", "c", "x", index], index, 1, "n"]), LETTERS) is formula(
@@ -185,6 +201,7 @@ def test_an_unused_name_has_the_least_number():
         ("prod(1/(i - 3), i, 1, inf)", False),
         ("sum(1/(i - 4), i, 1, inf)", None),
         ("sum(i, i, e, pi)", 3),
+        ("sum(exp(i), i, 1, 245)", None),
         ("sum(pi, i, 1, 243) + sum(i, i, 1, 30) + 1/0", False),
         ("sum(pi, i, 1, 243) + sum(max(i, i, i, i, i, i, i), i, 1, 20) + 1/0", None),
         ("sum(pi, i, 1, 243) + sum(max(i, i, i, i, i, i, i), i, 1, 19) + 1/0", False),

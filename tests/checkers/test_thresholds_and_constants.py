@@ -235,6 +235,10 @@ class TestConstants:
         scope = "for some constants c, for all reals x with 0 <= x <= 1"
         assert words == f"'c' holds {scope}: c >= x. The constants are c = 2^(0.5)."
 
+    def test_they_are_not_told_by_a_name_that_the_claim_has_taken(self):
+        body = toml(**UNIT, prove="c >= x") + "let = { e = 1, 'log(q)' = 'q' }"
+        assert attempt(body, found("e + log(2)")).words.endswith("The constants are c = exp(1) + ln(2).")
+
     def test_the_claim_must_hold_with_them(self):
         assert attempt(toml(**UNIT, prove="c >= x"), found("1/2")).fails_at("1/2 - x >=")
 
@@ -264,7 +268,7 @@ class TestConstants:
 
     def test_no_constants_work_if_two_instances_conflict(self):
         entry = refutation((1, {"x": 0}), {"x": 1}, steps=[step("absurd", expr="c - 1")])
-        words = attempt(toml(**UNIT, prove=["c >= x", "c <= x"]), entry).words
+        words = attempt(toml(**UNIT | {"find": ["c", "d"]}, prove=["c >= x", "c <= x"]), entry).words
         assert words.endswith("That is false or undefined, whatever the constants are.")
 
     def test_an_instance_may_depend_on_them(self):

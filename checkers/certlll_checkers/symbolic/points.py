@@ -119,7 +119,7 @@ class _Evaluator:
         is_short = count is not None and count <= self._terms_left
         terms = []
         for offset in range(count if count is not None and is_short else _FIRST_TERMS):
-            if self._terms_left <= 0 or (count is not None and offset >= count):
+            if self._terms_left <= 0:  # at the latest after the last term of a sum that is not short
                 return None
             self._terms_left -= 1 + whole.size * whole.depth // _BULK_PER_TERM
             term = self.value(whole.term(first + offset), {})
