@@ -47,6 +47,8 @@ def test_a_claim_that_holds_for_a_long_time_is_refuted():
         ("log(n + k) <= (1+ε)*log(n)", [SMALL, "k >= 0"], "k", "ε"),
         ("log(n - k) >= sqrt(log(n/k - 5))", ["k >= 1"], "k", ""),
         ("max(k*log(n), sqrt(n)) <= n/k", ["k >= 1"], "k", ""),
+        ("abs(log(n + c) - log(n)) <= ε", [SMALL], "", "cε"),
+        ("min(n, k*log(n)) == k*log(n)", ["k >= 1"], "k", ""),
         ("q*exp(-n/q) >= n^(ε/2)", [SMALL, "q >= (1+ε)*n/log(n)"], "", "qε"),
         ("sum((c/n)^i, i, 1, inf) <= 2*c/n", ["c > 0"], "", "c"),
         ("floor(2^(n+1)/(e*(n+1))) ~ (2/e)*2^n/n", [], "", ""),

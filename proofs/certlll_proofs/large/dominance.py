@@ -184,14 +184,41 @@ class Dominance:
                 with suppress(Stuck):
                     applied = step("have", expr=goal.expr, range=SIGNS[">"] if sign > 0 else -SIGNS[">"])
                     return self._by(goal, applied)
-        for expansion in self._expansions(goal) if goal.relation in (">", ">=") else ():
+        for expansion in self._expansions(goal) if goal.relation != "!=" else ():
             with suppress(Stuck):
-                terms = expansion.growth.terms(expansion.expr)
-                if expansion.growth.sign_of(expansion.expr) < 0:
+                sign = expansion.growth.sign_of(expansion.expr)
+                if sign < 0 or (sign and goal.relation == "=="):
                     break
-                parts = by_dominance(expansion.growth, terms, strictly=goal.relation == ">")
-                return self._replacing(expansion.replacements, partial(self._added_up, parts), goal)
-        raise Stuck
+                return self._replacing(expansion.replacements, self._ending(expansion, goal.relation), goal)
+        return self._by_cases(goal)
+
+    def _ending(self, expansion: Expansion, relation: str) -> Planner:
+        """For the sum of terms that an expansion leaves."""
+        terms = expansion.growth.terms(expansion.expr)
+        if relation != "==":
+            return partial(self._added_up, by_dominance(expansion.growth, terms, strictly=relation == ">"))
+        if terms:
+            raise Stuck
+        return self._identity
+
+    def _by_cases(self, goal: Goal) -> Plan:
+        """Where the parameters decide what an abs, a min or a max comes to, the goal may hold with either value."""
+        choices = (
+            x for x in goal.expr.parts() if x.op in ("abs", "min", "max") and self._name in x.variables
+        )
+        part = next(choices, None)
+        if part is None:
+            raise Stuck
+        values = [part.args[0], -part.args[0]] if part.op == "abs" else list(part.args)
+        gap = values[0] if part.op == "abs" else values[0] - values[1]
+
+        def putting(value: Expr) -> Planner:
+            return lambda case: self._by(
+                case, step("substitute", part=part, by=value), self._identity, self._any
+            )
+
+        ordered = values[::-1] if part.op == "min" else values
+        return self._by(goal, step("cases", expr=gap), *map(putting, ordered))
 
     def _expansions(self, goal: Goal) -> Iterator[Expansion]:
         for order in ORDERS:

@@ -77,6 +77,10 @@ class _Ladder:
     def is_undefined(self, point: Point, level: int, x: Fraction) -> bool:
         return self.sample(point, x).is_undefined(self._forms[level])
 
+    def looks_zero(self, point: Point, x: Fraction) -> bool:
+        value = self.sample(point, x).value(self._forms[0])
+        return value is not None and value.is_zero
+
     def sign(self, point: Point, level: int, x: Fraction) -> int | None:
         """None if it is unknown or undefined."""
         if level >= len(self._forms):
@@ -106,6 +110,8 @@ def sign_far_out(engine: Engine, expr: Expr, name: str, point: Point) -> int:
         sign = -1 if ladder.is_undefined(point, level, x) else ladder.sign(point, level, x)
         if sign is not None:
             return sign
+        if level == 0 and ladder.looks_zero(point, x):
+            break
     return 0
 
 
