@@ -30,7 +30,7 @@ from ._model.instance import Instance
 from ._model.wdag import Wdag
 from ._operations.analyze import Analysis, CriterionResult, analyze
 from ._operations.audit import Audit, AuditedClaim, audit
-from ._operations.colorings import nonrepetitive, split
+from ._operations.colorings import color, nonrepetitive, split
 from ._operations.export import Export, export
 from ._operations.fool import Fooling, fool
 from ._operations.from_latex import from_latex
@@ -84,6 +84,7 @@ __all__ = [
     "analyze",
     "audit",
     "batch",
+    "color",
     "export",
     "fool",
     "from_clauses",

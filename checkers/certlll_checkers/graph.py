@@ -1,6 +1,6 @@
 """A simple undirected graph whose vertices keep the names that they have in the file."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -47,6 +47,10 @@ class Graph:
     @cached_property
     def max_degree(self) -> int:
         return max(map(len, self.adjacent), default=0)
+
+    def edges(self) -> Iterator[tuple[int, int]]:
+        """Each edge once, as (u, v) with u < v, in lexicographic order."""
+        return ((u, v) for u, neighbors in enumerate(self.adjacent) for v in neighbors if u < v)
 
     def vertex_name(self, vertex: int) -> str:
         return f"vertex {quote(self.labels[vertex])}"

@@ -1,10 +1,11 @@
 """What a certificate speaks of: the input, completed by its parameters and the user's side files."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 
 from . import limits
+from .array_shape import ArrayShape
 from .claim_file import ClaimFile
 from .errors import InputError, Rejected, require
 from .graph import Graph, GraphList
@@ -49,7 +50,7 @@ class Demands:
     def fit(self, parsed: Parsed) -> None:
         """Refuse options that make no sense for this input."""
         is_graph = isinstance(parsed, Graph | GraphList)
-        if self.colors is not None and isinstance(parsed, Instance | ClaimFile):
+        if self.colors is not None and isinstance(parsed, Instance | ClaimFile | ArrayShape):
             raise InputError(f"{option('colors')} applies only to a hypergraph, or to a coloring of a graph.")
         for_graphs = (self.p, self.probabilities, self.blocks, self.weights, self.t)
         if not is_graph and any(given is not None for given in for_graphs):
@@ -68,7 +69,7 @@ class Demands:
 class Subject:
     """The input, with the value of each parameter and side file that the certificate names."""
 
-    content: Instance | Graph
+    content: Instance | Graph | ArrayShape
     parameters: Mapping[str, object] = field(default_factory=dict)
     """All of them by name, with a side file's fingerprint for the file."""
     index: int | None = None
@@ -80,7 +81,9 @@ class Subject:
     t: int | None = None
 
 
-def fingerprint(parsed: Instance | Hypergraph | Graph | ClaimFile) -> dict[str, object]:
+def fingerprint(parsed: Instance | Hypergraph | Graph | ClaimFile | ArrayShape) -> dict[str, object]:
+    if isinstance(parsed, ArrayShape):
+        return asdict(parsed)
     if isinstance(parsed, ClaimFile):
         return {"claims": len(parsed.statements)}
     if isinstance(parsed, Graph):
@@ -90,7 +93,7 @@ def fingerprint(parsed: Instance | Hypergraph | Graph | ClaimFile) -> dict[str, 
     return {"variables": len(parsed.space), "events": len(parsed.events), "sha256": parsed.sha256()}
 
 
-def compare_fingerprint(node: Node, parsed: Instance | Hypergraph | Graph | ClaimFile) -> None:
+def compare_fingerprint(node: Node, parsed: Instance | Hypergraph | Graph | ClaimFile | ArrayShape) -> None:
     """Require the input's fingerprint. This only gives a clearer message: claims are checked against the input."""
     expected = fingerprint(parsed)
     for key, entry in node.fields(*expected).items():
@@ -100,7 +103,10 @@ def compare_fingerprint(node: Node, parsed: Instance | Hypergraph | Graph | Clai
 
 
 def bind(
-    parsed: Instance | Hypergraph | Graph | GraphList, stated: Node, parameters: Node, demands: Demands
+    parsed: Instance | Hypergraph | Graph | GraphList | ArrayShape,
+    stated: Node,
+    parameters: Node,
+    demands: Demands,
 ) -> Subject:
     """Complete the input by a certificate's `parameters`, which must match those that the user gave.
 
@@ -109,7 +115,7 @@ def bind(
     if isinstance(parsed, Graph | GraphList):
         return _bind_graph(parsed, stated, parameters, demands)
     compare_fingerprint(stated, parsed)
-    if isinstance(parsed, Instance):
+    if isinstance(parsed, Instance | ArrayShape):
         parameters.fields()
         return Subject(parsed)
     colors = parameters.fields("colors")["colors"].integer(1, limits.VALUES)

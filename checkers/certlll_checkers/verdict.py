@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Literal
 
 from . import limits
+from .array_shape import ArrayShape
 from .claim_file import ClaimFile
 from .claims import AUDITED, MODULES, sat_output
 from .claims.context import Context
@@ -177,7 +178,7 @@ def _check_audit(file: ClaimFile, top: dict[str, Node], demands: Demands, z3: bo
 
 
 def _context(
-    parsed: Instance | Hypergraph | Graph | GraphList, top: dict[str, Node], demands: Demands
+    parsed: Instance | Hypergraph | Graph | GraphList | ArrayShape, top: dict[str, Node], demands: Demands
 ) -> Context:
     top["claims"].at_most(len(KINDS))
     claims = top["claims"].items()
@@ -215,7 +216,8 @@ def _check_claims(
 
 def _check_claim(kind: str, context: Context) -> Established:
     module = import_module(f"{__package__}.claims.{MODULES[kind]}")
-    check: Callable[[Node, Context], Established] = module.check
+    name = "check_criterion" if kind.endswith("-criterion") else "check"
+    check: Callable[[Node, Context], Established] = getattr(module, name)
     try:
         with limits.paused_collector():
             return check(context.claims[kind], context)

@@ -26,6 +26,7 @@ ARGUMENTS = {
     "fool": ["--error", 1],
     "transversal": ["--blocks", SPARSE],
     "strong-color": ["--blocks", SPARSE],
+    "color": ["--property", "star"],
     "report": [SPARSE, "-o", "page.html"],
     "export": [SPARSE, "-o", "proof.v"],
 }

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import certlll
 import oracles
-from certlll_checkers.claims.nonrepetitive import repetition
+from certlll_checkers.claims.families.nonrepetitive import repetition
 from certlll_checkers.instance import digest
 from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.side_files import read_blocks

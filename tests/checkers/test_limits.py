@@ -9,7 +9,7 @@ import pytest
 import certlll
 from certlll_checkers import independence, limits, smt_solver
 from certlll_checkers.auxiliary import surroundings
-from certlll_checkers.claims.nonrepetitive import repetition
+from certlll_checkers.claims.families.nonrepetitive import repetition
 from certlll_checkers.dependency import GivenGraph, SharedVariables
 from certlll_checkers.errors import InputError, Undecided
 from certlll_checkers.events import FAIR_BIT, sums

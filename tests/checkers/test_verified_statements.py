@@ -16,6 +16,7 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
+import family_oracles
 import oracles
 from certlll_checkers.claims import threshold
 from certlll_checkers.claims.context import Context
@@ -28,11 +29,12 @@ from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import Demands, fingerprint
 from certlll_checkers.verdict import FORMAT, KINDS, verify
 
-CASES = 5000
-INPUTS = ["cnf", "wcnf", "json", "hgr", "col", "graph6", "claims"]
+CASES = 6000
+INPUTS = ["cnf", "wcnf", "json", "hgr", "col", "graph6", "claims", "array"]
 ABOUT_SYSTEMS = ["criterion", "criterion-fails", "threshold"]
 ABOUT_INSTANCES = ["solution", "execution", "infeasible", "wdags", "cost", "mis", "fooling"]
 ABOUT_FILES = ["inequality", "least", "onward", "counterexample", "open"]
+COLORINGS = ["proper-coloring", "star-coloring", "acyclic-edge-coloring"]
 GRAPH_QUESTIONS = [
     (["p"], ABOUT_SYSTEMS),
     (["probabilities"], ABOUT_SYSTEMS),
@@ -43,6 +45,8 @@ GRAPH_QUESTIONS = [
     (["blocks", "weights"], ["transversal", "strong-coloring"]),
     (["blocks", "weights"], ["transversal"]),
     (["colors"], ["nonrepetitive", "nonrepetitive-criterion"]),
+    (["colors"], COLORINGS),
+    (["colors"], [f"{kind}-criterion" for kind in COLORINGS]),
 ]
 """Parameters, with the kinds of claim that fit them."""
 NEEDS = {"execution": ["solution"], "cost": ["solution"], "wdags": ["solution", "execution"]}
@@ -66,6 +70,8 @@ class Case:
     graphs: list = field(default_factory=list)
     truths: dict = field(default_factory=dict)
     """For a claim file: whether its conclusion is true at each allowed k."""
+    shape: dict = field(default_factory=dict)
+    """For a covering array: its sizes."""
     values: dict = field(default_factory=dict)
     """A value for each parameter and side file, whether the certificate names it or not."""
 
@@ -140,6 +146,9 @@ def draw_case(rng):
         edges = scopes(rng, 4, 2)
         lines = [f"{len(edges)} 4", *(" ".join(str(v + 1) for v in edge) for edge in edges)]
         case = Case(format, "\n".join(lines), edges=edges)
+    elif format == "array":
+        shape = {"strength": rng.randint(1, 2), "columns": 3, "symbols": 2, "rows": rng.choice([1, 3, 8, 12])}
+        case = Case(format, json.dumps({"format": "certlll-covering-array/1"} | shape), shape=shape)
     elif format == "claims":
         bound = rng.randint(-3, 9)
         text = f"[[claim]]\nname = 'c'\nintegers = 'k'\nleast = 'k'\nassume = '0 <= k <= 6'\nprove = '2*k >= {bound}'"
@@ -345,6 +354,17 @@ def graph_claims(rng, values, with_weights):
     }
 
 
+def family_claims(rng, case):
+    array = [rng.choices(range(2), k=3) for _ in range(case.shape.get("rows", 4))]
+    claims = {"covering-array": {"array": array}, "covering-array-criterion": {}}
+    graph = case.graphs[case.values["index"] % len(case.graphs)] if case.graphs else nx.path_graph(4)
+    for kind in COLORINGS:
+        variables = family_oracles.variables_of(kind, graph)
+        claims[kind] = {"coloring": rng.choices(range(case.values["colors"]), k=len(variables))}
+        claims[f"{kind}-criterion"] = {"beta": rng.choice([HALF, 1, 2, 40, 58])}
+    return claims
+
+
 def file_claims(rng, truths):
     start = min((k for k, true in truths.items() if true), default=6) + rng.choice([0, 0, 0, 1, -1])
     proof = {"witness": {"k": 6}, "weights": {}, "proof": [{"rule": "conditions"}, {"rule": "interval"}]}
@@ -366,10 +386,16 @@ def draw_claims(rng, case, names, kinds):
         document = document_at(case, index, t=values["t"])
     else:
         document = (
-            document_at(case, colors=values["colors"] if case.edges else None) if not case.truths else None
+            document_at(case, colors=values["colors"] if case.edges else None)
+            if not (case.truths or case.shape)
+            else None
         )
     document = document or document_of([2], [])
-    pool = graph_claims(rng, values, "weights" in names) | file_claims(rng, case.truths)
+    pool = (
+        graph_claims(rng, values, "weights" in names)
+        | file_claims(rng, case.truths)
+        | family_claims(rng, case)
+    )
     if set(kinds) & set(ABOUT_INSTANCES):
         pool |= instance_claims(rng, document)
     for kind in filter(ABOUT_SYSTEMS.__contains__, kinds):
@@ -388,6 +414,8 @@ def draw_question(rng, case):
     """The names of a certificate's parameters, and the kinds of its claims. Mostly they fit the input."""
     if case.graphs:
         names, fitting = rng.choice(GRAPH_QUESTIONS)
+    elif case.shape:
+        names, fitting = [], ["covering-array", "covering-array-criterion"]
     elif case.truths:
         names, fitting = [], ABOUT_FILES
     else:
@@ -428,7 +456,7 @@ def draw_demands(rng, case, stated, claims):
 
 
 def run(case, stated, claims, demands):
-    parsed = formats.read(Source.decode("input", case.text.encode()), case.format)
+    parsed = formats.read(Source.decode("input", case.text.encode()), "json" if case.shape else case.format)
     content = parsed.decode(case.values["index"]) if case.format == "graph6" else parsed
     parameters = {name: digest(value) if name in SIDE_FILES else value for name, value in stated.items()}
     certificate = {
@@ -608,6 +636,30 @@ class Judge:
         graph = self.graph()
         assert self.data.degree == max(degree for _, degree in graph.degree)
         assert self.data.colors >= len(graph) or not graph.edges
+
+    def proper_coloring(self):
+        self.used["colors"] = self.data.colors
+        color = self.entry["coloring"]
+        assert max(color, default=0) < self.data.colors
+        assert family_oracles.avoids(family_oracles.bad_events(self.entry["kind"], self.graph()), color)
+
+    def proper_coloring_criterion(self):
+        self.used["colors"] = self.data.colors
+        kind = self.entry["kind"].removesuffix("-criterion")
+        count = family_oracles.count_colorings(kind, self.graph(), self.data.colors)
+        assert count >= self.data.beta**self.data.variables
+
+    star_coloring = acyclic_edge_coloring = proper_coloring
+    star_coloring_criterion = acyclic_edge_coloring_criterion = proper_coloring_criterion
+
+    def covering_array(self):
+        assert vars(self.data.shape) == self.case.shape
+        assert family_oracles.covers(self.entry["array"], self.data.shape.strength, 2)
+
+    def covering_array_criterion(self):
+        """On three binary columns, 2^t rows are needed, and suffice."""
+        assert vars(self.data.shape) == self.case.shape
+        assert self.data.shape.rows >= 2**self.data.shape.strength
 
     def audited(self):
         data = self.data

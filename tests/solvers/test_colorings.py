@@ -10,7 +10,7 @@ from scipy.stats import binom
 
 import certlll
 import oracles
-from certlll_solvers.graphs.nonrepetitive import fewest_colors
+from certlll_solvers.families.nonrepetitive import NonrepetitiveByLemma
 from certlll_solvers.graphs.shrinking import quantile
 from strategies import graphs
 
@@ -54,7 +54,7 @@ def test_the_fewest_colors_against_a_summed_series(degree):
             sum(terms(lam)) * (1 + lam) ** 2 / colors <= lam for lam in (n / 400 for n in range(1, 401))
         )
 
-    colors = fewest_colors(degree)
+    colors = NonrepetitiveByLemma([range(degree)]).fewest()
     assert holds(colors) and (colors == 1 or not holds(colors - 1))
     assert degree != 3 or colors == 29
 

@@ -14,7 +14,7 @@ from .export import export
 from .fool import fool
 from .from_latex import from_latex
 from .generate import generate
-from .graphs import nonrepetitive, split, strong_color, transversal
+from .graphs import color, nonrepetitive, split, strong_color, transversal
 from .info import info
 from .report import report
 from .running import run
@@ -35,6 +35,7 @@ COMMANDS = {
         transversal,
         strong_color,
         nonrepetitive,
+        color,
         split,
         audit,
         from_latex,

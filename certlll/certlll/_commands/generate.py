@@ -26,8 +26,10 @@ class _Sizes(TypedDict):
     occurrences: Annotated[int | None, Option(help="ksat: the most clauses on one variable.")]
     vertices: Annotated[int | None, Option(help="hypergraph, regular: the number of vertices.")]
     degree: Annotated[int | None, Option(help="The edges on each vertex.")]
-    rows: Annotated[int | None, Option(help="grid: the number of rows.")]
-    columns: Annotated[int | None, Option(help="grid: the number of columns.")]
+    rows: Annotated[int | None, Option(help="grid, covering-array: the number of rows.")]
+    columns: Annotated[int | None, Option(help="grid, covering-array: the number of columns.")]
+    strength: Annotated[int | None, Option(help="covering-array: how many columns show all tuples.")]
+    symbols: Annotated[int | None, Option(help="covering-array: the number of symbols.")]
     parts: Annotated[int | None, Option(help="partitioned, bicliques: the number of blocks.")]
     size: Annotated[int | None, Option(help="partitioned, bicliques: the size of a block.")]
 

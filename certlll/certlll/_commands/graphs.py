@@ -1,4 +1,4 @@
-"""The commands on graphs: `transversal`, `strong-color`, `nonrepetitive` and `split`."""
+"""The commands on graphs: `transversal`, `strong-color`, `nonrepetitive`, `color` and `split`."""
 
 from collections.abc import Callable, Iterator
 from typing import Annotated, cast
@@ -18,10 +18,11 @@ from .text import facts, listing, name_in_list, stage_table
 GraphFile = Annotated[str, File.READ, Argument(metavar="GRAPH", help="The graph, or - for standard input.")]
 Blocks = Annotated[str, File.READ, options.BLOCKS]
 BlockMethod = Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(choices.BLOCK_METHODS)}.")]
+Colors = Annotated[str, Option(metavar="N|auto", help="auto: the fewest that the criterion promises.")]
 
 
 class _OnGraph(options.Reading, options.Searching):
-    """The options that all four pass on as they are."""
+    """The options that all but `color` pass on as they are."""
 
     max_wdags: options.MaxWdags
     index: options.Index
@@ -67,9 +68,10 @@ def strong_color(
 def nonrepetitive(
     graph: GraphFile,
     *,
-    colors: Annotated[
-        str, Option(metavar="N|auto", help="auto: the fewest that the lemma promises.")
-    ] = "auto",
+    colors: Colors = "auto",
+    criterion: Annotated[
+        str, Option(metavar="NAME", help=f"One of {', '.join(choices.PATH_CRITERIA)}.")
+    ] = "variables",
     method: options.Method = "deterministic",
     seed: options.Seed = 0,
     output: options.Output = None,
@@ -78,7 +80,45 @@ def nonrepetitive(
     """Find a coloring in which no path repeats its colors."""
     return _coloring(
         lambda: colorings.nonrepetitive(
-            graph, colors=colors, method=cast(choices.Method, method), seed=seed, **shared
+            graph,
+            colors=colors,
+            criterion=cast(choices.PathCriterion, criterion),
+            method=cast(choices.Method, method),
+            seed=seed,
+            **shared,
+        ),
+        output,
+    )
+
+
+@command("graph.col --property star -o coloring.json")
+def color(
+    graph: GraphFile,
+    *,
+    property: Annotated[
+        str, Option(metavar="NAME", help=f"One of {', '.join(choices.COLORING_PROPERTIES)}.")
+    ],
+    colors: Colors = "auto",
+    method: Annotated[
+        str, Option(metavar="NAME", help=f"One of {', '.join(choices.FAMILY_METHODS)}.")
+    ] = "deterministic",
+    seed: options.Seed = 0,
+    index: options.Index = None,
+    output: options.Output = None,
+    reading: options.Reading,
+    searching: options.Searching,
+) -> Plan[Coloring]:
+    """Find a star, acyclic edge or proper coloring."""
+    return _coloring(
+        lambda: colorings.color(
+            graph,
+            cast(choices.ColoringProperty, property),
+            colors=colors,
+            method=cast(choices.FamilyMethod, method),
+            seed=seed,
+            index=index,
+            **reading,
+            **searching,
         ),
         output,
     )
@@ -110,9 +150,13 @@ def _coloring(work: Callable[[], Coloring], output: str | None) -> Plan[Coloring
 
 def _coloring_details(result: Coloring, saved: bool) -> Iterator[str]:
     names = ("colors", "t", "criterion", "method", "guarantee", "reason")
-    yield from facts({name: getattr(result, name) for name in names})
+    bound = {"log2 of the colorings at least": result.log2_solutions}
+    yield from facts({name: getattr(result, name) for name in names} | bound)
     yield from stage_table(result.stages)
-    if result.coloring is not None:
+    if isinstance(result.coloring, list):
+        entries = [f"{name_in_list(u)}-{name_in_list(v)}={color}" for u, v, color in result.coloring]
+        yield from listing("coloring", entries, saved=saved)
+    elif result.coloring is not None:
         entries = [f"{name_in_list(vertex)}={color}" for vertex, color in result.coloring.items()]
         yield from listing("coloring", entries, saved=saved)
 

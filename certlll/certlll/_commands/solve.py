@@ -10,14 +10,15 @@ from certlll_checkers.errors import InputError
 
 from .._basics.outcomes import ExitCode
 from .._model import choices
-from .._model.input import as_input
+from .._model.input import array_shape_of, as_input
 from .._operations import solve as operation
+from .._operations.covering_arrays import csv_of
 from .._operations.solve import Solution
 from .._presentation.concepts import POINTER
 from . import competition as competition_style
 from . import options
 from .answer import Answer, of_result, unfinished
-from .declaration import Plan, command
+from .declaration import File, Plan, command
 from .text import MOST_LISTED, facts, listing, name_in_list, stage_table, too_many
 
 
@@ -40,6 +41,9 @@ def solve(
         bool, Option("--literals", help="With --competition on WCNF: print literals, not a string of bits.")
     ] = False,
     output: options.Output = None,
+    csv: Annotated[
+        str | None, File.WRITTEN, Option(metavar="FILE", help="Write a covering array here, as CSV.")
+    ] = None,
     reading: options.Reading,
     searching: options.Searching,
     json: options.Json = False,
@@ -55,6 +59,8 @@ def solve(
         is_weighted = given.format == "wcnf"
         if competition and (json or output == "-" or given.format not in ("cnf", "wcnf")):
             raise InputError("--competition needs a CNF or WCNF input, and standard output to itself.")
+        if csv is not None and array_shape_of(given) is None:
+            raise InputError("--csv applies only to a covering array.")
         return operation.solve(
             given,
             method=cast(choices.Method, method),
@@ -74,8 +80,11 @@ def solve(
         if competition:
             usual = of_result(result, _details(result), output)
             return competition_style.restyled(usual, result, is_weighted=is_weighted, literals=literals)
-        values = _values(result, saved=output is not None)
+        values = _values(result, saved=output is not None or csv is not None)
         usual = of_result(result, [*_details(result), *values, POINTER], output)
+        if csv is not None:
+            table = None if result.array is None else csv_of(result.array)
+            usual = replace(usual, files={**usual.files, csv: table})
         is_unconfirmed = result.verdict is not None and not result.verdict
         return replace(usual, exit_code=ExitCode.UNDECIDED) if is_unconfirmed else usual
 
@@ -90,6 +99,7 @@ def _details(result: Solution) -> Iterator[str]:
     yield from facts(
         {
             "colors": result.colors,
+            "rows": len(result.array) if result.array else None,
             "criterion": result.criterion or "none found",
             "slack eps": result.eps,
             "dependency": "lopsided" if result.lopsided else None,
@@ -114,6 +124,10 @@ def _details(result: Solution) -> Iterator[str]:
 def _values(result: Solution, *, saved: bool) -> list[str]:
     if result.assignment is None:
         return []
+    if result.array is not None:
+        if len(result.assignment) <= MOST_LISTED:
+            return ["array:", *(" ".join(map(str, row)) for row in result.array)]
+        return [] if saved else ["To get the array, add --csv FILE or --json."]
     if len(result.assignment) > MOST_LISTED:
         return too_many("assignment", saved=saved)
     entries = [f"{name_in_list(name)}={value}" for name, value in result.values.items()]

@@ -7,12 +7,18 @@ CriterionChoice = Literal["auto", Criterion]
 Method = Literal["deterministic", "random", "wdag", "parallel"]
 BlockMethod = Literal["deterministic", "wdag", "parallel"]
 """The methods for a graph with blocks, of which none is random."""
+FamilyMethod = Literal["deterministic", "random"]
+"""The methods for events that are too many to list."""
+ColoringProperty = Literal["star", "acyclic-edge", "proper"]
+PathCriterion = Literal["variables", "counting"]
+"""The criteria for a non-repetitive coloring."""
 Algorithm = Literal["direct", "merge"]
 Family = Literal[
     "ksat",
     "hypergraph",
     "ramsey",
     "van-der-waerden",
+    "covering-array",
     "grid",
     "regular",
     "partitioned",
@@ -26,5 +32,8 @@ SearchStatus = Literal["solved", "undecided"]
 CRITERIA: tuple[CriterionChoice, ...] = get_args(CriterionChoice)
 METHODS: tuple[Method, ...] = get_args(Method)
 BLOCK_METHODS: tuple[BlockMethod, ...] = get_args(BlockMethod)
+FAMILY_METHODS: tuple[FamilyMethod, ...] = get_args(FamilyMethod)
+COLORING_PROPERTIES: tuple[ColoringProperty, ...] = get_args(ColoringProperty)
+PATH_CRITERIA: tuple[PathCriterion, ...] = get_args(PathCriterion)
 ALGORITHMS: tuple[Algorithm, ...] = get_args(Algorithm)
 FAMILIES: tuple[Family, ...] = get_args(Family)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Protocol, cast
 
 from certlll_checkers import instance
+from certlll_checkers.array_shape import ArrayShape
 from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.errors import InputError
 from certlll_checkers.graph import Graph, GraphList
@@ -191,6 +192,10 @@ def events_of(given: Input, colors: int | str | None) -> instance.Instance:
     """The variables and events of an input that is no graph."""
     parsed = given._parsed
     count = None if colors is None else color_count(colors)
+    if isinstance(parsed, ArrayShape):
+        raise InputError(
+            f"{given._source.name}: this command needs listed events, and a covering array has too many. Use solve."
+        )
     if isinstance(parsed, Graph | GraphList | ClaimFile):
         found = (
             f"the input's format is {given.format}"
@@ -200,6 +205,11 @@ def events_of(given: Input, colors: int | str | None) -> instance.Instance:
         raise InputError(f"{given._source.name}: this command needs variables and events, and {found}.")
     Demands(colors=count).fit(parsed)
     return parsed.instance(count or DEFAULT_COLORS) if isinstance(parsed, Hypergraph) else parsed
+
+
+def array_shape_of(given: Input) -> ArrayShape | None:
+    """The covering array that an input asks for, if it does. Other formats than JSON stay unread."""
+    return given._parsed if given.format == "json" and isinstance(given._parsed, ArrayShape) else None
 
 
 def fingerprint_and_parameters(

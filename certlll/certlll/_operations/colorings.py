@@ -1,15 +1,27 @@
-"""`split` and `nonrepetitive`: the applications that color a graph by the lemma directly."""
+"""`split`, `nonrepetitive` and `color`: the applications that color a graph directly."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, cast
 
 from certlll_checkers import limits
 from certlll_checkers.errors import InputError
 from certlll_checkers.splitting import splitting_instance
 
-from .._basics.arguments import integer, whole_number
-from .._bridge.evidence import ClaimDocument, solution_claims
+from .._basics.arguments import choice, integer, whole_number
+from .._bridge.evidence import solution_claims
+from .._bridge.families import family_claims
 from .._bridge.stopping import TIME_LIMIT_PASSED, why_stopped
-from .._model.choices import METHODS, Criterion, Method
+from .._model.choices import (
+    COLORING_PROPERTIES,
+    FAMILY_METHODS,
+    METHODS,
+    PATH_CRITERIA,
+    ColoringProperty,
+    Criterion,
+    FamilyMethod,
+    Method,
+    PathCriterion,
+)
 from .._model.conversion import solver_model
 from .._model.docstrings import with_shared_arguments
 from .._model.input import InputLike
@@ -17,6 +29,8 @@ from .on_graphs import Coloring, GraphTask, start_route
 from .stages import public_stages
 
 if TYPE_CHECKING:
+    from certlll_solvers.families.coloring import ColoringFamily
+    from certlll_solvers.graphs.lemma import Route
     from certlll_solvers.model import Model
 
 _LARGEST_T = 2**31
@@ -100,6 +114,7 @@ def nonrepetitive(
     graph: InputLike,
     *,
     colors: int | str = "auto",
+    criterion: PathCriterion = "variables",
     method: Method = "deterministic",
     seed: int = 0,
     max_wdags: int | None = None,
@@ -114,8 +129,10 @@ def nonrepetitive(
 
     Args:
         $graph
-        colors: The number of colors. "auto" takes the fewest that the lemma guarantees for the graph's
+        colors: The number of colors. "auto" takes the fewest that the criterion guarantees for the graph's
             degree; far fewer often suffice.
+        criterion: "variables" is the lemma's bound by variables. "counting" needs fewer colors, and bounds the
+            number of such colorings too.
         $method
         $max_wdags
         $index
@@ -131,35 +148,89 @@ def nonrepetitive(
     """
     task = GraphTask(graph, index, format, lenient, header)
     wanted = None if colors == "auto" else whole_number("colors", colors)
+    choice("criterion", criterion, PATH_CRITERIA)
     route = start_route(method, METHODS, seed, max_wdags, time_limit, threads)
-    from certlll_solvers.control import OutOfTime, OverBudget
-    from certlll_solvers.graphs import lemma
-    from certlll_solvers.graphs import nonrepetitive as search
+    from certlll_solvers.families.nonrepetitive import Nonrepetitive, NonrepetitiveByLemma
 
-    adjacent = task.graph.adjacent
-    degree = task.graph.max_degree
-    count = wanted or search.fewest_colors(degree)
+    family = Nonrepetitive if criterion == "counting" else NonrepetitiveByLemma
+    return _of_family(task, "nonrepetitive", family(task.graph.adjacent), wanted, route)
+
+
+@with_shared_arguments
+def color(
+    graph: InputLike,
+    property: ColoringProperty,
+    *,
+    colors: int | str = "auto",
+    method: FamilyMethod = "deterministic",
+    seed: int = 0,
+    index: int | None = None,
+    format: str | None = None,
+    lenient: bool = False,
+    header: bool | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+) -> Coloring:
+    """Color the vertices or the edges of a graph so that a property holds. Returns a `Coloring`.
+
+    Args:
+        $graph
+        property: "proper": adjacent vertices differ. "star": also, no path of four vertices has only two
+            colors. "acyclic-edge": edges that meet differ, and no cycle has edges of only two colors.
+        colors: The number of colors. "auto" takes the fewest that the counting criterion guarantees for the
+            graph's degree; far fewer often suffice.
+        method: "deterministic" makes the search's choices by a fixed sequence, and "random" by the seed.
+        seed: An integer that fixes the choices of the random method.
+        $index
+        $reading
+        $searching
+
+    Raises:
+        InputError: the input cannot be read, or an argument is wrong.
+
+    >>> import certlll, networkx
+    >>> found = certlll.color(networkx.petersen_graph(), "star")
+    >>> found.status, found.colors, found.criterion
+    ('solved', 13, 'counting')
+    """
+    choice("property", property, COLORING_PROPERTIES)
+    task = GraphTask(graph, index, format, lenient, header)
+    wanted = None if colors == "auto" else whole_number("colors", colors)
+    route = start_route(method, FAMILY_METHODS, seed, None, time_limit, threads)
+    from certlll_solvers.families.acyclic_edge import AcyclicEdge
+    from certlll_solvers.families.proper import Proper
+    from certlll_solvers.families.star import Star
+
+    families: dict[str, Callable[..., ColoringFamily]] = {
+        "star": Star,
+        "acyclic-edge": AcyclicEdge,
+        "proper": Proper,
+    }
+    return _of_family(task, f"{property}-coloring", families[property](task.graph.adjacent), wanted, route)
+
+
+def _of_family(
+    task: GraphTask, kind: str, family: "ColoringFamily", wanted: int | None, route: "Route"
+) -> Coloring:
+    """Search with the colors wanted, or else the fewest that are certified. `kind` names the claims."""
+    from certlll_solvers.control import OutOfTime, OverBudget
+
+    method = cast(Method, route.method)
+    count = wanted or family.fewest()
     task.parameters["colors"] = count
     try:
-        if method in lemma.FORCING:
-            found = search.explicitly(adjacent, count, route)
-        else:
-            found = search.lazily(
-                adjacent, count, seed if method == "random" else None, route.stages, route.control
-            )
+        found = family.by_route(count, route)
     except (OutOfTime, OverBudget) as error:
         return Coloring(status="undecided", colors=count, method=method, reason=why_stopped(error))
-    claims: list[ClaimDocument] = [{"kind": "nonrepetitive", "coloring": found}]
-    witness = search.witness(degree, count)
-    if witness:
-        claims.append({"kind": "nonrepetitive-criterion", "lambda": witness})
+    witness = family.witness(count)
     return Coloring(
         status="solved",
-        coloring=task.by_vertex(found),
+        coloring=task.by_edge(found) if family.colors_edges else task.by_vertex(found),
         colors=count,
-        criterion="variables" if witness else None,
+        criterion=cast(PathCriterion, witness.criterion) if witness else None,
+        log2_solutions=witness.log2_solutions if witness else None,
         guarantee="checked-only",
         method=method,
         stages=public_stages(route.stages),
-        certificate=task.certificate(*claims),
+        certificate=task.certificate(*family_claims(kind, {"coloring": found}, witness)),
     )

@@ -1,10 +1,13 @@
 """`generate`: instances of well-known families, as text in a standard format."""
 
 import inspect
+import json
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from certlll_checkers import limits
 from certlll_checkers.errors import InputError
+from certlll_checkers.readers import covering_array
 from certlll_checkers.readers.source import Source
 
 from .._basics.arguments import choice, integer
@@ -66,11 +69,28 @@ def _van_der_waerden(seed: int, *, n: int, k: int) -> _Text:
     return _hypergraph(n, van_der_waerden(n, k))
 
 
+def _covering_array(
+    seed: int, *, strength: int, columns: int, symbols: int, rows: int | None = None
+) -> _Text:
+    from certlll_solvers.families.covering_array import CoveringArray
+
+    if strength > min(columns, limits.STRENGTH):
+        raise ValueError(f"the strength must be at most the number of columns, and at most {limits.STRENGTH}")
+    if not 2 <= symbols <= limits.VALUES:
+        raise ValueError(f"there must be 2 to {limits.VALUES:,} symbols")
+    rows = rows or CoveringArray(strength, columns, symbols).fewest()
+    if rows * columns > limits.VARIABLES:
+        raise ValueError(f"the array would have more than {limits.VARIABLES:,} cells")
+    shape = {"strength": strength, "columns": columns, "symbols": symbols, "rows": rows}
+    return "json", json.dumps({"format": covering_array.FORMAT} | shape) + "\n"
+
+
 _INSTANCES: dict[Family, Callable[..., _Text]] = {
     "ksat": _ksat,
     "hypergraph": _regular_hypergraph,
     "ramsey": _ramsey,
     "van-der-waerden": _van_der_waerden,
+    "covering-array": _covering_array,
 }
 _GRAPHS: dict[Family, str] = {
     "grid": "grid",
@@ -92,6 +112,9 @@ def generate(family: Family, *, seed: int = 0, **parameters: int) -> Input:
             "hypergraph" (k, degree, vertices): random edges of k vertices, with `degree` on each vertex.
             "ramsey" (n, k): color the edges of the complete graph on n points, with no k-clique of one color.
             "van-der-waerden" (n, k): color 1 to n, with no progression of k terms of one color.
+            "covering-array" (strength, columns, symbols, and optionally rows): an array in which any
+                `strength` columns show each tuple of symbols. By default it has the fewest rows that the
+                lemma certifies. `solve` builds it.
             "grid" (rows, columns): the grid graph.
             "regular" (vertices, degree): a random regular graph.
             "partitioned" (parts, size, degree): a random regular graph with blocks and random weights.
@@ -125,21 +148,24 @@ def _arguments(
     family: Family, build: Callable[..., object], seed: int, parameters: dict[str, int]
 ) -> dict[str, int]:
     """The checked arguments for `build`, whose signature says which parameters the family has."""
-    accepted = list(inspect.signature(build).parameters)
-    needed = [name for name in accepted if name != "seed"]
-    if set(parameters) != set(needed):
-        raise InputError(f"the family {family} takes exactly: {', '.join(needed)}.")
-    arguments = {name: integer(name, parameters[name], 1, _LARGEST_PARAMETER) for name in needed}
+    accepted = inspect.signature(build).parameters
+    optional = [name for name, parameter in accepted.items() if parameter.default is None]
+    needed = [name for name in accepted if name != "seed" and name not in optional]
+    if set(parameters) - set(optional) != set(needed):
+        listed = [*needed, *(f"optionally {name}" for name in optional)]
+        raise InputError(f"the family {family} takes exactly: {', '.join(listed)}.")
+    given = [*needed, *(name for name in optional if parameters.get(name) is not None)]
+    arguments = {name: integer(name, parameters[name], 1, _LARGEST_PARAMETER) for name in given}
     if "seed" in accepted:
         arguments["seed"] = integer("seed", seed) % _SEEDS
     return arguments
 
 
 def _input(family: Family, arguments: dict[str, int], text: _Text) -> Input:
-    """The text as an input, opened by a comment with the command that makes it again."""
+    """The text as an input, opened by a comment with the command that makes it again, if the format has comments."""
     format, content = text
     flags = "".join(f" --{name} {number}" for name, number in arguments.items())
-    comment = f"{_COMMENT[format]} certlll generate {family}{flags}\n"
+    comment = f"{_COMMENT[format]} certlll generate {family}{flags}\n" if format in _COMMENT else ""
     return Input(Source(f"<{family}>", (comment + content).encode()), format)
 
 

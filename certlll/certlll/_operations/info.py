@@ -1,8 +1,10 @@
 """`info`: what was read."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from fractions import Fraction
+from math import comb
 
+from certlll_checkers.array_shape import ArrayShape
 from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.errors import Undecided
 from certlll_checkers.graph import Graph, GraphList
@@ -35,6 +37,10 @@ class Info(Result):
         max_degree: For a graph, the most neighbors of one vertex.
         graphs: How many graphs the file holds.
         claims: For a claim file, the number of claims.
+        strength: For a covering array, how many columns must show all tuples. Each such set is a bad event.
+        rows: For a covering array, the number of rows. Each cell is a variable.
+        columns: For a covering array, the number of columns.
+        symbols: For a covering array, the number of symbols.
 
     >>> import certlll, networkx
     >>> counts = certlll.info(networkx.petersen_graph())
@@ -56,6 +62,10 @@ class Info(Result):
     max_degree: int | None = None
     graphs: int | None = None
     claims: int | None = None
+    strength: int | None = None
+    rows: int | None = None
+    columns: int | None = None
+    symbols: int | None = None
 
 
 @with_shared_arguments
@@ -90,6 +100,10 @@ def info(
     Demands(colors=colors, index=index).fit(parsed)
     if isinstance(parsed, ClaimFile):
         return Info(format=given.format, claims=len(parsed.statements))
+    if isinstance(parsed, ArrayShape):
+        cells = parsed.rows * parsed.columns
+        sets = comb(parsed.columns, parsed.strength)
+        return Info(format=given.format, variables=cells, events=sets, **asdict(parsed))
     if isinstance(parsed, Graph | GraphList):
         graph, _ = chosen_graph(given, index)
         return Info(

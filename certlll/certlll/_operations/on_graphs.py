@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from certlll_checkers.instance import digest
 from certlll_checkers.readers.side_files import read_blocks, read_values
@@ -24,14 +24,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Coloring(Result):
-    """What `split`, `nonrepetitive` or `strong_color` found. A field that does not apply is None or empty.
+    """What `color`, `split`, `nonrepetitive` or `strong_color` found. A field that does not apply is None or empty.
 
     Attributes:
         status: "solved", or "undecided", which does not mean that there is no such coloring.
         coloring: The color of each vertex, from 0. A vertex is its name in a file, or its NetworkX node.
+            For a coloring of edges, a list of (u, v, color).
         colors: The number of colors that were allowed.
         t: For a splitting, the most neighbors of one color that a vertex may have.
-        criterion: A criterion of the lemma that holds, if one was found.
+        criterion: A criterion of the lemma, or "counting", if one was found to hold.
+        log2_solutions: By the counting criterion, a bound below log2 of the number of such colorings.
         guarantee: "a-priori" if success was certain before the search began, and "checked-only" if the
             answer can be verified but nothing promised it.
         method: The method that gave the result.
@@ -46,10 +48,11 @@ class Coloring(Result):
     """
 
     status: SearchStatus
-    coloring: dict[Any, int] | None = field(default=None, repr=False)
+    coloring: dict[Any, int] | list[Any] | None = field(default=None, repr=False)
     colors: int | None = None
     t: int | None = None
-    criterion: Criterion | None = None
+    criterion: Criterion | Literal["counting"] | None = None
+    log2_solutions: Fraction | None = None
     guarantee: Guarantee | None = None
     method: Method | None = None
     stages: tuple[Stage, ...] = ()
@@ -91,6 +94,10 @@ class GraphTask:
 
     def by_vertex(self, colors: Sequence[int]) -> dict[Any, int]:
         return dict(zip(self.vertices, colors, strict=True))
+
+    def by_edge(self, colors: Sequence[int]) -> list[tuple[Any, Any, int]]:
+        colored = zip(self.graph.edges(), colors, strict=True)
+        return [(self.vertices[u], self.vertices[v], color) for (u, v), color in colored]
 
 
 def start_route(

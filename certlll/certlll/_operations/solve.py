@@ -13,6 +13,7 @@ from certlll_checkers.verdict import Verdict
 
 from .._basics import feedback
 from .._basics.arguments import Number, choice, integer, optional_integer, optional_rational, slack
+from .._basics.files import PathLike, write_atomically
 from .._basics.results import Result
 from .._bridge.evidence import solution_claims
 from .._bridge.stopping import why_stopped
@@ -21,8 +22,9 @@ from .._model.choices import CRITERIA, METHODS, Criterion, CriterionChoice, Guar
 from .._model.docstrings import with_shared_arguments
 from .._model.domains import Naming
 from .._model.events import PREDICATE_ROWS
-from .._model.input import InputLike, as_input, fingerprint_and_parameters, for_coloring
+from .._model.input import InputLike, array_shape_of, as_input, fingerprint_and_parameters, for_coloring
 from .._model.instance import Instance
+from .covering_arrays import ArraySearch, csv_of, refuse_options, search_array
 from .stages import Stage, public_stages
 from .verify import confirm
 
@@ -43,6 +45,7 @@ class Solution(Result):
     Attributes:
         status: "solved"; "infeasible" if it is proved that there is no solution; or "undecided".
         assignment: A value from 0 for each variable, in their order. `values` has them by name.
+        array: For a covering array, its rows. `assignment` then has its cells, row by row.
         method: The method that gave the result: "deterministic" may end as "wdag".
         criterion: A criterion of the lemma that holds, if one was found.
         eps: That criterion's slack: it still holds with each probability p raised to p^(1-eps). On a
@@ -76,6 +79,7 @@ class Solution(Result):
 
     status: Literal["solved", "infeasible", "undecided"]
     assignment: tuple[int, ...] | None = field(default=None, repr=False)
+    array: list[list[int]] | None = field(default=None, repr=False, hash=False)
     method: Method | None = None
     criterion: Criterion | None = None
     eps: Fraction | None = None
@@ -108,6 +112,24 @@ class Solution(Result):
         names = self.names or list(map(str, range(1, len(assignment) + 1)))
         return self._naming.values(names, assignment)
 
+    def save_csv(self, path: PathLike) -> None:
+        """Write a covering array as CSV: a line for each row, and no heading.
+
+        Args:
+            path: The file. It is compressed if its name ends in .gz, .bz2 or .xz.
+
+        Raises:
+            InputError: the solution has no `array`, or the file cannot be written.
+
+        >>> import certlll, tempfile
+        >>> pairs = certlll.solve(certlll.generate("covering-array", strength=2, columns=5, symbols=2))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     pairs.save_csv(f"{folder}/tests.csv")
+        """
+        if self.array is None:
+            raise InputError("only a covering array that was found can be written as CSV.")
+        write_atomically(path, csv_of(self.array))
+
 
 @with_shared_arguments
 def solve(
@@ -132,7 +154,8 @@ def solve(
     """Find values on which no bad event occurs, and return a `Solution`.
 
     It runs the Moser-Tardos algorithm: while a bad event occurs, its variables are chosen anew. The cheapest
-    criterion of the lemma that holds is attached, if one does.
+    criterion of the lemma that holds is attached, if one does. A covering array from `generate` has a search and a
+    criterion of its own, which list no events.
 
     Args:
         $events
@@ -176,6 +199,14 @@ def solve(
         return _confirmed(solution, input) if verify else solution
     with paused_collector():  # reading an input and loading Numba make many objects, and little garbage
         given = as_input(input, format, lenient, header)
+        shape = array_shape_of(given)
+        if shape is not None:
+            others = {"delta": delta, "colors": colors, "eps": eps, "lopsided": lopsided or None}
+            refuse_options(method, criterion, others | {"max_wdags": max_wdags})
+            control = feedback.start_search(time_limit, threads)
+            search = search_array(shape, seed if method == "random" else None, max_resamplings, control)
+            solution = _of_array(search, method)
+            return _confirmed(solution, given) if verify else solution
         if colors is not None:
             given = for_coloring(given)
         control = feedback.start_search(time_limit, threads)
@@ -244,6 +275,21 @@ def _solution(problem: "Problem", result: "solving.Result", delta: Fraction, *, 
         certificate=problem.certificate(
             solution_claims(problem.model, result, execution, delta, lopsided=lopsided)
         ),
+    )
+
+
+def _of_array(search: ArraySearch, method: Method) -> Solution:
+    known = Solution(status="undecided", method=method, criterion=search.criterion, reason=search.reason)
+    if search.array is None:
+        return known
+    return replace(
+        known,
+        status="solved",
+        assignment=tuple(cell for row in search.array for cell in row),
+        array=search.array,
+        guarantee="checked-only",
+        resamplings=search.repairs,
+        certificate=search.certificate,
     )
 
 

@@ -1,6 +1,7 @@
 """One module for each kind of claim. Its `check` returns what it established, or raises.
 
-To add a kind, write its module and give it a line in `MODULES`.
+To add a kind, write its module and give it a line in `MODULES`. The module of a family also has a
+`check_criterion`, for the kind that ends in `-criterion`.
 """
 
 AUDITED = "audited"
@@ -19,8 +20,16 @@ MODULES = {
     "transversal": "transversal",
     "strong-coloring": "strong_coloring",
     "split": "split",
-    "nonrepetitive": "nonrepetitive",
-    "nonrepetitive-criterion": "nonrepetitive_criterion",
+    "nonrepetitive": "families.nonrepetitive",
+    "nonrepetitive-criterion": "families.nonrepetitive",
+    "proper-coloring": "families.proper",
+    "proper-coloring-criterion": "families.proper",
+    "star-coloring": "families.star",
+    "star-coloring-criterion": "families.star",
+    "acyclic-edge-coloring": "families.acyclic_edge",
+    "acyclic-edge-coloring-criterion": "families.acyclic_edge",
+    "covering-array": "families.covering_array",
+    "covering-array-criterion": "families.covering_array",
     "inequality": AUDITED,
     "least": AUDITED,
     "onward": AUDITED,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from ..array_shape import ArrayShape
 from ..dependency import DependencySystem, GivenGraph, Lopsided, SharedVariables
 from ..errors import Rejected, require
 from ..graph import Graph
@@ -32,6 +33,8 @@ class Context:
         """The variables and bad events. For a graph with the parameter t, they are those of splitting it."""
         if isinstance(self.subject.content, Instance):
             return self.subject.content
+        if isinstance(self.subject.content, ArrayShape):
+            raise Rejected("it is about listed events, and the input asks for a covering array")
         if self.subject.t is None:
             raise Rejected("it is about variables and events, and the input is a graph")
         return splitting_instance(self.subject.content, self.subject.t, self.deadline)
@@ -53,6 +56,12 @@ class Context:
     def graph_setting(self) -> Setting:
         """The setting of a statement about `graph`."""
         return Setting(index=self.subject.index)
+
+    @property
+    def array_shape(self) -> ArrayShape:
+        if not isinstance(self.subject.content, ArrayShape):
+            raise Rejected("it is about a covering array, and the input asks for none")
+        return self.subject.content
 
     @property
     def blocks(self) -> Sequence[Sequence[int]]:

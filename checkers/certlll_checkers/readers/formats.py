@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import PurePath
 
+from ..array_shape import ArrayShape
 from ..claim_file import ClaimFile
 from ..errors import InputError, quote
 from ..graph import Graph, GraphList
@@ -12,6 +13,7 @@ from ..instance import Instance
 from ..limits import paused_collector
 from ..options import option
 from . import foreign
+from .covering_array import read_array_shape
 from .dimacs import read_cnf, read_wcnf
 from .edge_list import looks_like_edge_list, read_edge_list
 from .graph6 import read_graph6
@@ -22,7 +24,7 @@ from .instance_json import read_json
 from .set_list import read_sets
 from .source import Source
 
-Parsed = Instance | Hypergraph | Graph | GraphList | ClaimFile
+Parsed = Instance | Hypergraph | Graph | GraphList | ClaimFile | ArrayShape
 
 
 def _read_claims(source: Source) -> ClaimFile:
@@ -31,13 +33,17 @@ def _read_claims(source: Source) -> ClaimFile:
     return read_claims(source)
 
 
+def _read_own_json(source: Source) -> Instance | ArrayShape:
+    return read_array_shape(source) if _COVERING_ARRAY_KEY.search(source.data) else read_json(source)
+
+
 READERS: dict[str, Callable[[Source], Parsed]] = {
     "cnf": read_cnf,
     "wcnf": read_wcnf,
     "hgr": read_hmetis,
     "sets": read_sets,
     "hif": read_hif,
-    "json": read_json,
+    "json": _read_own_json,
     "col": read_dimacs_graph,
     "gr": read_pace,
     "metis": read_metis,
@@ -74,6 +80,7 @@ _OPENINGS = {
 }
 _HIF_KEY = re.compile(rb'"incidences"\s*:')
 _OWN_JSON_KEY = re.compile(rb'"format"\s*:\s*"certlll-')
+_COVERING_ARRAY_KEY = re.compile(rb'"format"\s*:\s*"certlll-covering-array')
 _HARD_CLAUSE = re.compile(rb"^[ \t]*h[ \t]+(-?\d+[ \t]+)*0[ \t]*$", re.MULTILINE)
 _NO_SOFT_CLAUSE = re.compile(rb"^(?![ \t]*(c|$|[1-9]\d*([ \t]+-?[1-9]\d*)+[ \t]+0[ \t]*$))", re.MULTILINE)
 """Matches at each line that is not blank, a comment, or a weight with a clause."""

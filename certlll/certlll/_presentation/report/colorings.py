@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from colorsys import hls_to_rgb
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, combinations
 
 from matplotlib.colors import to_hex
 
@@ -21,7 +21,12 @@ _TITLES = {
     "strong-coloring": "Strong coloring",
     "split": "Splitting",
     "nonrepetitive": "Non-repetitive coloring",
+    "proper-coloring": "Proper coloring",
+    "star-coloring": "Star coloring",
 }
+_OF_EDGES = "acyclic-edge-coloring"
+_MOST_MARKED_EDGES = 80
+"""The numbers on more edges would hide each other."""
 _WITH_BLOCKS = ("transversal", "strong-coloring")
 _LARGEST_COLOR = 2**63
 
@@ -50,8 +55,47 @@ class _Marking:
 
 
 def colorings(context: Context) -> Iterator[Section]:
-    """A section for each claim that colors or chooses vertices."""
-    return (_section(context, kind) for kind in _TITLES if kind in context.claims and len(context.graph) > 0)
+    """A section for each claim that colors or chooses vertices, or colors edges."""
+    yield from (
+        _section(context, kind) for kind in _TITLES if kind in context.claims and len(context.graph) > 0
+    )
+    if _OF_EDGES in context.claims and context.graph.edge_count > 0:
+        yield _edge_section(context)
+
+
+def _edge_section(context: Context) -> Section:
+    graph = context.graph
+    colors = context.claims[_OF_EDGES].get("coloring").integers(0, _LARGEST_COLOR)
+    color_of = dict(zip(graph.edges(), colors, strict=True))
+    shown = nearby((u for u, _ in color_of), graph.adjacent.__getitem__)
+    edges = [pair for pair in combinations(sorted(shown), 2) if pair in color_of]
+    while len(edges) > _MOST_MARKED_EDGES:
+        farthest = shown.pop()
+        edges = [edge for edge in edges if farthest not in edge]
+    text = f"Each edge bears its color. The coloring uses {counted(len(set(colors)), 'color')}."
+    if len(edges) < len(colors):
+        text += f" Only {len(edges)} of the {len(colors):,} edges are drawn."
+
+    def name(vertex: int) -> str:
+        return readable(str(graph.labels[vertex]), LONGEST_NAME)
+
+    figure = picture(
+        [sorted(shown)],
+        neighbors=graph.adjacent.__getitem__,
+        fill=lambda _: "white",
+        mark=lambda _: "",
+        name=name,
+        edge_marks={edge: (_shade(color_of[edge]), str(color_of[edge])) for edge in edges},
+    )
+    return Section(
+        title="Acyclic edge coloring",
+        claim=_OF_EDGES,
+        text=text,
+        figures=[figure],
+        columns=["From", "To", "Color"],
+        rows=[(name(u), name(v), str(color_of[u, v])) for u, v in edges],
+        folded="The edges drawn",
+    )
 
 
 def _section(context: Context, kind: str) -> Section:

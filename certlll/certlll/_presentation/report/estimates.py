@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from certlll_checkers.array_shape import ArrayShape
 from certlll_checkers.claims.context import Context, counted
 from certlll_checkers.graph import Graph
 from certlll_checkers.rationals import below
@@ -62,8 +63,10 @@ def estimates(context: Context, time_limit: float | None, threads: int | None) -
 
 
 def _events(context: Context) -> _Events | None:
-    """None if the certificate is about no events."""
+    """None if the certificate is about no listed events."""
     content = context.subject.content
+    if isinstance(content, ArrayShape):
+        return None
     if isinstance(content, Graph):
         has_criterion = any(kind in context.claims for kind in _CLAIMS_ON_CRITERIA)
         if context.subject.t is None:

@@ -116,6 +116,12 @@ WORDS = (
         "non-?repetitive",
         "No path spells a word of colors twice in a row, as red, blue, red, blue does.",
     ),
+    Word(
+        "counting criterion",
+        "counting criterion",
+        "An inequality in the number of colors and the largest degree, by which each further vertex or edge "
+        "multiplies the number of good colorings by at least β.",
+    ),
 )
 
 

@@ -1,6 +1,6 @@
 """Pictures of small graphs, and the choice of a small part of a large one."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from math import atan2, cos, degrees, pi, sin, sqrt
 
@@ -51,10 +51,12 @@ def picture(
     mark: Callable[[int], str],
     name: Callable[[int], str] | None = None,
     ring: bool = False,
+    edge_marks: Mapping[tuple[int, int], tuple[str, str]] | None = None,
 ) -> Markup:
     """The graph induced on the nodes of the groups. The groups themselves show only on a `ring`.
 
-    Each node is a disk with its `fill` color, its `mark` inside, and any `name` beside it.
+    Each node is a disk with its `fill` color, its `mark` inside, and any `name` beside it. An edge of
+    `edge_marks` has the color and the text given there.
     """
     nodes = list(chain.from_iterable(groups))
     edges = _induced_edges(nodes, neighbors)
@@ -65,12 +67,22 @@ def picture(
         lines(axes, [_bowed(places[u], places[v]) for u, v in edges])
     else:
         lines(axes, [[places[u], places[v]] for u, v in edges])
+    for (u, v), (shade, text) in (edge_marks or {}).items():
+        _marked_edge(axes, places[nodes.index(u)], places[nodes.index(v)], shade, text)
     disks(axes, places, list(map(fill, nodes)), list(map(mark, nodes)))
     if name is not None:
         for node, place in zip(nodes, places, strict=True):
             _label(axes, name(node), place, outward=ring)
     axes.set_aspect("equal")
     return svg(axes)
+
+
+def _marked_edge(axes: Axes, start: Point, end: Point, shade: str, text: str) -> None:
+    """The text stands off the middle, where edges often cross."""
+    axes.plot(*zip(start, end, strict=True), color=shade, linewidth=3, zorder=2)
+    x, y = (0.58 * first + 0.42 * second for first, second in zip(start, end, strict=True))
+    box = {"boxstyle": "round,pad=0.15", "facecolor": shade, "linewidth": 0}
+    axes.text(x, y, text, ha="center", va="center", size=7, bbox=box, zorder=2.5)
 
 
 def _induced_edges(nodes: Sequence[int], neighbors: Neighbors) -> list[tuple[int, int]]:

@@ -9,6 +9,7 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
+from certlll_checkers.array_shape import ArrayShape
 from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.claims.context import Context, counted
 from certlll_checkers.formula import Formula
@@ -22,6 +23,7 @@ from certlll_checkers.verdict import Verdict, load_certificate
 
 from ..._operations.verify import Checked
 from ..text import readable
+from .arrays import covering_array
 from .audit import AuditTable, audit_table
 from .glossary import words_in
 from .section import Section
@@ -80,7 +82,7 @@ def _read_again(checked: Checked) -> tuple[Context, list[Section]]:
     subject = bind(parsed, top["instance"], top.get("parameters", Node({})), checked.demands)
     claims = {claim.get("kind").text(): claim for claim in top["claims"].items()}
     context = Context(subject, claims, Deadline())
-    return context, list(solution(context))
+    return context, [*solution(context), *covering_array(context)]
 
 
 def _drawn_sections(context: Context, time_limit: float | None, threads: int | None) -> list[Section]:
@@ -100,7 +102,9 @@ def _drawn_sections(context: Context, time_limit: float | None, threads: int | N
         ]
 
 
-def _size(content: Instance | Graph) -> str:
+def _size(content: Instance | Graph | ArrayShape) -> str:
+    if isinstance(content, ArrayShape):
+        return f"{counted(content.rows, 'row')}, {counted(content.columns, 'column')}"
     if isinstance(content, Graph):
         vertices = "1 vertex" if len(content) == 1 else f"{len(content):,} vertices"
         return f"{vertices}, {counted(content.edge_count, 'edge')}"

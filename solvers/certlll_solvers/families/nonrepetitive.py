@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from ..control import Control, OverBudget
 from ..events import Equal, Variable
+from ..graphs.lemma import FORCING, Route
+from ..graphs.partition import Rows
 from ..model import from_events
 from ..stages import Stage
-from .lemma import Route
-from .partition import Rows
+from .base import Found, Witness
+from .coloring import ColoringFamily
 
 Path = tuple[int, ...]
 _BLANK = -1
@@ -29,7 +31,7 @@ _STEPS_PER_VERTEX = 1000
 _STEPS_PER_TICK = 20_000
 
 
-def witness(degree: int, colors: int) -> Fraction | None:
+def _lambda_for(degree: int, colors: int) -> Fraction | None:
     """A λ for the bound by variables over all path lengths: Δy <= λ (1 - (Δ-1)^2 y)^2, for y = (1+λ)^2 / colors."""
     if degree <= 1:
         return Fraction(1) if colors >= 4 * degree else None
@@ -52,19 +54,6 @@ def witness(degree: int, colors: int) -> Fraction | None:
         if lam and allowed_degree(lam) >= degree:
             return lam
     return None
-
-
-def fewest_colors(degree: int) -> int:
-    """The least number of colors that has a witness."""
-    too_few = 0
-    enough = 16 * degree**2 + 1  # then λ = 1 is a witness
-    while enough - too_few > 1:
-        middle = (too_few + enough) // 2
-        if witness(degree, middle):
-            enough = middle
-        else:
-            too_few = middle
-    return enough
 
 
 class _Twins(NamedTuple):
@@ -178,7 +167,7 @@ def _breadth_first(adjacent: Rows) -> list[int]:
     return list(order)
 
 
-def lazily(adjacent: Rows, colors: int, seed: int | None, stages: list[Stage], control: Control) -> list[int]:
+def _lazily(adjacent: Rows, colors: int, seed: int | None, control: Control) -> Found:
     """Give each vertex the first color, from a moving start, that repeats nothing. If all do, blank a repeated half.
 
     Without a seed, the start follows a fixed sequence that spreads the colors, which keeps repeated words short.
@@ -201,8 +190,31 @@ def lazily(adjacent: Rows, colors: int, seed: int | None, stages: list[Stage], c
             partial.erase(vertex)
             heapq.heappush(blank_ranks, rank[vertex])
         erased += 1
-    stages.append(Stage("lazy search", turn, partial.steps, f"{erased:,} repetitions erased"))
-    return partial.color
+    return Found(partial.color, Stage("lazy search", turn, partial.steps, f"{erased:,} repetitions erased"))
+
+
+class Nonrepetitive(ColoringFamily):
+    """The family, with the counting criterion."""
+
+    def load(self, beta: Fraction) -> Fraction | None:
+        growth = max(0, self.degree - 1) ** 2
+        return self.degree * (beta / (beta - growth)) ** 2 if beta > growth else None
+
+    def search(self, size: int, seed: int | None, control: Control) -> Found:
+        return _lazily(self.adjacent, size, seed, control)
+
+    def by_route(self, colors: int, route: Route) -> list[int]:
+        if route.method in FORCING:
+            return _explicitly(self.adjacent, colors, route)
+        return super().by_route(colors, route)
+
+
+class NonrepetitiveByLemma(Nonrepetitive):
+    """The family, with the bound by variables."""
+
+    def witness(self, size: int) -> Witness | None:
+        lam = _lambda_for(self.degree, size)
+        return None if lam is None else Witness("variables", {"lambda": lam})
 
 
 def _paths(adjacent: Rows, length: int) -> list[Path]:
@@ -221,7 +233,7 @@ def _same_word(first: Path, second: Path) -> Equal:
     return Equal(tuple(sorted((min(pair), max(pair)) for pair in zip(first, second, strict=True))))
 
 
-def explicitly(adjacent: Rows, colors: int, route: Route) -> list[int]:
+def _explicitly(adjacent: Rows, colors: int, route: Route) -> list[int]:
     """Color by the bad events of Section 6, for the least L at which the method succeeds.
 
     They are the repetitive paths with halves shorter than L, and any two disjoint paths of L vertices with the
