@@ -46,7 +46,7 @@ GRAPH_QUESTIONS = [
     (["blocks", "weights"], ["transversal"]),
     (["colors"], ["nonrepetitive", "nonrepetitive-criterion"]),
     (["colors"], COLORINGS),
-    (["colors"], [f"{kind}-criterion" for kind in COLORINGS]),
+    *[(["colors"], [f"{kind}-criterion" for kind in COLORINGS])] * 2,
 ]
 """Parameters, with the kinds of claim that fit them."""
 NEEDS = {"execution": ["solution"], "cost": ["solution"], "wdags": ["solution", "execution"]}
@@ -361,7 +361,7 @@ def family_claims(rng, case):
     for kind in COLORINGS:
         variables = family_oracles.variables_of(kind, graph)
         claims[kind] = {"coloring": rng.choices(range(case.values["colors"]), k=len(variables))}
-        claims[f"{kind}-criterion"] = {"beta": rng.choice([HALF, 1, 2, 40, 58])}
+        claims[f"{kind}-criterion"] = {"beta": rng.choice([HALF, 1, 3, 20, 40, 58])}
     return claims
 
 
