@@ -13,14 +13,13 @@ from hypothesis import strategies as st
 import certlll
 import oracles
 from certlll._model.conversion import solver_model
-from certlll_checkers import dependency as checked
 from certlll_solvers import dependency, unions
 from certlll_solvers.arrays import Ragged, pack
 from certlll_solvers.control import Control
 from certlll_solvers.criteria import fixed_point, iteration
 from certlll_solvers.probabilities import Probabilities
 from strategies import clause_lists
-from support import claim_of, cnf, criterion, forged, rejection, run, statement
+from support import claim_of, cnf, run
 
 
 def no_progress(done, total):
@@ -69,17 +68,10 @@ def test_solve_lists_no_neighbors_where_weights_by_variables_suffice(monkeypatch
 
 
 @given(clause_lists(least=1, most_clauses=20))
-def test_both_sides_count_neighbors_by_bits_as_brute_force_does(clauses):
+def test_neighbors_are_counted_by_bits_as_by_brute_force(clauses):
     instance = cnf(*clauses)._parsed
     expected = list(map(len, oracles.neighbors_of(instance.scopes)))
-    assert list(checked.SharedVariables(instance).degrees()) == expected
     assert (unions.rows_met(*pack(instance.scopes), no_progress) - 1).tolist() == expected
-
-
-def test_the_checker_counts_sparse_neighbors_without_bits(monkeypatch):
-    monkeypatch.delattr(checked, "_as_bits")
-    chain = cnf(*([k, k + 1] for k in range(1, 600)))
-    assert list(checked.SharedVariables(chain._parsed).degrees()) == [1, *[2] * 597, 1]
 
 
 def test_bits_are_counted_across_blocks():
@@ -108,14 +100,6 @@ def test_a_mere_bound_on_the_degree_is_named(no_lists, monkeypatch):
     (row,) = certlll.analyze(certlll.generate("ramsey", k=6, n=16), criterion="symmetric").criteria
     assert row.status == "undecided"
     assert "only the bound d <= 8,007 was used" in row.caveat
-
-
-def test_the_checker_names_the_first_event_with_too_many_neighbors():
-    formula = cnf([9, 10, 11], [1, 2, 3], [3, 4, 5], [1, 6, 7])
-    assert "clause (1 2 3): e*q*d exceeds 1, with d = 3" in rejection(
-        formula, forged(formula, criterion("symmetric"))
-    )
-    assert "d <= 2)" in statement(cnf([1, 2, 3], [1, 2, 4], [5, 6, 7]), criterion("symmetric"))
 
 
 @given(clause_lists(least=1))

@@ -207,10 +207,16 @@ class _Reader:
         """Add literals, in which each 0 ends a clause."""
         self.hash.update(struct.pack(f"<{len(literals)}i", *literals))
         ends = literals.count(0)
+        variables = list(map(abs, literals))
         start = 0
         for _ in range(ends):
             end = literals.index(0, start)
-            clause = _normalized(self.open_clause + literals[:end] if start == 0 else literals[start:end])
+            written = literals[start:end]
+            if start > 0 and len(set(variables[start:end])) == len(written):  # as nearly all clauses are
+                written.sort(key=abs)
+                clause: Clause | None = tuple(written)
+            else:
+                clause = _normalized(self.open_clause + written if start == 0 else written)
             if self.weight is None:
                 self.hard[clause] = None
             elif clause is not None:
