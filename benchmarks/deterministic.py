@@ -10,12 +10,15 @@ from pathlib import Path
 import networkx as nx
 
 import certlll as api
-from harness import Row, Usage, certlll, measure, with_verification
+from harness import Row, Usage, certlll, measure, million_clauses, with_verification
+
+UNDECIDED = 3
 
 
 def rows() -> Iterator[Row]:
     yield from wdag_rows()
     yield from parallel_rows()
+    yield from giving_up_rows()
     yield two_threads_row()
     yield fooling_row()
 
@@ -35,6 +38,17 @@ def parallel_rows() -> Iterator[Row]:
     for clauses in (2000, 4000, 8000):
         yield solving_row(f"{clauses:,} 10-clauses", "parallel", sparse_formula(10, clauses))
     yield solving_row("splitting 9,000 vertices of degree 14", "parallel", splitting())
+
+
+def giving_up_rows() -> Iterator[Row]:
+    certlll("generate ksat --k 8 --occurrences 3 --clauses 2000 -o denser.cnf")
+    for method, case, input in (
+        ("parallel", "2,000 8-clauses", sparse_formula(8, 2000)),
+        ("wdag", "2,000 8-clauses with 3 occurrences", "denser.cnf"),
+        ("wdag", "a million 8-clauses", million_clauses()),
+    ):
+        usage = certlll(f"solve {input} --method {method}", repeat=2, codes=(UNDECIDED,))
+        yield Row(f"`{method}` gives up, {case}", usage)
 
 
 def solving_row(case: str, method: str, input: str, options: str = "") -> Row:

@@ -2,12 +2,12 @@
 
 import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import release
-from harness import Row, Usage, certlll, measure
+from harness import Row, Usage, cadical, certlll, measure, million_clauses
 
 REPEATS = 2  # the first run of a command may compile
 _MODELS = Path(__file__).resolve().with_name("models.py")
@@ -17,7 +17,11 @@ Job = Sequence[object]
 
 
 def rows() -> Iterator[Row]:
-    yield beside_release("van der Waerden, k = 12, n = 180: `solve`", solving(progressions(12, 180)))
+    yield beside_release(
+        "van der Waerden, k = 12, n = 180: `solve`",
+        solving(progressions(12, 180)),
+        tenfold=solving(progressions(14, 606)),  # ten times the events, and as near the lemma's limit
+    )
     yield beside_release(
         "2-frugal coloring, 46,000 events: build, solve, verify",
         model("frugal", 2000),
@@ -27,22 +31,57 @@ def rows() -> Iterator[Row]:
         "star coloring, 156,000 events: build, solve", model("star", 2000), tenfold=model("star", 20_000)
     )
     yield beside_release("8-CNF, 2,000 clauses, 14 occurrences: `solve`", solving(formula(14, 2000)))
+    yield lopsided_row()
+    yield from million_rows()
 
 
 def beside_release(case: str, job: Job, *, tenfold: Job | None = None) -> Row:
     """Time a job here and in the release. `tenfold` is the same job at ten times the size."""
-    before = timed(job, release.environment())
-    now = timed(job)
+    before, now = in_turns(job)
     notes = [f"{before.seconds / now.seconds:.1f}× as fast", criterion_of(now)]
     if tenfold:
         notes.append(f"ten times the size takes {timed(tenfold).seconds / now.seconds:.1f}× the time")
     return Row(case, now, peer=(f"release {release.COMMIT}", before), note="; ".join(notes))
 
 
-def timed(job: Job, env: dict[str, str] | None = None, codes: tuple[int, ...] = (0,)) -> Usage:
-    """The run of least processor time, with that as its seconds."""
-    runs = [measure(sys.executable, *job, env=env, codes=codes) for _ in range(REPEATS)]
-    return min((replace(run, seconds=run.cpu_seconds) for run in runs), key=lambda run: run.seconds)
+def lopsided_row() -> Row:
+    """The release has no such option, so its peer is the yardstick."""
+    now = timed(solving(formula(14, 2000), "--lopsided"))
+    growth = timed(solving(formula(14, 20_000), "--lopsided")).seconds / now.seconds
+    note = f"{criterion_of(now)}; ten times the size takes {growth:.1f}× the time"
+    return Row("the same with `--lopsided`", now, note=note)
+
+
+def million_rows() -> Iterator[Row]:
+    path = million_clauses()
+    jobs = {"solve": solving(path), "verify": ["-m", "certlll", "verify", path, "certificate.json"]}
+    for command, job in jobs.items():
+        before, now = in_turns(job)
+        peer = min(cadical(path).cpu_seconds for _ in range(REPEATS))
+        note = f"{before.seconds / now.seconds:.1f}× as fast; {now.seconds / peer:.2f}× CaDiCaL"
+        yield Row(
+            f"a million 8-clauses: `{command}`", now, peer=(f"release {release.COMMIT}", before), note=note
+        )
+
+
+def run_once(job: Job, env: dict[str, str] | None = None) -> Usage:
+    """What a job takes, with its processor time as its seconds."""
+    usage = measure(sys.executable, *job, env=env)
+    return replace(usage, seconds=usage.cpu_seconds)
+
+
+def fastest(runs: Iterable[Usage]) -> Usage:
+    return min(runs, key=lambda run: run.seconds)
+
+
+def timed(job: Job) -> Usage:
+    return fastest(run_once(job) for _ in range(REPEATS))
+
+
+def in_turns(job: Job) -> tuple[Usage, Usage]:
+    """The fastest run in the release, and here. They take turns, since the machine's speed drifts."""
+    turns = [(run_once(job, release.environment()), run_once(job)) for _ in range(REPEATS)]
+    return fastest(before for before, _ in turns), fastest(now for _, now in turns)
 
 
 def criterion_of(usage: Usage) -> str:

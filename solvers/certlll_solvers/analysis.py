@@ -17,6 +17,7 @@ from .criteria.base import Criterion, Witness
 from .criteria.catalog import CRITERIA
 from .criteria.closed_form import Neighborhood, Symmetric
 from .criteria.fixed_point import Cluster
+from .criteria.stable_sums import SMALL
 from .dependency import MOST_PAIRS, Dependencies
 from .probabilities import Inflated, Probabilities
 
@@ -39,6 +40,9 @@ LARGE = 5_000_000
 """Above this many adjacent pairs, the first criterion that holds ends the analysis."""
 _LONG_LISTS = 500_000
 """Above this many adjacent pairs, a search on the side tries what needs no lists of neighbors before making them."""
+_STRESSED_EVENTS = 100
+_NO_OVERLAP = 0.99
+"""Lists gain next to nothing if this share of the events that the stressed ones meet are distinct."""
 _MARGIN_DIGITS = 3
 _INFLATED_BITS = 40
 """The size of the denominator of a bound on p^(1-eps), which has 12 digits."""
@@ -70,13 +74,28 @@ def _first_to_list(name: str) -> str | None:
     return {"auto": Neighborhood.name, Cluster.name: Cluster.name}.get(name)
 
 
+def _lists_would_help(dependencies: Dependencies, p: Probabilities) -> bool:
+    """Whether lists of neighbors can do better than cluster expansion by variables, around the most loaded events.
+
+    They spare counting a neighbor once for each variable shared, and they let a small neighborhood be summed exactly.
+    """
+    on_events, _ = loads(dependencies, p)
+    count = min(_STRESSED_EVENTS, len(on_events))
+    met = [dependencies.events_met(event) for event in np.argpartition(on_events, -count)[-count:].tolist()]
+    distinct = [len(np.unique(events)) for events in met]
+    return min(distinct) <= SMALL or sum(distinct) < _NO_OVERLAP * sum(map(len, met))
+
+
 def criteria(
     name: str, dependencies: Dependencies, p: Probabilities, control: Control
 ) -> Iterator[Criterion]:
     """The criteria to try where finding one is not the main job. Shearer's gets a small budget unless named."""
+    are_lists_long = not dependencies.is_lopsided and _LONG_LISTS < dependencies.pairs <= MOST_PAIRS
     for criterion in _simple_criteria(name, dependencies, control):
-        if criterion.name == _first_to_list(name) and _LONG_LISTS < dependencies.pairs <= MOST_PAIRS:
+        if criterion.name == _first_to_list(name) and are_lists_long:
             yield Cluster(dependencies, control, by_variables=True)
+            if name == "auto" and dependencies.pairs > LARGE and not _lists_would_help(dependencies, p):
+                return
         yield criterion
     if name in ("auto", "shearer"):
         from .shearer.criterion import FULL, QUICK, Shearer

@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from .arrays import Ints, Ragged, owners, pair_keys, starts
+from .arrays import Ints, Ragged, owners, pair_keys, positions, starts
 from .jit import kernel
 from .unions import WORD_BITS, rows_met
 
@@ -172,6 +172,12 @@ class Dependencies:
         """The work of listing all neighbors, and a bound on their number."""
         count = np.diff(self.occurrences.start)
         return int((count * (count - 1)).sum())
+
+    def events_met(self, event: int) -> Ints:
+        """The other events on each of an event's variables, one variable after another."""
+        on = self.occurrences
+        met = on.entry[positions(on.start, self.variable[self.start[event] : self.start[event + 1]]), 0]
+        return np.compress(met != event, met)
 
     @cached_property
     def degree_range(self) -> tuple[int, int]:

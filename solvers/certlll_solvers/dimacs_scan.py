@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Ints
+from .arrays import Ints, Ragged
 from .jit import helper, kernel, wide
 
 _LONGEST_CLAUSE = 1000
@@ -25,11 +25,7 @@ _ZERO = ord("0")
 _NINE = ord("9")
 _COMMENT = ord("c")
 
-_HASH_FACTOR = 0x2545F491
-_HASH_MASK = 2**32 - 1
-_NUMBER_BITS = 28
-"""A slot of the hash table holds a clause's hash above this many bits for its number, counted from 1."""
-_NUMBER_MASK = 2**_NUMBER_BITS - 1
+_HASH_FACTOR = 0x2545F4914F6CDD1D
 
 
 @dataclass(frozen=True)
@@ -97,31 +93,12 @@ def _sort_clause(stream: Ints, first: int, last: int, keys: Ints, out: Ints, bas
     return kept
 
 
-@helper
-def _keep_if_new(start: Ints, literals: Ints, kept: int, size: int, table: Ints) -> bool:
-    """Add the `size` literals that follow the `kept` clauses as another clause, unless they repeat one."""
-    base = start[kept]
-    code = 0
-    for k in range(size):
-        code = ((code + literals[base + k]) * _HASH_FACTOR + (code >> 15)) & _HASH_MASK
-    slot = (code ^ code >> 13) & (len(table) - 1)
-    while table[slot]:
-        other = (table[slot] & _NUMBER_MASK) - 1
-        if table[slot] >> _NUMBER_BITS == code and start[other + 1] - start[other] == size:
-            k = 0
-            while k < size and literals[start[other] + k] == literals[base + k]:
-                k += 1
-            if k == size:
-                return False
-        slot = (slot + 1) & (len(table) - 1)
-    table[slot] = code << _NUMBER_BITS | (kept + 1)
-    start[kept + 1] = base + size
-    return True
-
-
 @kernel
-def _distinct_clauses(stream: Ints, start: Ints, literals: Ints, table: Ints, keys: Ints) -> int:
-    """Fill `start` and `literals`. Returns the number of clauses kept, or _UNUSUAL."""
+def _sort_clauses(stream: Ints, start: Ints, literals: Ints, codes: Ints, keys: Ints) -> int:
+    """Fill `start` and `literals` with the clauses that are no tautologies, and `codes` with a hash of each.
+
+    Returns their number, or _UNUSUAL.
+    """
     kept = wide(0)
     first = wide(0)
     for last in range(len(stream)):
@@ -131,9 +108,42 @@ def _distinct_clauses(stream: Ints, start: Ints, literals: Ints, table: Ints, ke
             return _UNUSUAL
         size = _sort_clause(stream, first, last, keys, literals, start[kept])
         first = last + 1
-        if size != _TAUTOLOGY and _keep_if_new(start, literals, kept, size, table):
-            kept += 1
+        if size == _TAUTOLOGY:
+            continue
+        code = np.uint64(size + 1) * np.uint64(_HASH_FACTOR)
+        for k in range(start[kept], start[kept] + size):
+            code = ((code ^ code >> np.uint64(31)) + np.uint64(literals[k])) * np.uint64(_HASH_FACTOR)
+        codes[kept] = code
+        start[kept + 1] = start[kept] + size
+        kept += 1
     return kept
+
+
+@kernel
+def _are_equal(start: Ints, literals: Ints, some: Ints, others: Ints) -> bool:
+    """Whether each of some clauses equals its counterpart among the others."""
+    for pair in range(len(some)):
+        first = start[some[pair]]
+        other = start[others[pair]]
+        size = start[some[pair] + 1] - first
+        if size != start[others[pair] + 1] - other:
+            return False
+        for k in range(size):
+            if literals[first + k] != literals[other + k]:
+                return False
+    return True
+
+
+def _without_repeats(clauses: Ragged, codes: Ints) -> Ragged | None:
+    """The first of each clause. None if two clauses differ and have the same hash."""
+    ordered = np.sort(codes)  # far quicker than a hash table, each of whose reads would miss the cache
+    if (ordered[1:] != ordered[:-1]).all():
+        return clauses
+    _, first, group = np.unique(codes, return_index=True, return_inverse=True)
+    repeats = np.flatnonzero(first[group] != np.arange(len(codes)))
+    if not _are_equal(clauses.start, clauses.items, repeats, first[group[repeats]]):
+        return None
+    return clauses.take(np.sort(first))
 
 
 def scan_clauses(data: bytes, offset: int, variables: int, declared: int) -> Scanned | None:
@@ -141,7 +151,7 @@ def scan_clauses(data: bytes, offset: int, variables: int, declared: int) -> Sca
 
     Returns None unless the rest is exactly that many clauses on those variables, in plain decimals, and comments.
     """
-    if declared > _NUMBER_MASK or variables > np.iinfo(np.int32).max:
+    if max(declared, variables) > np.iinfo(np.int32).max:
         return None
     stream = np.empty(len(data) // 2 + 1, np.int32)
     count = _scan(np.frombuffer(data, np.uint8)[offset:], variables, stream)
@@ -152,8 +162,9 @@ def scan_clauses(data: bytes, offset: int, variables: int, declared: int) -> Sca
         return None
     start = np.zeros(declared + 1, np.int64)
     literals = np.empty(count - declared, np.int32)
-    table = np.zeros(1 << (3 * declared // 2).bit_length(), np.int64)  # at most two thirds full
-    kept = _distinct_clauses(stream, start, literals, table, np.empty(_LONGEST_CLAUSE, np.int64))
+    codes = np.empty(declared, np.uint64)
+    kept = _sort_clauses(stream, start, literals, codes, np.empty(_LONGEST_CLAUSE, np.int64))
     if kept == _UNUSUAL:
         return None
-    return Scanned(start[: kept + 1], literals[: start[kept]], stream)
+    distinct = _without_repeats(Ragged(start[: kept + 1], literals[: start[kept]]), codes[:kept])
+    return None if distinct is None else Scanned(distinct.start, distinct.items, stream)

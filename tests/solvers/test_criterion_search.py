@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import certlll
 import oracles
 from certlll._model.conversion import solver_model
-from certlll_solvers import dependency, unions
+from certlll_solvers import analysis, dependency, unions
 from certlll_solvers.arrays import Ragged, pack
 from certlll_solvers.control import Control
 from certlll_solvers.criteria import fixed_point, iteration
@@ -65,6 +65,14 @@ def test_solve_lists_no_neighbors_where_weights_by_variables_suffice(monkeypatch
     formula = certlll.generate("ksat", k=8, occurrences=13, clauses=6000)
     solution = certlll.solve(formula, criterion="cluster", verify=True)
     assert claim_of(solution.certificate, "criterion")["witness"]["sums"] == "variables"
+
+
+def test_solve_lists_neighbors_only_where_they_overlap(monkeypatch):
+    monkeypatch.setattr(analysis, "LARGE", 0)
+    monkeypatch.setattr(analysis, "_LONG_LISTS", 0)
+    assert certlll.solve(certlll.generate("van-der-waerden", k=10, n=72)).criterion == "asymmetric"
+    monkeypatch.delattr(dependency.Dependencies, "adjacency")
+    assert certlll.solve(certlll.generate("ksat", k=8, occurrences=14, clauses=10_000)).criterion is None
 
 
 @given(clause_lists(least=1, most_clauses=20))

@@ -1,10 +1,12 @@
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from certlll_solvers.dimacs_scan import scan_clauses
+from certlll_solvers.arrays import Ragged
+from certlll_solvers.dimacs_scan import _without_repeats, scan_clauses
 
 LITERALS = st.sampled_from([-3, -2, -1, 1, 2, 3])
 HEADER = b"p cnf 3 ?\n"
@@ -34,3 +36,8 @@ def test_anything_unusual_is_left_to_the_other_reader(body):
 def test_the_longest_clause():
     assert scan_clauses(b"1 " * 1000 + b"0", 0, 3, 1).literals.tolist() == [1]
     assert scan_clauses(b"1 " * 1001 + b"0", 0, 3, 1) is None
+
+
+@pytest.mark.parametrize("other", [[1, 3], [1]])
+def test_clauses_that_only_share_a_hash_are_left_to_the_other_reader(other):
+    assert _without_repeats(Ragged.of([[1, 2], other]), np.zeros(2, np.uint64)) is None

@@ -21,6 +21,18 @@ def to_json(value: object, separators: tuple[str, str] = (",", ":")) -> str:
     return json.dumps(value, default=_plain, separators=separators)
 
 
+def _claim_json(value: Any) -> str:
+    """As `to_json`. An array of single digits, such as a million bits, is written without making a list of it."""
+    if isinstance(value, dict) and all(type(key) is str for key in value):
+        return "{" + ",".join(f"{to_json(key)}:{_claim_json(item)}" for key, item in value.items()) + "}"
+    is_integer_array = getattr(value, "ndim", None) == 1 and value.dtype.kind == "i"
+    if not (is_integer_array and len(value) and 0 <= value.min() <= value.max() <= 9):
+        return to_json(value)
+    text = bytearray(b",") * (2 * len(value) - 1)
+    text[::2] = (value.astype("u1") + ord("0")).tobytes()
+    return f"[{text.decode()}]"
+
+
 @dataclass(frozen=True)
 class Certificate:
     """The evidence for a result. `verify` takes it as it is, or as a saved file.
@@ -81,5 +93,5 @@ def certificate_of(
     lines = [f'{{"format":"{FORMAT}",', f'"instance":{to_json(fingerprint)},']
     if parameters:
         lines.append(f'"parameters":{to_json(parameters)},')
-    lines += ['"claims":[', ",\n".join(map(to_json, claims)), "]}\n"]
+    lines += ['"claims":[', ",\n".join(map(_claim_json, claims)), "]}\n"]
     return Certificate("\n".join(lines).encode())

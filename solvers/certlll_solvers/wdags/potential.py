@@ -179,15 +179,13 @@ def _require_room(related: Owners, allowance: float, most: int, control: Control
     dependencies = related.dependencies
     if dependencies.pairs <= most:
         return
-    on = dependencies.occurrences
-    is_shared = np.diff(on.start)[dependencies.scopes] > 1
-    roots = np.flatnonzero(np.bincount(owners(dependencies.start)[is_shared]))
+    is_shared = (np.diff(dependencies.occurrences.start) > 1)[dependencies.scopes]
+    roots = np.flatnonzero(np.logical_or.reduceat(np.append(is_shared, False), dependencies.start[:-1]))
     chances = Inflated(related.probabilities).by_event[roots]
     order = np.argsort(chances, kind="stable")
     high = roots[order[np.cumsum(chances[order]) > allowance]]
     sampled = high[:: max(1, len(high) // _SAMPLED_EVENTS)]
-    scopes = Ragged(dependencies.start, dependencies.variable)
-    degrees = [len(np.unique(on.entry[positions(on.start, scopes[event]), 0])) for event in sampled.tolist()]
+    degrees = [len(np.unique(dependencies.events_met(event))) for event in sampled.tolist()]
     size = len(high) * float(np.median(degrees)) if degrees else 0
     if size > most:
         raise refusal(size, most, control)
