@@ -37,3 +37,8 @@ def test_the_symmetric_criterion_takes_the_count():
     reason = rejection(formula, forged(formula, criterion("symmetric")))
     assert "clause (1 2 3): e*q*d exceeds 1, with d = 3" in reason
     assert "d <= 2)" in statement(cnf([1, 2, 3], [1, 2, 4], [5, 6, 7]), criterion("symmetric"))
+
+
+def test_neighbors_are_not_counted_where_the_quick_bound_suffices():
+    formula = cnf(*(range(first, first + 4) for first in (1, 4, 10, 20, 30)))
+    assert "d <= 5)" in statement(formula, criterion("symmetric"))

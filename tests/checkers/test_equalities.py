@@ -85,6 +85,7 @@ def test_events_are_made_on_demand():
         (certlll.AllEqual(["a", ["a"]]), None, "expected a string"),
         (certlll.AllEqual(["a"]), 7, "name: expected a string"),
         (certlll.EqualSequences(["a"], []), None, "as many as on the left"),
+        (certlll.EqualSequences([], ["a"]), None, "as many as on the left"),
         (certlll.AllEqual(["labeled", "z"]), None, "the variable 'z' is not declared"),
     ],
 )

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 from itertools import product
-from math import comb, prod
+from math import ceil, comb, prod
 
 import mpmath
 import networkx as nx
@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 
 import certlll
 import oracles
-from certlll_checkers.errors import Undecided
+from certlll_checkers.claims.mu_bounds import WeightBounds
+from certlll_checkers.dependency import SharedVariables
+from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.limits import Deadline
 from certlll_checkers.rationals import log2_of_product
 from strategies import clause_lists, documents
@@ -160,3 +162,30 @@ def test_only_uniform_variables_are_counted():
     assert "only if each variable is uniform" in rejection(biased, forged(biased, claim))
     graph = graph_input(nx.path_graph(2))
     assert "no solutions to count" in rejection(graph, forged(graph, claim, p="1/100"))
+
+
+def log2_in_steps(number, rounding):
+    """The logarithm, rounded to a multiple of 2^-128 as the checker's are."""
+    with mpmath.workprec(400):
+        return Fraction(int(rounding(mpmath.log(number, 2) * 2**128)), 2**128)
+
+
+def test_logarithms_are_rounded_against_the_claim():
+    die = instance_of({"x": 3})
+    count = criterion(
+        "symmetric", probability={"log2": 0, "log2_solutions": str(log2_in_steps(3, mpmath.ceil))}
+    )
+    assert "'log2_solutions' is above" in rejection(die, forged(die, count))
+
+    growth = 2**64 + ceil(Fraction(2**64, 7))  # 1 + μ, as the checker scales it
+    true, false = (
+        criterion("symmetric", probability={"log2": str(64 - log2_in_steps(growth, rounding))} | EXACT)
+        for rounding in (mpmath.ceil, mpmath.floor)
+    )
+    assert statement(ONE_CLAUSE, true)
+    assert "'log2' is above" in rejection(ONE_CLAUSE, forged(ONE_CLAUSE, false))
+
+
+def test_an_event_without_a_bound_is_not_taken_for_a_harmless_one():
+    with pytest.raises(Rejected, match="no bound on μ"):
+        WeightBounds(SharedVariables(ONE_CLAUSE._parsed)).each_mu()

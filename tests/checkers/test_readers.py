@@ -242,3 +242,8 @@ def test_an_unknown_format_is_not_guessed(tmp_path):
     (tmp_path / "a.txt").write_text("1 2 3 4\n2 3 4 5\n")
     with pytest.raises(certlll.InputError, match="format="):
         certlll.read(tmp_path / "a.txt")
+
+
+def test_each_clause_of_a_plain_block_gets_its_normal_form():
+    formula = text_input("1 0\n3 -2 0\n4 2 2 0\n5 -5 0\n-2 3 0\n")._parsed
+    assert formula.clauses == [(1,), (-2, 3), (2, 4)]

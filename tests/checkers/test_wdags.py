@@ -230,6 +230,21 @@ def require_the_defined_family(given, tau):
     )
 
 
+def test_a_compatible_low_wdag_is_found_among_those_that_are_tallied():
+    """At τ = 1/8 both clauses are high. The first occurs on both of the first two rows, and that wdag is low."""
+    formula = cnf([1, 2, 3], [3, 4, 5])
+    later = [[variable, [0, 1]] for variable in range(3)]
+    table = {"first_row": [0, 0, 0, 1, 1], "later": later}
+    run = {"kind": "solution", "assignment": [1] * 5}, {"kind": "execution", "table": table, "log": [0, 0]}
+    claim = {"kind": "wdags", "tau": "1/8", "low_weight": "1/16", "expectation": "1/16", "log": [[0]]}
+    reason = rejection(formula, forged(formula, *run, claim | {"table": table}))
+    assert "the low wdag [0, 0] is compatible" in reason
+
+
+def test_a_high_wdag_without_room_for_an_inner_node_still_gets_sinks():
+    require_the_defined_family(cnf([1, 2, 3, 4], [1], [2], [3], [4]), Fraction(1, 4))
+
+
 def test_most_wdags_are_only_tallied():
     formula = certlll.generate("ksat", k=8, occurrences=2, clauses=20)._parsed
     visited = []
