@@ -1,10 +1,17 @@
 """Counting neighbors, by lists and by bit sets."""
 
+import pytest
 from hypothesis import given
 
 import oracles
 from certlll_checkers import dependency
+from certlll_checkers.claims.mu_bounds import WeightBounds
+from certlll_checkers.claims.simple_criteria import symmetric
+from certlll_checkers.claims.task import Task
 from certlll_checkers.dependency import SharedVariables
+from certlll_checkers.errors import Undecided
+from certlll_checkers.limits import Deadline
+from certlll_checkers.readers.strict_json import Node
 from strategies import clause_lists
 from support import cnf, criterion, forged, instance_of, rejection, statement
 
@@ -42,3 +49,10 @@ def test_the_symmetric_criterion_takes_the_count():
 def test_neighbors_are_not_counted_where_the_quick_bound_suffices():
     formula = cnf(*(range(first, first + 4) for first in (1, 4, 10, 20, 30)))
     assert "d <= 5)" in statement(formula, criterion("symmetric"))
+
+
+def test_the_count_can_be_stopped():
+    system = SharedVariables(cnf([1, 2, 3], [1, 2, 4], [5, 6, 7])._parsed)
+    task = Task(system, system.levels.values, WeightBounds(system), Deadline(-1))
+    with pytest.raises(Undecided):
+        symmetric(Node({}), task)

@@ -247,3 +247,8 @@ def test_an_unknown_format_is_not_guessed(tmp_path):
 def test_each_clause_of_a_plain_block_gets_its_normal_form():
     formula = text_input("1 0\n3 -2 0\n4 2 2 0\n5 -5 0\n-2 3 0\n")._parsed
     assert formula.clauses == [(1,), (-2, 3), (2, 4)]
+
+
+def test_an_open_clause_continues_only_in_the_first_clause_of_the_next_block(monkeypatch):
+    monkeypatch.setattr("certlll_checkers.readers.dimacs._BLOCK", 1)
+    assert text_input("1 2\n3 0 4 4 0\n")._parsed.clauses == [(1, 2, 3), (4,)]

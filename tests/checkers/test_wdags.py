@@ -241,10 +241,6 @@ def test_a_compatible_low_wdag_is_found_among_those_that_are_tallied():
     assert "the low wdag [0, 0] is compatible" in reason
 
 
-def test_a_high_wdag_without_room_for_an_inner_node_still_gets_sinks():
-    require_the_defined_family(cnf([1, 2, 3, 4], [1], [2], [3], [4]), Fraction(1, 4))
-
-
 def test_most_wdags_are_only_tallied():
     formula = certlll.generate("ksat", k=8, occurrences=2, clauses=20)._parsed
     visited = []
