@@ -1,7 +1,7 @@
 """Claims with `find`, against optima that calculus gives. The checker confirms every answer."""
 
 from fractions import Fraction
-from math import ceil, e, exp, log, sqrt
+from math import ceil, e, exp, log, pi, sqrt
 
 import pytest
 
@@ -102,6 +102,12 @@ def test_a_budget_that_runs_out_keeps_what_was_proved():
         ("a", ["a > 0", "a^2 == a + 1"], {}, [(1 + sqrt(5)) / 2]),
         ("a", "7^x == exp(a*x)", {"reals": "x"}, [log(7)]),
         ("a", ["a > 1", "4 - a/(a-1) >= a"], {}, [2]),
+        (
+            "a",
+            "binomial(2*n,n) ~ a*4^n/sqrt(n)",
+            {"integers": "n", "assume": ["n >= 1"], "eventually": "n"},
+            [pi**-0.5],
+        ),
     ],
 )
 def test_a_constant_without_room_is_found_exactly(names, prove, keys, values):

@@ -16,6 +16,8 @@ _LOOSE_SHARES = [Fraction(1, 10**digits) for digits in (6, 4, 2)]
 _LOOSEST_SHARES = (Fraction(1, 12), Fraction(1, 2))
 """Of the optimum itself, where the others are of the power of 10 below it."""
 _EXACT_MATCH = Fraction(1, 10**9)
+_LARGEST_EXACT = 10**6
+"""A larger number is near a short fraction by accident."""
 
 Attempt = Callable[[Fraction], Evidence | None]
 
@@ -33,7 +35,7 @@ class Ladder:
             for share in _LOOSEST_SHARES
         ]
         """The tightest first."""
-        self.exact = short_rational(optimum, _EXACT_MATCH)
+        self.exact = short_rational(optimum, _EXACT_MATCH) if abs(optimum) < _LARGEST_EXACT else None
         """The optimum itself, if that seems to be a short fraction."""
         self.reached: Fraction | None = None
         self._has_leapt = False

@@ -30,6 +30,9 @@ from .necessity import Necessity
 
 _TURNS = ((40_000, 1), (90_000, 3), (500_000, 5))
 """The steps for one proof, and the rounds that the prover has for a far side."""
+_SINGLE_PROOF = 3
+_COST_OF_A_THRESHOLD = 8
+"""A proof has so many times the steps if no tighter one is to follow, and if it has `eventually`."""
 _EXACT_STEPS = 15_000
 """For closing a bracket at a short fraction, which is a mere ornament once it is tight."""
 _FIT_STEPS = 70_000
@@ -272,6 +275,10 @@ class _Search:
         with suppress(Rejected, Undecided):
             claim = template.claim(self._statement, chosen)
             decider = plain.decide if claim.eventually is None else large.decide
+            if claim.eventually is not None:
+                steps *= _COST_OF_A_THRESHOLD
+            elif self._objective is None:
+                steps *= _SINGLE_PROOF
             return self._budget.within(steps, partial(decider, claim, self._budget, self._cited))
         return None
 

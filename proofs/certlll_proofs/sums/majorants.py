@@ -9,7 +9,7 @@ from functools import partial
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic.expression import ONE, ZERO, Expr, derivative, log, make, mul, number, variable
 from certlll_checkers.symbolic.goal import Goal
-from certlll_checkers.symbolic.interval import NOT_NEGATIVE, Interval
+from certlll_checkers.symbolic.interval import NOT_NEGATIVE, POSITIVE, Interval
 
 from .. import forms
 from ..engine import Engine, Way, fresh_name
@@ -98,7 +98,14 @@ def _replacing(whole: Whole, term: Expr, part: Expr, bound: Expr, side: int, by:
             return way(goal)
         return learning(engine, step("have", expr=gap, range=NOT_NEGATIVE), by, with_size)(goal)
 
-    return Majorant(term.substituted({part: bound}), as_a_product)
+    def with_a_positive_base(goal: Goal) -> Proof | None:
+        """log(a^b) is b log a only where a is evidently positive."""
+        is_a_term = part.op == "log" and whole.name in goal.domain.box
+        if not is_a_term or engine.normal(goal.domain).ranges.holds(part.args[0], ">"):
+            return as_a_product(goal)
+        return learning(engine, step("have", expr=part.args[0], range=POSITIVE), way, as_a_product)(goal)
+
+    return Majorant(term.substituted({part: bound}), with_a_positive_base)
 
 
 def _of_logarithms(whole: Whole, direction: int, way: Way) -> Iterator[Majorant]:
