@@ -10,7 +10,16 @@ import tempfile
 
 from harness import CORPUS, Row, Usage, cadical, million_clauses
 
-SUITES = ["main_job", "ordinary_models", "sums", "shearer", "deterministic", "applications", "audits"]
+SUITES = [
+    "main_job",
+    "ordinary_models",
+    "latin",
+    "sums",
+    "shearer",
+    "deterministic",
+    "applications",
+    "audits",
+]
 
 
 def compile_packages() -> None:

@@ -9,6 +9,7 @@ from .errors import Rejected
 from .events import Forbidden
 from .graph import Graph
 from .instance import Instance, Levels
+from .permutations import Permuted
 
 _DENSE = 256
 """If a variable lies, on average, in one of this many events, a bit for each pair of the two takes little room."""
@@ -115,6 +116,44 @@ class SharedVariables(DependencySystem):
     def degree_bound(self) -> int:
         through_variables = self._instance.widest_scope() * (self._instance.most_occurrences() - 1)
         return min(super().degree_bound(), max(0, through_variables))
+
+
+class SharedPlaces(SharedVariables):
+    """Two events are adjacent when they share a variable, or a value of one permutation.
+
+    No event then becomes likelier on condition that some of its non-neighbors do not occur (Erdős and Spencer, 1991).
+    That is all that Shearer's criterion needs. The values count as further variables, numbered after the true ones.
+    """
+
+    _instance: Permuted
+
+    def variable_name(self, variable: int) -> str:
+        taken = variable - len(self._instance.space)
+        if taken < 0:
+            return super().variable_name(variable)
+        first = self._instance.first[taken]
+        return f"the value {taken - first} of the permutation with {super().variable_name(first)}"
+
+    @cached_property
+    def scopes(self) -> Sequence[Sequence[int]]:
+        instance = self._instance
+        offset = len(instance.space)
+        scopes = []
+        for event in instance.events:
+            taken = instance.taken(event.scope, event.values) if isinstance(event, Forbidden) else []
+            scopes.append((*event.scope, *[offset + value for value in taken]))
+        return scopes
+
+    def degree_bound(self) -> int:
+        widest = max(map(len, self.scopes), default=0)
+        busiest = max(map(len, self.events_on.values()), default=1)
+        return min(DependencySystem.degree_bound(self), widest * (busiest - 1))
+
+
+def sharing(instance: Instance, bounds: Levels | None = None) -> SharedVariables:
+    """The ordinary dependency of an instance's bad events."""
+    kind = SharedPlaces if isinstance(instance, Permuted) else SharedVariables
+    return kind(instance, bounds)
 
 
 def _as_bits(numbers: Sequence[int]) -> int:

@@ -96,7 +96,7 @@ class Instance:
         labels: dict[Event, str] = {}
         for event, label in events:
             labels.setdefault(event, label)
-        chances = [None if isinstance(event, Sum) else event.probability(space) for event in labels]
+        chances = [None if isinstance(event, Sum) else self.probability(event) for event in labels]
         possible = [
             event.may_occur(space) if isinstance(event, Sum) else bool(chance)
             for event, chance in zip(labels, chances, strict=True)
@@ -106,6 +106,10 @@ class Instance:
         self._labels = labels
         self._probabilities = list(compress(chances, possible))
         """None for a sum, whose probability is computed only when a claim needs it."""
+
+    def probability(self, event: Event) -> Fraction:
+        """The exact probability of an event on these variables."""
+        return event.probability(self.space)
 
     def event_name(self, event: int) -> str:
         return self._labels[self.events[event]]

@@ -12,6 +12,7 @@ from .graph import Graph, GraphList
 from .hypergraph import Hypergraph
 from .instance import Instance, digest
 from .options import option
+from .permutations import Permuted
 from .rationals import exactly
 from .readers.formats import Parsed
 from .readers.side_files import SideFile, read_blocks, read_values
@@ -52,6 +53,8 @@ class Demands:
         is_graph = isinstance(parsed, Graph | GraphList)
         if self.colors is not None and isinstance(parsed, Instance | ClaimFile | ArrayShape):
             raise InputError(f"{option('colors')} applies only to a hypergraph, or to a coloring of a graph.")
+        if self.lopsided and isinstance(parsed, Permuted):
+            raise InputError(f"{option('lopsided')} does not cover permutations.")
         for_graphs = (self.p, self.probabilities, self.blocks, self.weights, self.t)
         if not is_graph and any(given is not None for given in for_graphs):
             listed = ", ".join(map(option, ["p", *SIDE_FILES]))

@@ -8,7 +8,7 @@ from typing import Literal
 from . import limits
 from .array_shape import ArrayShape
 from .claim_file import ClaimFile
-from .claims import AUDITED, MODULES, sat_output
+from .claims import AUDITED, MODULES, WITH_PERMUTATIONS, sat_output
 from .claims.context import Context
 from .claims.established import Established
 from .errors import InputError, Rejected, Undecided, quote, require
@@ -17,6 +17,7 @@ from .graph import Graph, GraphList
 from .hypergraph import Hypergraph
 from .instance import Instance
 from .options import option
+from .permutations import Permuted
 from .pins import Statements, require_answer
 from .readers import strict_json
 from .readers.formats import Parsed
@@ -187,6 +188,9 @@ def _context(
     require(len(by_kind) > 0, "the certificate makes no claim")
     require(len(by_kind) == len(claims), "two claims have the same kind")
     _require_kinds(by_kind, demands)
+    if isinstance(parsed, Permuted):
+        for kind in by_kind:
+            require(kind in WITH_PERMUTATIONS, f"a claim of kind {kind!r} does not cover permutations")
     subject = bind(parsed, top["instance"], top.get("parameters", Node({})), demands)
     return Context(subject, by_kind, limits.Deadline(demands.seconds))
 

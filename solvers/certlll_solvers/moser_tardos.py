@@ -100,7 +100,7 @@ def _mix(x: np.uint64) -> np.uint64:
 
 
 @helper
-def _seeded_entry(flat: Flat, seed: int, variable: int, row: int) -> int:
+def seeded_entry(flat: Flat, seed: int, variable: int, row: int) -> int:
     """R(variable, row): the value in whose share of [0, 1) the top 53 bits of a hash fall."""
     bits = _mix(_mix(_mix(np.uint64(seed)) ^ np.uint64(variable)) ^ np.uint64(row))
     point = float(bits >> np.uint64(11)) / 2.0**53
@@ -118,7 +118,7 @@ def _seeded_entry(flat: Flat, seed: int, variable: int, row: int) -> int:
 @kernel
 def _seeded_first_row(flat: Flat, seed: int, values: Ints) -> None:
     for variable in range(len(values)):
-        values[variable] = _seeded_entry(flat, seed, variable, wide(0))
+        values[variable] = seeded_entry(flat, seed, variable, wide(0))
 
 
 @helper
@@ -261,7 +261,7 @@ def _resample(
             elif seed == _GIVEN:
                 run.values[variable] = run.table[min(run.row[variable], len(run.table) - 1), variable]
             else:
-                run.values[variable] = _seeded_entry(flat, seed, variable, run.row[variable])
+                run.values[variable] = seeded_entry(flat, seed, variable, run.row[variable])
             run.drawn[drawn] = run.values[variable]
             drawn += 1
             waiting = _enqueue_events_on(on, run.queue, run.queued, variable, head, waiting)

@@ -26,7 +26,7 @@ from .wdags.owners import Owners, expected_cost_above
 from .wdags.potential import Potential, Prices
 
 DEFAULT_DELTA = Fraction(1, 2)
-_CRITERION_SHARE = 0.5
+CRITERION_SHARE = 0.5
 """The part of the time for finding a criterion. The solution matters more, so the rest is kept for it."""
 _MARKOV_FACTOR = 100
 """A random table needs more than this multiple of the expected resamplings with probability below 1/100."""
@@ -130,6 +130,16 @@ def with_cost(model: Model, witness: Witness, control: Control) -> Witness:
     return witness
 
 
+def budget_for(model: Model, request: Request, witness: Witness | None) -> Budget:
+    """When a run of Moser-Tardos gives up."""
+    if request.max_resamplings is not None:
+        return Budget(request.max_resamplings)
+    resamplings = ample_resamplings(model)
+    if witness:
+        return Budget(resamplings + int(_MARKOV_FACTOR * witness.bounds["resamplings"]))
+    return Budget(resamplings, _SPARE_WORK + _WORK_PER_OCCURRENCE * len(model.flat.variable))
+
+
 class _Search:
     """Runs a request's method. `best` holds the best result so far, also after a limit has cut it short."""
 
@@ -186,12 +196,7 @@ class _Search:
 
     @cached_property
     def _budget(self) -> Budget:
-        if self._request.max_resamplings is not None:
-            return Budget(self._request.max_resamplings)
-        resamplings = ample_resamplings(self._model)
-        if self._witness:
-            return Budget(resamplings + int(_MARKOV_FACTOR * self._witness.bounds["resamplings"]))
-        return Budget(resamplings, _SPARE_WORK + _WORK_PER_OCCURRENCE * len(self._model.flat.variable))
+        return budget_for(self._model, self._request, self._witness)
 
     def _seeded_runs(self) -> Iterator[Execution]:
         """Runs on ever new seeds. Each is δ-good with probability at least δ/(1+δ)."""
@@ -276,7 +281,7 @@ def solve(model: Model, request: Request, control: Control) -> Result:
     certain = certain_event(model)
     if certain:
         return Result(request.method, covering=certain)
-    witness = find_criterion(model, request, control.share(_CRITERION_SHARE))
+    witness = find_criterion(model, request, control.share(CRITERION_SHARE))
     search = _Search(model, request, witness, control)
     obstacle = None
     try:

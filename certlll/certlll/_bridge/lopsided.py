@@ -7,12 +7,15 @@ from certlll_checkers.options import option
 from certlll_solvers.analysis import lopsided_criterion
 from certlll_solvers.control import Control
 from certlll_solvers.dependency import Dependencies
+from certlll_solvers.permuted import PermutedModel
 
 from .problem import Problem
 
 
 def lopsided_dependencies(problem: Problem) -> Dependencies:
     """Two events are dependent only if they disagree on a variable. Raises InputError where that does not apply."""
+    if isinstance(problem.model, PermutedModel):
+        raise InputError(f"{option('lopsided')} does not cover permutations.")
     if not problem.only_forbidden:
         raise InputError(f"{option('lopsided')} applies only to clauses and forbidden assignments.")
     dependencies = problem.model.dependencies.lopsided()
@@ -25,7 +28,7 @@ def lopsided_dependencies(problem: Problem) -> Dependencies:
 
 def lopsided_hint(problem: Problem, criterion: str, eps: Fraction | None, control: Control) -> str | None:
     """For a search that found no criterion: advice, if one holds under lopsided dependency."""
-    if not problem.only_forbidden:
+    if isinstance(problem.model, PermutedModel) or not problem.only_forbidden:
         return None
     model = problem.model
     name = lopsided_criterion(criterion, model.dependencies, model.probabilities, eps or Fraction(0), control)

@@ -20,7 +20,7 @@ from .._basics import feedback
 from .._basics.arguments import color_count
 from .._model.certificate import Certificate, certificate_of
 from .._model.conversion import bounded_solver_model
-from .._model.input import DEFAULT_COLORS, Input, events_of, fingerprint_and_parameters
+from .._model.input import DEFAULT_COLORS, Input, any_events_of, fingerprint_and_parameters
 from . import fast_cnf
 
 FAST_PATH_BYTES = 200_000
@@ -72,7 +72,7 @@ def prepare(
     parsed = given._parsed
     if not isinstance(parsed, Hypergraph):
         # Any number stands in for "auto" here: only a hypergraph takes colors, so it is refused.
-        instance = events_of(given, 1 if colors == "auto" else colors)
+        instance = any_events_of(given, 1 if colors == "auto" else colors)
         sharpest = thorough or criterion != "auto"
         model = bounded_solver_model(instance, control.share(_SHARE_FOR_BOUNDS), eps, thorough=sharpest)
         return Problem(model, fingerprint(instance), instance.event_name, instance.names, instance=instance)

@@ -15,6 +15,7 @@ from certlll_solvers.arrays import Ints, Ragged
 from certlll_solvers.control import Control, OutOfTime, OverBudget
 from certlll_solvers.dependency import Dependencies
 from certlll_solvers.model import UNIFORM, Model
+from certlll_solvers.permuted import PermutedModel, with_permutations
 from certlll_solvers.probabilities import Probabilities
 from certlll_solvers.sum_bounds import exactly
 
@@ -50,6 +51,8 @@ class System:
             model = exactly(self.model, control)
         except (OutOfTime, OverBudget):
             return None
+        if isinstance(self.model, PermutedModel):
+            model = with_permutations(model, self.model.first)
         return replace(self, probabilities=model.probabilities, model=model)
 
     def certificate(self, claim: ClaimDocument) -> Certificate:
@@ -61,10 +64,14 @@ def system_of_problem(problem: Problem, lopsided: bool) -> System:
     model = problem.model
 
     def variable_name(variable: int) -> str:
+        if isinstance(model, PermutedModel) and variable >= model.variables:
+            first = model.first[variable - model.variables]
+            return f"the value {variable - model.variables - first} of the permutation with {variable_name(first)}"
         return f"variable {quote(problem.names[variable]) if problem.names else variable + 1}"
 
     common = model.probabilities, problem.fingerprint, problem.parameters, problem.event_name
-    uniform_sizes = model.flat.size if (model.flat.offset == UNIFORM).all() else None
+    sizes = model.choices if isinstance(model, PermutedModel) else model.flat.size
+    uniform_sizes = sizes if (model.flat.offset == UNIFORM).all() else None
     if not lopsided:
         return System(
             model.dependencies, *common, variable_name=variable_name, model=model, uniform_sizes=uniform_sizes

@@ -9,6 +9,7 @@ from certlll_checkers import events as read
 from certlll_checkers.equalities import Equalities
 from certlll_checkers.formula import Formula
 from certlll_checkers.instance import Instance
+from certlll_checkers.permutations import Permuted
 from certlll_solvers import events as solver
 
 from .events import solver_event
@@ -42,6 +43,13 @@ def bounded_solver_model(
 
 
 def _built_by(build: Callable[..., "Model"], instance: Instance) -> "Model":
+    from certlll_solvers.permuted import with_permutations
+
+    model = _of_independent_variables(build, instance)
+    return with_permutations(model, instance.first) if isinstance(instance, Permuted) else model
+
+
+def _of_independent_variables(build: Callable[..., "Model"], instance: Instance) -> "Model":
     from certlll_solvers import arrays, equalities, model
 
     if isinstance(instance, Formula) and not instance.auxiliary:

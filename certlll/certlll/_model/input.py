@@ -11,6 +11,7 @@ from certlll_checkers.claim_file import ClaimFile
 from certlll_checkers.errors import InputError
 from certlll_checkers.graph import Graph, GraphList
 from certlll_checkers.hypergraph import NO_LINE, Hypergraph
+from certlll_checkers.permutations import Permuted
 from certlll_checkers.readers import formats
 from certlll_checkers.readers.source import Source
 from certlll_checkers.subject import Demands, fingerprint
@@ -189,7 +190,17 @@ def as_input(
 
 
 def events_of(given: Input, colors: int | str | None) -> instance.Instance:
-    """The variables and events of an input that is no graph."""
+    """The independent variables and events of an input that is no graph. Permutations are refused."""
+    events = any_events_of(given, colors)
+    if isinstance(events, Permuted):
+        raise InputError(
+            f"{given._source.name}: this needs independent variables, and does not cover permutations."
+        )
+    return events
+
+
+def any_events_of(given: Input, colors: int | str | None) -> instance.Instance:
+    """As `events_of`, for an operation that covers permutations."""
     parsed = given._parsed
     count = None if colors is None else color_count(colors)
     if isinstance(parsed, ArrayShape):
@@ -218,7 +229,7 @@ def fingerprint_and_parameters(
     """How a certificate identifies an input of variables and events. Only a hypergraph has a parameter."""
     if isinstance(given._parsed, Hypergraph):
         return fingerprint(given._parsed), {"colors": colors or DEFAULT_COLORS}
-    return fingerprint(events_of(given, None)), {}
+    return fingerprint(any_events_of(given, None)), {}
 
 
 @with_shared_arguments

@@ -21,6 +21,7 @@ from certlll_checkers.readers.instance_json import (
 )
 from certlll_checkers.readers.strict_json import Malformed, Node
 from certlll_solvers import events as solver
+from certlll_solvers.events.permutations import assignment_probability, repeats_a_value
 
 from .._basics.arguments import Number, distribution, in_order, integer, rational
 from .._basics.files import PathLike, write_atomically
@@ -82,8 +83,12 @@ class Snapshot:
     """Writes it in the JSON format."""
 
 
-def _text(variables: Sequence[Document], events: Sequence[_Kept], auxiliary: Sequence[Document]) -> bytes:
-    names = [cast(str, variable["name"]) for variable in variables]
+def _text(
+    variables: Sequence[Document],
+    names: Sequence[str],
+    events: Sequence[_Kept],
+    auxiliary: Sequence[Document],
+) -> bytes:
     documents = [
         entry.document if isinstance(entry, _Entry) else equality_document(entry, names) for entry in events
     ]
@@ -101,7 +106,7 @@ def _as_json(documents: Mapping[str, Sequence[Document]]) -> bytes:
 
 
 class Instance:
-    """Independent random variables, and bad events to avoid. Every operation takes it for a path.
+    """Independent random variables or permutations, and bad events to avoid. Every operation takes it for a path.
 
     >>> import certlll
     >>> instance = certlll.Instance()
@@ -160,6 +165,34 @@ class Instance:
         self._declarations.append(document)
         self._last_snapshot = None
         return name
+
+    def permutation(self, name: str, n: int) -> list[str]:
+        """Add n variables that take the values 0 to n-1 in a uniformly random order, and return their names.
+
+        The only events on them are `Forbidden` ones, which may also have other variables.
+
+        Args:
+            name: The variables are called "name[0]", "name[1]" and so on.
+            n: How many there are.
+
+        Raises:
+            InputError: one of the names is taken, or n is below 1 or too large.
+
+        >>> import certlll
+        >>> instance = certlll.Instance()
+        >>> seat = instance.permutation("seat", 20)
+        >>> for guest in range(20):
+        ...     instance.avoid(certlll.Forbidden({seat[guest]: guest}))
+        >>> solution = certlll.solve(instance)
+        >>> solution.criterion, any(solution.values[seat[guest]] == guest for guest in range(20))
+        ('symmetric', False)
+        """
+        document: Document = {"name": name, "permutation": integer("n", n, 1)}
+        with _as_input_error():
+            self._variables.declare(Node(document))
+        self._declarations.append(document)
+        self._last_snapshot = None
+        return [f"{name}[{position}]" for position in range(n)]
 
     def avoid(self, event: Event, name: str | None = None) -> None:
         """Add a bad event: one that must not occur in a solution.
@@ -280,7 +313,15 @@ class Instance:
                 variable = self._variables.find(Node(name))
                 position = self._domains.position(name, value)
                 fixed[variable] = integer(f"the value of {name!r}", position, 0, self._domains.size(name) - 1)
-        return exact_probability(self._exact(event), solver_space(self._variables.space), fixed)
+        space = solver_space(self._variables.space)
+        first = self._variables.first
+        if repeats_a_value(fixed, first):
+            raise InputError("two given variables of one permutation have the same value.")
+        checked = self._read(event, None).event
+        if first and isinstance(checked, checked_events.Forbidden):
+            assignment = dict(zip(checked.scope, checked.values, strict=True))
+            return assignment_probability(assignment, space, first, fixed)
+        return exact_probability(solver_event(checked), space, fixed)
 
     def automaton(self, event: Event) -> Automaton:
         """The smallest automaton that decides an event: it ends in state 1 if that occurs, and otherwise in 0.
@@ -330,10 +371,14 @@ class Instance:
         return {names[i]: self._domains.values(names[i])[value] for i, value in found.items()}
 
     def _exact(self, event: Event) -> solver.Event:
-        return solver_event(self._read(event, None).event)
+        """An event on independent variables, as the solvers' own type."""
+        checked = self._read(event, None).event
+        if any(variable in self._variables.first for variable in checked.scope):
+            raise InputError("automata need independent variables, and do not cover permutations.")
+        return solver_event(checked)
 
     def _as_equality(self, event: Event, name: str | None) -> Equality | None:
-        if type(event) not in (AllEqual, EqualSequences):
+        if type(event) not in (AllEqual, EqualSequences) or self._variables.first:
             return None
         try:
             return as_equality(event._document(self._domains), name, self._variables.index)
@@ -388,7 +433,7 @@ class Instance:
     def _writer(self, bad_events: Sequence[_Kept]) -> Callable[[], bytes]:
         """What writes the instance in the JSON format as it is now, whenever that is wanted."""
         auxiliary = [entry.document for entry, _ in self._auxiliary]
-        return partial(_text, list(self._declarations), bad_events, auxiliary)
+        return partial(_text, list(self._declarations), list(self._variables.index), bad_events, auxiliary)
 
     def _assemble(self, bad_events: Sequence[_Kept]) -> checked_instance.Instance:
         """If all the events are equalities that can occur, none becomes an object until a check needs it."""
@@ -396,7 +441,12 @@ class Instance:
         label = partial(_label, bad_events)
         equalities = [entry for entry in bad_events if type(entry) is tuple]
         all_possible = not any(0 in column.weights for column in set(variables.space))
-        if len(equalities) == len(bad_events) and all_possible and not self._auxiliary:
+        if (
+            len(equalities) == len(bad_events)
+            and all_possible
+            and not self._auxiliary
+            and not variables.first
+        ):
             groups = list(map(equality_groups, equalities))
             return Equalities(list(variables.space), groups, label, list(variables.index))
         labeled = [(_checked(entry), label(position)) for position, entry in enumerate(bad_events)]

@@ -15,7 +15,7 @@ from .._basics.arguments import color_count
 from .._basics.results import Result
 from .._model.docstrings import with_shared_arguments
 from .._model.graphs import chosen_graph
-from .._model.input import DEFAULT_COLORS, InputLike, as_input, events_of
+from .._model.input import DEFAULT_COLORS, InputLike, any_events_of, as_input
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -115,7 +115,7 @@ def info(
         )
     if isinstance(parsed, Hypergraph):
         colors = colors or DEFAULT_COLORS
-    instance = events_of(given, colors)
+    instance = any_events_of(given, colors)
     try:
         probabilities = instance.levels.values
     except Undecided:

@@ -46,7 +46,8 @@ class Solution(Result):
         status: "solved"; "infeasible" if it is proved that there is no solution; or "undecided".
         assignment: A value from 0 for each variable, in their order. `values` has them by name.
         array: For a covering array, its rows. `assignment` then has its cells, row by row.
-        method: The method that gave the result: "deterministic" may end as "wdag".
+        method: The method that gave the result: "deterministic" may end as "wdag". With permutations it is
+            always "random".
         criterion: A criterion of the lemma that holds, if one was found.
         eps: That criterion's slack: it still holds with each probability p raised to p^(1-eps). On a
             large input it is found only roughly; `analyze` gives the largest.
@@ -219,7 +220,7 @@ def solve(
     request = solving.Request(method, criterion, eps, seed, max_resamplings, delta, max_wdags)
     if lopsided:
         request = replace(request, lopsided=lopsided_dependencies(problem))
-    result = solving.solve(problem.model, request, control)
+    result = _search(problem, request, control)
     solution = _solution(problem, result, delta or solving.DEFAULT_DELTA, lopsided=bool(lopsided))
     solution = replace(solution, _naming=given._naming)
     if verify:
@@ -228,6 +229,24 @@ def solve(
         return solution
     feedback.listener().best_so_far(lambda: solution)
     return replace(solution, hint=lopsided_hint(problem, criterion, eps, control))
+
+
+def _search(problem: "Problem", request: "solving.Request", control: "Control") -> "solving.Result":
+    """Permutations are resampled by random swaps, which also stand in for the method "deterministic"."""
+    from certlll_solvers import solving
+    from certlll_solvers.permuted import PermutedModel
+
+    if not isinstance(problem.model, PermutedModel):
+        return solving.solve(problem.model, request, control)
+    if request.method not in ("deterministic", "random"):
+        raise InputError(
+            f"the method {request.method} does not cover permutations. Use {option('method', 'random')}."
+        )
+    if request.delta is not None:
+        raise InputError(f"{option('delta')} does not cover permutations.")
+    from certlll_solvers import swapping
+
+    return swapping.solve(problem.model, request, control)
 
 
 def _confirmed(solution: Solution, input: InputLike) -> Solution:
@@ -314,6 +333,8 @@ def _with_oracles(instance: Instance, method: Method, max_wdags: int | None, con
 
     if method not in ("deterministic", "wdag") or instance._auxiliary:
         raise InputError("an instance with an Oracle needs the method wdag, and no auxiliary events.")
+    if instance._variables.first:
+        raise InputError("an Oracle needs the method wdag, which does not cover permutations.")
     try:
         assignment, resamplings = solve_with_oracles(instance, max_wdags, control)
     except (OutOfTime, OverBudget) as error:

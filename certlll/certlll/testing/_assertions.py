@@ -12,7 +12,7 @@ from .._model.certificate import certificate_of
 from .._model.docstrings import with_shared_arguments
 from .._model.graphs import Blocks
 from .._model.in_memory import name_of
-from .._model.input import Input, InputLike, as_input, events_of, fingerprint_and_parameters, for_coloring
+from .._model.input import Input, InputLike, any_events_of, as_input, fingerprint_and_parameters, for_coloring
 from .._operations.on_graphs import GraphTask
 from .._operations.verify import verify
 from ._blocks import BlocksCase
@@ -49,7 +49,7 @@ def assert_solution(
     given = as_input(problem.input() if isinstance(problem, Case | HypergraphCase | SumsCase) else problem)
     if colors is not None:
         given = for_coloring(given)
-    instance = events_of(given, colors)
+    instance = any_events_of(given, colors)
     names = instance.names or [str(number) for number in range(1, len(instance.space) + 1)]
     claim = {"kind": "solution", "assignment": _numbers(assignment, names, given)}
     _require(verify(given, certificate_of(*fingerprint_and_parameters(given, colors), [claim])))

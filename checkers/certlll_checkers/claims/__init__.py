@@ -37,3 +37,6 @@ MODULES = {
     "open": AUDITED,
 }
 """For each kind, the module that checks it. A module is loaded only when a certificate needs it."""
+
+WITH_PERMUTATIONS = ("solution", "execution", "infeasible", "criterion", "criterion-fails", "threshold")
+"""The kinds whose checks are written for an instance with permutations too. Any other is refused there."""

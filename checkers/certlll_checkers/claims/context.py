@@ -6,12 +6,13 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..array_shape import ArrayShape
-from ..dependency import DependencySystem, GivenGraph, Lopsided, SharedVariables
+from ..dependency import DependencySystem, GivenGraph, Lopsided, sharing
 from ..errors import Rejected, require
 from ..graph import Graph
 from ..instance import Instance, Levels
 from ..limits import Deadline
 from ..options import option
+from ..permutations import Permuted
 from ..readers.strict_json import Node
 from ..splitting import splitting_instance
 from ..subject import Subject
@@ -28,8 +29,18 @@ class Context:
     """Every claim of the certificate, by kind. All of them are checked before any is reported."""
     deadline: Deadline
 
-    @cached_property
+    @property
+    def has_permutations(self) -> bool:
+        return isinstance(self.subject.content, Permuted)
+
+    @property
     def instance(self) -> Instance:
+        """Independent variables, and bad events. A check that covers permutations asks for `any_instance`."""
+        require(not self.has_permutations, "it needs independent variables, and does not cover permutations")
+        return self.any_instance
+
+    @cached_property
+    def any_instance(self) -> Instance:
         """The variables and bad events. For a graph with the parameter t, they are those of splitting it."""
         if isinstance(self.subject.content, Instance):
             return self.subject.content
@@ -89,8 +100,8 @@ class Context:
         if isinstance(self.subject.content, Graph) and self.subject.t is None:
             require(not lopsided, "a graph has no lopsided dependency")
             return self._dependency_graph(unit)
-        system = Lopsided(self.instance) if lopsided else SharedVariables(self.instance)
-        return system, InstanceEvents(len(system), lopsided)
+        system = Lopsided(self.instance) if lopsided else sharing(self.any_instance)
+        return system, InstanceEvents(len(system), lopsided, permutations=self.has_permutations)
 
     def system_from_above(self, fields: Mapping[str, Node]) -> tuple[DependencySystem, Events]:
         """As `system`, but the bounds under the key `tails` stand for the probabilities of their sums.
@@ -101,10 +112,12 @@ class Context:
         if "tails" not in fields:
             return self.system(fields)
         require("lopsided" not in fields, "tails are for sums, to which lopsidependency does not apply")
-        bounds = confirmed_bounds(fields["tails"], self.instance, self.deadline)
+        bounds = confirmed_bounds(fields["tails"], self.any_instance, self.deadline)
         require(len(bounds) > 0, "the list of tails is empty")
-        system = SharedVariables(self.instance, self.instance.levels_with(bounds))
-        return system, InstanceEvents(len(system), lopsided=False, bounded=len(bounds))
+        system = sharing(self.any_instance, self.any_instance.levels_with(bounds))
+        return system, InstanceEvents(
+            len(system), lopsided=False, bounded=len(bounds), permutations=self.has_permutations
+        )
 
     def _dependency_graph(self, unit: bool) -> tuple[GivenGraph, GraphEvents]:
         graph = self.graph

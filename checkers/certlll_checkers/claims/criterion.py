@@ -77,7 +77,7 @@ class CriterionHolds(Established):
                 f"the bad events contribute at most {work} to the lopsided W_eps. "
                 "These lopsided bounds need not hold when all events that share a variable are adjacent."
             )
-        can_resample = isinstance(self.events, InstanceEvents)
+        can_resample = isinstance(self.events, InstanceEvents) and not self.events.permutations
         meaning = ", which bounds the expected number of resamplings," if can_resample else ""
         return (
             f"Each mu(B) is at most {mu}; their sum{meaning} is at most {total}; "
@@ -128,7 +128,7 @@ def check(claim: Node, context: Context) -> CriterionHolds:
     stated = confirm(fields["bounds"], proved)
     probability = None
     if "probability" in fields:
-        instance = context.instance if isinstance(events, InstanceEvents) else None
+        instance = context.any_instance if isinstance(events, InstanceEvents) else None
         probability = _probability(fields["probability"], system, bounds, instance, context.deadline)
     return CriterionHolds(
         events, eps, method, **stated, probability=probability, setting=context.events_setting

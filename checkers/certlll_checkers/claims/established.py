@@ -48,6 +48,8 @@ class InstanceEvents:
     """Whether two events are adjacent only if they disagree on a variable, not whenever they share one."""
     bounded: int = 0
     """For this many of them, a bound above the probability was used in its place."""
+    permutations: bool = False
+    """Whether some variables form permutations. Events that share a value of one are then adjacent too."""
 
     def parameters(self) -> set[str]:
         return set()
@@ -56,6 +58,8 @@ class InstanceEvents:
         words = f"the {counted(self.count, 'bad event')}"
         if self.lopsided:
             words += " under lopsided dependency (only disagreeing events are adjacent)"
+        if self.permutations:
+            words += " with random permutations (events that share a position or a value are adjacent)"
         if self.bounded:
             words += f" (by upper bounds on the probabilities of {counted(self.bounded, 'sum')})"
         return words

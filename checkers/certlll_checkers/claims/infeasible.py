@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import chain, groupby, permutations, product
+from math import perm
 
 from .. import limits
 from ..errors import Undecided, require
-from ..events import Event, Space
+from ..events import Event
+from ..instance import Instance
+from ..permutations import Permuted
 from ..readers.strict_json import Node
 from .context import Context
 from .established import Established, counted
@@ -32,33 +35,38 @@ class CoveringEvents(Established):
         )
 
 
-def _require_cover(events: Sequence[Event], space: Space, deadline: limits.Deadline) -> int:
-    """Require that one of the events occurs on each configuration of their variables, and count those."""
+def _require_cover(events: Sequence[Event], instance: Instance, deadline: limits.Deadline) -> int:
+    """Require that one of the events occurs on each configuration of their variables, and count those.
+
+    The variables of one permutation stand together, and take distinct values. Any other is a group of its own.
+    """
+    first = instance.first if isinstance(instance, Permuted) else {}
     variables = sorted({variable for event in events for variable in event.scope})
-    supports = []
+    choices = []
     configurations = 1
-    for variable in variables:
+    for leader, group in groupby(variables, lambda variable: first.get(variable, variable)):
         deadline.check()
-        support = space[variable].support()
-        supports.append(support)
-        configurations *= len(support)
+        support = instance.space[leader].support()
+        width = len(list(group))
+        choices.append(permutations(support, width))
+        configurations *= perm(len(support), width)
         if configurations > limits.ENUMERATED_CONFIGURATIONS:
             raise Undecided("the listed events have too many configurations to try them all")
-    for row in product(*supports):
+    for row in product(*choices):
         deadline.check()
-        values = dict(zip(variables, row, strict=True))
+        values = dict(zip(variables, chain.from_iterable(row), strict=True))
         require(any(event.occurs(values) for event in events), "a configuration avoids all the listed events")
     return configurations
 
 
 def check(claim: Node, context: Context) -> CertainEvent | CoveringEvents:
-    instance = context.instance
+    instance = context.any_instance
     listed = claim.fields("kind", "events")["events"].integers(0, len(instance.events) - 1)
     require(0 < len(listed) == len(set(listed)), "the list of events is empty or has a repeat")
     events = [instance.events[index] for index in listed]
     if len(events) == 1:
         name = instance.event_name(listed[0])
-        require(events[0].probability(instance.space) == 1, f"{name} can be avoided")
+        require(instance.probability(events[0]) == 1, f"{name} can be avoided")
         return CertainEvent(name, setting=context.events_setting)
-    configurations = _require_cover(events, instance.space, context.deadline)
+    configurations = _require_cover(events, instance, context.deadline)
     return CoveringEvents(len(events), configurations, setting=context.events_setting)

@@ -12,6 +12,7 @@ from fractions import Fraction
 from ..errors import Rejected, require
 from ..instance import Instance
 from ..limits import Deadline
+from ..permutations import Permuted
 from ..rationals import below, exactly, log2_of_product
 from ..readers.strict_json import Node
 from .mu_bounds import SCALE, WeightBounds
@@ -55,6 +56,9 @@ def confirm_probability(
         raise Rejected("a dependency graph has no solutions to count")
     is_uniform = not any(column.weights for column in instance.space)
     require(is_uniform, "solutions can be counted only if each variable is uniform")
-    sizes = Counter(column.size for column in instance.space)
+    if isinstance(instance, Permuted):
+        sizes = Counter(instance.choices())
+    else:
+        sizes = Counter(column.size for column in instance.space)
     proved += log2_of_product(sizes, deadline, upper=False)
     return Probability(log2_probability, _at_most(fields["log2_solutions"], "log2_solutions", proved))

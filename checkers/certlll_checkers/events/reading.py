@@ -23,6 +23,8 @@ class Declarations:
         """The integers that are made from the instance's numbers must stay below `too_large`."""
         self.space: list[Distribution] = []
         self.index: dict[str, int] = {}
+        self.first: dict[int, int] = {}
+        """For each variable of a permutation, the first variable of that permutation."""
         self.too_large = too_large
         self._steps = 0
         self._paid_shapes: set[Hashable] = set()

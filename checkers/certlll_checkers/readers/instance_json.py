@@ -8,6 +8,7 @@ from ..errors import quote
 from ..events import FAIR_BIT, KINDS, Distribution, Event
 from ..events.reading import Declarations, Fields
 from ..instance import Instance
+from ..permutations import ONLY_FORBIDDEN, Permuted, is_allowed
 from ..rationals import TOO_LARGE, above
 from . import strict_json
 from .source import Source
@@ -26,6 +27,9 @@ class Variables(Declarations):
 
     def declare(self, node: Node) -> None:
         """Add the variable that an entry of "variables" describes. By default it is a fair bit."""
+        if "permutation" in node.members():
+            self._declare_permutation(node.fields("name", "permutation"))
+            return
         fields = node.fields("name", optional=["values", "probabilities"])
         name = fields["name"].text()
         if name in self.index:
@@ -37,6 +41,23 @@ class Variables(Declarations):
             weights = ()
         self.index[name] = len(self.space)
         self.space.append(self._distributions.setdefault((size, weights), Distribution(size, weights)))
+
+    def _declare_permutation(self, fields: Fields) -> None:
+        """Add NAME[0] to NAME[n-1], which take the values 0 to n-1 in a uniformly random order."""
+        name = fields["name"].text()
+        size = fields["permutation"].integer(1, limits.VALUES)
+        if len(self.first) + size > limits.PERMUTED_VARIABLES:
+            fields["permutation"].fail(
+                f"permutations may have {limits.PERMUTED_VARIABLES:,} variables in all"
+            )
+        names = [f"{name}[{position}]" for position in range(size)]
+        for own_name in names:
+            if own_name in self.index:
+                fields["name"].fail(f"the variable {quote(own_name)} is declared twice")
+        variables = range(len(self.space), len(self.space) + size)
+        self.index.update(zip(names, variables, strict=True))
+        self.first.update(dict.fromkeys(variables, variables.start))
+        self.space += [self._distributions.setdefault((size, ()), Distribution(size))] * size
 
     def _weights(self, node: Node, size: int | None) -> tuple[int, ...]:
         """A list of probabilities, as the numerators over their common denominator."""
@@ -83,7 +104,10 @@ def read_event(node: Node, variables: Variables, *further: str) -> tuple[Event, 
     fields = node.fields("kind", *syntax.required, *further, optional=["name", *syntax.optional])
     if "name" in fields:
         fields["name"].text()
-    return syntax.read(fields, variables), fields
+    event = syntax.read(fields, variables)
+    if not is_allowed(event, variables.first):
+        node.fail(ONLY_FORBIDDEN)
+    return event, fields
 
 
 def read_auxiliary(node: Node, variables: Variables) -> tuple[Event, Fraction]:
@@ -107,6 +131,12 @@ def assemble(
 
     It raises Malformed if the whole breaks a limit. Later changes to the arguments do not reach the result.
     """
+    if variables.first:
+        if auxiliary:
+            Node([], ("auxiliary",)).fail(
+                "the bounds on the cost of auxiliary events do not cover permutations"
+            )
+        return Permuted(list(variables.space), events, list(variables.index), dict(variables.first))
     weights = [weight for _, weight in auxiliary]
     variables.common_denominator(Node(weights, ("auxiliary",)), weights)
     return Instance(list(variables.space), events, list(auxiliary), list(variables.index))

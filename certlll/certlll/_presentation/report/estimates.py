@@ -73,7 +73,7 @@ def _events(context: Context) -> _Events | None:
             return _of_graph(context, content) if has_criterion and len(content) > 0 else None
         if not has_criterion and "solution" not in context.claims:
             return None
-    return _of_instance(context) if context.instance.events else None
+    return _of_instance(context) if context.any_instance.events else None
 
 
 def _certified(context: Context) -> str | None:
@@ -108,10 +108,12 @@ def _of_instance(context: Context) -> _Events:
 
     from ..._model.conversion import bounded_solver_model
 
-    model = bounded_solver_model(context.instance, Control(), thorough=True)
+    model = bounded_solver_model(context.any_instance, Control(), thorough=True)
     dependencies = model.dependencies
     certified = _certified(context)
     setting = " Upper bounds stand for the probabilities of sums." if model.probabilities.bounded else ""
+    if context.has_permutations:
+        setting += " Events that share a position or a value of a permutation are dependent."
     if _is_lopsided(context):
         lopsided = dependencies.lopsided()
         if lopsided is None:
@@ -120,7 +122,7 @@ def _of_instance(context: Context) -> _Events:
         else:
             dependencies = lopsided
             setting = " Dependency is lopsided."
-    return _Events(dependencies, model.probabilities, context.instance.event_name, certified, setting)
+    return _Events(dependencies, model.probabilities, context.any_instance.event_name, certified, setting)
 
 
 def _is_lopsided(context: Context) -> bool:

@@ -34,8 +34,8 @@ _PAGE_WIDTH = 10
 
 
 def history(context: Context) -> Iterator[Section]:
-    """The section on a certificate's claim `execution`, if it has one."""
-    if "execution" in context.claims:
+    """The section on a certificate's claim `execution`, if it has one. Swaps have no history wdag."""
+    if "execution" in context.claims and not context.has_permutations:
         yield _section(context)
 
 

@@ -24,8 +24,8 @@ _MOST_TALLIED = 8
 def solution(context: Context) -> Iterator[Section]:
     """The section on a certificate's claim `solution`, if it has one."""
     if "solution" in context.claims:
-        values = configuration(context.claims["solution"].get("assignment"), context.instance)
-        yield _section(context.instance, values, "The certificate has them all.")
+        values = configuration(context.claims["solution"].get("assignment"), context.any_instance)
+        yield _section(context.any_instance, values, "The certificate has them all.")
 
 
 def solver_solution(formula: Formula, output: Source) -> Section:
