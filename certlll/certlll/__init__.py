@@ -14,6 +14,7 @@ from ._basics.feedback import InputWarning
 from ._basics.version import VERSION as _VERSION
 from ._batch import Batch, JobResult, batch
 from ._model.certificate import Certificate
+from ._model.event_family import EventFamily
 from ._model.events import (
     AllEqual,
     Automaton,
@@ -62,6 +63,7 @@ __all__ = [
     "CriterionResult",
     "EqualSequences",
     "Event",
+    "EventFamily",
     "Export",
     "Fooling",
     "Forbidden",

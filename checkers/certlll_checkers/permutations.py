@@ -71,7 +71,7 @@ class Permuted(Instance):
         return None
 
     def choices(self) -> list[int]:
-        """For each variable, the number of values left once the earlier ones are fixed. For a permutation: n, ..., 1."""
+        """For each variable, the number of values left once the earlier ones are fixed."""
         return [
             column.size - (variable - self.first.get(variable, variable))
             for variable, column in enumerate(self.space)

@@ -65,7 +65,7 @@ class Event(ABC):
     """The common base of the kinds of event. Variables are names. Values are labels, or else integers from 0.
 
     An event is checked against the variables when it is given to an `Instance`. For a kind of your own, use
-    `Predicate`, `Automaton` or `Oracle`.
+    `Predicate`, `Automaton` or `Oracle`; for events too many to list, `EventFamily`.
 
     >>> import certlll
     >>> isinstance(certlll.AllEqual(["x", "y"]), certlll.Event)

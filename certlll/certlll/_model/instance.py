@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -29,6 +30,7 @@ from .certificate import to_json
 from .conversion import solver_space
 from .domains import Domains, labels_in
 from .equalities import Equality, as_equality, equality_document, equality_groups
+from .event_family import EventFamily
 from .events import (
     AllEqual,
     Automaton,
@@ -121,6 +123,7 @@ class Instance:
         self._domains = Domains()
         self._variables = self._domains.variables
         self._oracles: list[tuple[Oracle, str | None]] = []
+        self._families: list[tuple[EventFamily, str | None]] = []
         self._declarations: list[Document] = []
         self._events: list[_Kept] = []
         self._auxiliary: list[tuple[_Entry, Fraction]] = []
@@ -194,11 +197,11 @@ class Instance:
         self._last_snapshot = None
         return [f"{name}[{position}]" for position in range(n)]
 
-    def avoid(self, event: Event, name: str | None = None) -> None:
+    def avoid(self, event: Event | EventFamily, name: str | None = None) -> None:
         """Add a bad event: one that must not occur in a solution.
 
         Args:
-            event: An `Event` on variables that were added before.
+            event: An `Event` on variables that were added before; or an `EventFamily`, which stands for many.
             name: What messages and results call it. By default they give its number.
 
         Raises:
@@ -209,6 +212,10 @@ class Instance:
         >>> x, y = instance.variable("x"), instance.variable("y")
         >>> instance.avoid(certlll.AllEqual([x, y]), name="a tie")
         """
+        if isinstance(event, EventFamily):
+            self._families.append((event, name))
+            self._last_snapshot = None
+            return
         equality = self._as_equality(event, name)
         if equality is not None:
             self._events.append(equality)
@@ -405,7 +412,8 @@ class Instance:
             path: The file. It is compressed if its name ends in .gz, .bz2 or .xz.
 
         Raises:
-            InputError: the file cannot be written, or an `Oracle` is too large to tabulate.
+            InputError: the file cannot be written, an `Oracle` is too large to tabulate, or there is an
+                `EventFamily`.
 
         >>> import certlll, tempfile
         >>> instance = certlll.Instance()
@@ -424,7 +432,17 @@ class Instance:
 
     def _bad_events(self) -> list[_Kept]:
         """The oracles come last. They are tabulated afresh, because their code may have changed its mind."""
+        if self._families:
+            raise InputError(
+                "the events of an EventFamily are not listed, so only solve takes this instance."
+            )
         return [*self._events, *(self._read(oracle, name) for oracle, name in self._oracles)]
+
+    def _listed_part(self) -> "Instance":
+        """The instance without its families. It shares the rest, so it must not be changed."""
+        part = copy(self)
+        part._families = []
+        return part
 
     def _checked_events(self) -> list[checked_events.Event]:
         """The bad events but the oracles, as the reader returns them."""

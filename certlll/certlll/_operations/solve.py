@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING, Any, Literal, cast
 
+from certlll_checkers.claims.established import counted
 from certlll_checkers.errors import InputError
 from certlll_checkers.limits import paused_collector
 from certlll_checkers.options import option
@@ -19,9 +20,10 @@ from .._bridge.evidence import solution_claims
 from .._bridge.stopping import why_stopped
 from .._model.certificate import Certificate, certificate_of
 from .._model.choices import CRITERIA, METHODS, Criterion, CriterionChoice, Guarantee, Method
+from .._model.conversion import solver_space
 from .._model.docstrings import with_shared_arguments
 from .._model.domains import Naming
-from .._model.events import PREDICATE_ROWS
+from .._model.events import PREDICATE_ROWS, solver_event
 from .._model.input import InputLike, array_shape_of, as_input, fingerprint_and_parameters, for_coloring
 from .._model.instance import Instance
 from .covering_arrays import ArraySearch, csv_of, refuse_options, search_array
@@ -66,6 +68,8 @@ class Solution(Result):
         expectation: For "a-priori", a bound below 1 on the expected potential, which is what promised success.
         stages: Each `Stage` of the method, if it reports any.
         reason: Why the status is not "solved".
+        checked: If your own code stands for events, in an `Oracle` or an `EventFamily`: what was checked, and by whom.
+        unchecked: In that case, what nobody checked.
         hint: If no criterion was found, an option with which one holds.
         names: The variables' names, or None if they are numbered from 1.
         certificate: The evidence, for `verify`.
@@ -97,6 +101,8 @@ class Solution(Result):
     expectation: Fraction | None = None
     stages: tuple[Stage, ...] = ()
     reason: str | None = None
+    checked: str | None = None
+    unchecked: str | None = None
     hint: str | None = None
     names: Sequence[str] | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
@@ -192,6 +198,15 @@ def solve(
     delta = optional_rational("delta", delta)
     if delta is not None and delta <= 0:
         raise InputError("delta must be above 0.")
+    if isinstance(input, Instance) and input._families:
+        unfit = {"delta": delta, "colors": colors, "eps": eps, "lopsided": lopsided or None}
+        unfit["criterion"] = None if criterion == "auto" else criterion
+        for name, value in unfit.items():
+            if value is not None:
+                raise InputError(f"{option(name)} does not apply to an instance with an EventFamily.")
+        return _with_families(
+            input, method, seed, max_resamplings, feedback.start_search(time_limit, threads)
+        )
     if isinstance(input, Instance) and input._oracles:
         if lopsided:
             raise InputError(f"{option('lopsided')} does not apply to an instance with an Oracle.")
@@ -352,7 +367,53 @@ def _with_oracles(instance: Instance, method: Method, max_wdags: int | None, con
         assignment=tuple(assignment),
         guarantee="checked-only",
         resamplings=resamplings,
+        checked="each oracle's own `occurs` is false on the solution, and no other bad event occurs",
+        unchecked="that the oracles' code is right" + ("" if certificate else "; there is no certificate"),
         names=list(instance._variables.index),
         certificate=certificate,
         _naming=Naming(labels=dict(instance._domains.labels)),
+    )
+
+
+def _with_families(
+    instance: Instance, method: Method, seed: int, max_resamplings: int | None, control: "Control"
+) -> Solution:
+    """Solve an instance that has an `EventFamily`. The checker sees the rest of it, and no certificate is given out."""
+    from certlll_solvers.control import OutOfTime, OverBudget
+    from certlll_solvers.unlisted import Search, listed_finder
+
+    from .._bridge.event_families import finder_of
+
+    if method not in ("deterministic", "random") or instance._auxiliary or instance._oracles:
+        raise InputError("an EventFamily needs the method random, and no Oracle or auxiliary events.")
+    space = solver_space(instance._variables.space)
+    events = list(map(solver_event, instance._checked_events()))
+    finders = [finder_of(family, instance._domains) for family, _ in instance._families]
+    search = Search(space, instance._variables.first, seed)
+    try:
+        search.run([listed_finder(space, events), *finders], max_resamplings, control)
+    except (OutOfTime, OverBudget) as error:
+        reason = why_stopped(error)
+        return Solution(status="undecided", method="random", resamplings=search.resamplings, reason=reason)
+    listed = as_input(instance._listed_part())
+    claim = {"kind": "solution", "assignment": search.values}
+    verdict = confirm(listed, certificate_of(*fingerprint_and_parameters(listed), [claim]))
+    if not verdict:
+        return Solution(
+            status="undecided", method="random", resamplings=search.resamplings, reason=verdict.reason
+        )
+    families = ", ".join(name or type(family).__name__ for family, name in instance._families)
+    return Solution(
+        status="solved",
+        method="random",
+        assignment=tuple(search.values),
+        guarantee="checked-only",
+        resamplings=search.resamplings,
+        checked=(
+            f"the checker confirmed that the values are possible and avoid the {counted(len(events), 'listed event')}; "
+            f"your own code ({families}), asked about all variables, found no bad event"
+        ),
+        unchecked="that your code finds every bad event, and whether the local lemma applies; there is no certificate",
+        names=list(instance._variables.index),
+        _naming=listed._naming,
     )
