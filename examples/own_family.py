@@ -5,9 +5,9 @@ The progressions are never listed. The class looks only at those through the num
 
 import certlll
 
-NUMBERS = 400
+NUMBERS = 300
 TERMS = 8
-COLORS = ["red", "green", "blue", "white"]
+COLORS = ["red", "green", "blue"]
 
 
 class Progressions(certlll.EventFamily):
