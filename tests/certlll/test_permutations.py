@@ -25,7 +25,7 @@ from certlll_checkers.subject import Subject
 from certlll_solvers.control import Control
 from certlll_solvers.moser_tardos import Budget
 from certlll_solvers.swapping import run_swaps
-from support import LOOSE, claim_of, criterion, forged, json_input, rejection, statement
+from support import EXAMPLES, LOOSE, claim_of, criterion, forged, json_input, rejection, statement
 
 CRITERIA = ["symmetric", "neighborhood", "variables", "asymmetric", "cluster", "shearer"]
 
@@ -357,7 +357,7 @@ def test_keys_of_a_claim_that_do_not_cover_permutations_are_refused():
         lambda given: certlll.wdags(given, eps="1/2", tau="1/100"),
         lambda given: certlll.fool(given, error="1/10"),
         lambda given: certlll.Wdag(given, [0]),
-        lambda given: assert_bounds("library:classics", "any", given),
+        lambda given: assert_bounds(EXAMPLES / "nonrepetitive.toml", given, at={}),
     ],
 )
 def test_operations_that_do_not_cover_permutations_refuse(operation):
