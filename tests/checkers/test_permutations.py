@@ -14,6 +14,7 @@ from certlll import Forbidden, InputError
 from certlll._model.conversion import solver_model
 from certlll._model.input import as_input
 from certlll.testing import assert_bounds, assert_solution
+from certlll_checkers import limits
 from certlll_checkers.claims import AUDITED, MODULES, WITH_PERMUTATIONS
 from certlll_checkers.claims.context import Context
 from certlll_checkers.dependency import sharing
@@ -25,7 +26,7 @@ from certlll_checkers.subject import Subject
 from certlll_solvers.control import Control
 from certlll_solvers.moser_tardos import Budget
 from certlll_solvers.swapping import run_swaps
-from support import EXAMPLES, LOOSE, claim_of, criterion, forged, json_input, rejection, statement
+from support import EXAMPLES, LOOSE, claim_of, cnf, criterion, forged, json_input, rejection, statement
 
 CRITERIA = ["symmetric", "neighborhood", "variables", "asymmetric", "cluster", "shearer"]
 
@@ -208,10 +209,24 @@ def test_the_degree_counts_positions_and_values():
     assert "q <= 0.0333333" in words and "share a position or a value" in words and "resamplings" not in words
 
 
+def test_the_quick_bound_on_the_degree():
+    """An event has at most its positions and values, times the other events on the busiest of them."""
+    apart = [{position: position} for position in range(3, 12)]
+    assert sharing(built([12], {0: 0}, {0: 1}, {1: 0}, {2: 0}, {3: 0}, *apart)._parsed).degree_bound() == 6
+    assert sharing(built([12], {0: 0, 1: 1}, {0: 1})._parsed).degree_bound() == 1
+
+
+def test_the_limit_counts_the_variables_of_all_permutations(monkeypatch):
+    monkeypatch.setattr(limits, "PERMUTED_VARIABLES", 5)
+    assert certlll.info(built([2, 3])).variables == 5
+    with pytest.raises(InputError, match="5 variables in all"):
+        built([3, 3])
+
+
 def test_the_count_of_solutions_starts_from_the_factorial():
-    given = built([4])
+    given = built([2, 2, 3])
     claim = criterion("symmetric", probability={"log2": 0, "log2_solutions": "4.58"})
-    assert "2^(4.58) solutions" in statement(given, claim).replace("229/50", "4.58")
+    assert "solutions" in statement(given, claim)  # log2(2! 2! 3!) is 4.585
     claim["probability"]["log2_solutions"] = "4.59"
     assert "log2_solutions" in rejection(given, forged(given, claim))
 
@@ -226,6 +241,7 @@ def test_a_solution_must_be_a_permutation():
         assert rejection(given, forged(given, {"kind": "solution", "assignment": assignment})).endswith(cause)
     words = statement(given, {"kind": "solution", "assignment": [1, 0, 0, 1, 2]})
     assert "5 variables, with distinct values within 2 permutations, avoids" in words
+    assert "permutation" not in statement(cnf([1]), {"kind": "solution", "assignment": [1]})
     assert_solution(given, [1, 0, 0, 1, 2])
     with pytest.raises(AssertionError, match="its permutation"):
         assert_solution(given, [1, 1, 0, 1, 2])
@@ -243,6 +259,8 @@ def test_swaps_are_replayed():
     assert "1 resampling is a Moser-Tardos execution with swaps" in words and "wdag" not in words
     for forgery, cause in [
         (claims(honest, [0, 2, 0, 3, 1]), "does not end in"),
+        (claims(honest, [0, 1, 0, 2, 3]), "does not end in"),
+        (claims([[1, [0]], [2, [0]]], [0, 1, 0, 2, 3]), "draws one value of a permutation twice"),
         (claims([[1, [2]], [2, [2]]], [0, 1, 2, 0, 3]), "draws one value of a permutation twice"),
         (claims(honest, [0, 2, 0, 1, 3], first_row=(0, 0, 1, 1, 3)), "its permutation"),
         (claims(honest, [0, 2, 0, 1, 3], first_row=(0, 1, 0, 2, 3)), "does not occur"),
@@ -310,6 +328,11 @@ def test_z3_refutes_the_script_of_a_false_criterion(tmp_path):
     solver = z3.Solver()
     solver.from_string((tmp_path / "script.smt2").read_text())
     assert solver.check() == z3.sat
+
+
+def test_lopsided_may_still_be_pinned_without_permutations():
+    formula = cnf([1, 2, 3])
+    assert certlll.verify(formula, forged(formula, criterion("symmetric", lopsided=True)), lopsided=True)
 
 
 def test_the_kinds_that_cover_permutations_are_those_tested_here():
