@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 import certlll
 from certlll_checkers.errors import InputError, quote
+from certlll_checkers.hypergraph import NO_LINE, Hypergraph
 from certlll_checkers.readers import dimacs, formats
 from certlll_checkers.readers.side_files import Listed, read_blocks, read_values
 from certlll_checkers.readers.source import Source, read_bytes
@@ -266,3 +267,13 @@ def test_a_block_is_read_as_its_tokens_are(pieces):
         return formula.clauses, len(formula.space), formula.sha256(), warnings
 
     assert outcome("".join(pieces)) == outcome("".join(pieces) + "\nc")
+
+
+@pytest.mark.parametrize(("size", "ending"), [(12, "'11')"), (13, "'11', ...)")])
+def test_an_edge_from_no_file_is_named_by_its_first_vertices(size, ending):
+    edge = tuple(range(size))
+    names = list(map(str, edge))
+    name = Hypergraph(size, names, {edge: NO_LINE}).instance(2).event_name(0)
+    assert name.startswith("the edge ('0', '1', ") and name.endswith(ending)
+    assert Hypergraph(size, names, {edge: 7}).edge_name(edge) == "the edge on line 7"
+    assert Hypergraph(size, None, {edge: NO_LINE}).edge_name(edge) == "the edge on line 0"

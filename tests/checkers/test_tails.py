@@ -206,8 +206,9 @@ def test_a_solution_needs_no_probability_and_is_checked_exactly():
 
 
 def test_the_extremes_decide_certain_and_impossible_sums_of_any_size():
-    given = instance_of(BITS, POWERS | {"inside": [2**30, None]}, POWERS | {"outside": [-2, -1]})
-    assert (len(given._parsed.events), len(given._parsed.impossible)) == (1, 1)
+    ranges = [{"inside": [2**30, None]}, {"inside": ["5.2", "5.8"]}, {"outside": [-2, -1]}]
+    given = instance_of(BITS, *(POWERS | ends for ends in ranges))
+    assert (len(given._parsed.events), len(given._parsed.impossible)) == (1, 2)
     assert "always occurs" in statement(given, {"kind": "infeasible", "events": [0]})
 
 
@@ -228,3 +229,15 @@ def test_the_bound_on_the_cost_counts_every_neighbor_beside_tails():
 
     assert statement(given, claim("0.5")) and statement(given, claim("0.84", tails=tails))
     assert "'cost' is below" in rejection(given, forged(given, claim("0.839", tails=tails)))
+
+
+@pytest.mark.parametrize(
+    ("weights", "ends", "evident"),
+    [([1, 2, 4], [5, 5], True), ([3, 3, 4], [6, 6], None), ([2, 3], [0, 0], True), ([2, 3], [5, 5], True)],
+)
+def test_a_range_that_the_largest_weights_hit_needs_no_distribution(weights, ends, evident):
+    names = list(BITS)[: len(weights)]
+    instance = instance_of(
+        BITS, {"kind": "sum", "variables": names, "weights": weights, "inside": ends}
+    )._parsed
+    assert instance.events[0].evidently_occurs(instance.space) is evident

@@ -67,7 +67,7 @@ class Sum:
         least, most = self.extremes(space)
         if self.occurs_at(least) or self.occurs_at(most):
             return True
-        if not self.inside or self.high < least or most < self.low:
+        if not self.inside or max(self.low, least) > min(self.high, most):
             return False
         total = least  # raise one variable after another from its least score to its largest, where that fits
         for rise in sorted((max(row) - min(row) for row in self._possible_scores(space)), reverse=True):
