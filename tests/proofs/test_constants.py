@@ -89,7 +89,7 @@ def test_a_bracket_closes_at_a_short_fraction():
 def test_a_budget_that_runs_out_keeps_what_was_proved():
     text, optimum = OPTIMA["a series with no stated radius"]
     outcome = checked(text, steps=9000)
-    assert outcome.best_upper - optimum > WIDTH
+    assert outcome.best_upper >= optimum
     assert outcome.best_lower is None
 
 
@@ -132,6 +132,7 @@ def test_a_constant_is_found_up_to_the_limit(bound, kind):
         ("c", "n*log(n) <= c*n", {"integers": "n", "assume": ["n >= 2"], "eventually": "n"}),
         ("b", ["b > 1", "3.99 - sum(b^(1-i), i, 1, inf) >= b"], {}),
         ("b", ["b > 1", "4 - b/(b-1) > b"], {}),
+        ("a", "sum(i, i, 1, n) == a*n^2", {"integers": "n", "assume": ["n >= 1"]}),
         ("ab", "abs(x^2 - a - b*x) <= 0.12", {"reals": "x", "assume": ["0 <= x <= 1"]}),
         ("xy", ["0 < x < 1", "0 < y < 1", "x*(1-x)^3*(1-y)^5 >= 0.1", "y*(1-x)^6*(1-y)^10 >= 0.01"], {}),
         ("cx", ["0 < x < 1", "c <= 1.7", "c*x >= 1 + x^6/(1-x^2)"], {"minimize": "c"}),

@@ -8,7 +8,7 @@ from itertools import takewhile
 from certlll_checkers.symbolic.domain import Domain
 from certlll_checkers.symbolic.expression import ONE, Expr, add, number, variable
 from certlll_checkers.symbolic.goal import Goal
-from certlll_checkers.symbolic.interval import POSITIVE
+from certlll_checkers.symbolic.interval import POSITIVE, SIGNS
 
 from .. import forms, sums
 from ..engine import free_variables
@@ -74,7 +74,9 @@ class Exclusion:
         facts = [one for one in facts if not box.holds(one.expr, one.relation)]
         for one in facts:
             if box.holds(-one.expr, ">=" if one.is_strict else ">"):
-                return refuting(prover, one, goal, prover.evident)
+                proof = refuting(prover, one, goal, prover.evident) or self._in_other_words(one, goal)
+                if proof is not None:
+                    return proof
         if not facts or level > _DEEPEST:
             return None
         names = _joined(facts).variables
@@ -102,6 +104,14 @@ class Exclusion:
                 rest = self._piece([simpler if fact is one else fact for fact in facts], level, learned[1])
                 return None if rest is None else learned[0] + rest
         return self._closed(facts, level, goal, edge, samples)
+
+    def _in_other_words(self, one: Inequality, goal: Goal) -> Proof | None:
+        """Refute a multiple of one side of an equation. The side itself is enclosed by the other, which stays."""
+        prover = self._prover
+        double = add(*(term * 2 for term in forms.summands(one.expr)))
+        adding = prover.then(step("linear", multipliers=[[Fraction(2 * one.sign), one.fact]]))
+        absurd = prover.then(step("absurd", expr=double), prover.evident)
+        return prover.by(goal, step("have", expr=double, range=SIGNS[one.relation]), adding, absurd)
 
     def _changes_course(self, name: str, facts: Sequence[Inequality], samples: Sequence[Sample]) -> bool:
         """Whether some fact is not largest at the objective's bound. A power of it often turns at 0."""

@@ -38,7 +38,6 @@ class Ladder:
         self.exact = short_rational(optimum, _EXACT_MATCH) if abs(optimum) < _LARGEST_EXACT else None
         """The optimum itself, if that seems to be a short fraction."""
         self.reached: Fraction | None = None
-        self._has_leapt = False
 
     @property
     def is_tight(self) -> bool:
@@ -61,14 +60,14 @@ class Ladder:
         if not self.step_to(self.rungs[-2], attempt):
             self.step_to(self.rungs[-1], attempt)
 
-    def climb(self, attempt: Attempt) -> None:
-        """Try the tightest rung. If that fails, or has before, go up from the loose ones as far as they hold."""
-        rungs = self.rungs[: -len(_LOOSEST_SHARES)]
-        if not self._has_leapt:
-            self._has_leapt = True
-            if self.step_to(rungs.pop(0), attempt):
-                return
+    def leap(self, attempt: Attempt) -> None:
+        """Try the tightest rung."""
+        self.step_to(self.rungs[0], attempt)
+
+    def climb(self, attempt: Attempt, *, to_the_top: bool) -> None:
+        """Go up from the loose rungs as far as they hold."""
         self.secure(attempt)
+        rungs = self.rungs[0 if to_the_top else 1 : -len(_LOOSEST_SHARES)]
         for rung in reversed(rungs) if self.reached is not None else ():
             if not self.step_to(rung, attempt):
                 return

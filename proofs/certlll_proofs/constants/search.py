@@ -230,8 +230,12 @@ class _Search:
                 near.reached = self._reached
             if self._proved is None:
                 continue
-            far.climb(partial(exclude, steps, rounds))
-            near.climb(partial(reach, steps))
+            is_first_turn = (steps, rounds) == turns[0]
+            if is_first_turn:
+                near.leap(partial(reach, steps))
+                far.leap(partial(exclude, steps, rounds))
+            near.climb(partial(reach, steps), to_the_top=not is_first_turn)
+            far.climb(partial(exclude, steps, rounds), to_the_top=not is_first_turn)
             near.step_to(near.exact, partial(reach, _EXACT_STEPS if near.is_tight else steps))
             if near.is_tight and (far.is_tight or template.unknowns):
                 break
