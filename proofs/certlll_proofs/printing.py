@@ -191,6 +191,10 @@ class _Printer:
                 return self._sum(expr)
             case "num" | "mul":
                 return self._quotient(expr)
+            case "min" | "max" if expr.args[0].op == expr.op:
+                return _Text(
+                    f"{self.of(expr.args[0]).text[:-1]}, {self.of(expr.args[1]).text})", _Binding.ATOM
+                )
             case "pow":
                 return self._quotient(expr) if _divisor(expr) else self._power(*expr.args)
         return _Text(f"{expr.op}({', '.join(self.of(arg).text for arg in expr.args)})", _Binding.ATOM)

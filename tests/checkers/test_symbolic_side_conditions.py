@@ -1,5 +1,6 @@
 """Each law, enclosure and rule at a case just beyond its side condition, where it would give a false result."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -12,8 +13,8 @@ from certlll_checkers.limits import Deadline
 from certlll_checkers.readers.strict_json import Node
 from certlll_checkers.symbolic import taylor
 from certlll_checkers.symbolic.algebra import Algebra
-from certlll_checkers.symbolic.domain import BITS
-from certlll_checkers.symbolic.expression import derivative
+from certlll_checkers.symbolic.domain import BITS, Domain
+from certlll_checkers.symbolic.expression import derivative, variable
 from certlll_checkers.symbolic.interval import Interval
 from certlll_checkers.symbolic.normal_form import NormalForm, normal_form
 from certlll_checkers.symbolic.parser import SyntaxProblem, is_name, parse_chain
@@ -366,3 +367,11 @@ def test_the_end_of_a_family_must_be_defined():
         events.a = { index = "1 <= i <= log(x)", probability = "0", neighbors = {} }"""
     goals = text_input(text, "claims")._parsed.statements["c"].goals({}, Deadline())
     assert (goals[0].expr, goals[0].relation, goals[0].domain.facts) == (expr_of("log(x)"), "defined", {})
+
+
+def test_only_domains_with_one_box_share_what_is_known_about_it():
+    x = variable("x")
+    narrow = Domain({"x": Interval.point(1)}, frozenset("x")).with_fact(x * x, Interval())
+    assert narrow.with_fact(x, Interval()).without_facts is narrow.without_facts
+    assert narrow.with_range("x", Interval()).without_facts.box == {"x": Interval()}
+    assert replace(narrow, integers=frozenset()).without_facts.integers == frozenset()

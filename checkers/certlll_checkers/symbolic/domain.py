@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from math import comb, factorial, inf
 from typing import Any
 
@@ -25,6 +25,8 @@ class Domain:
     box: Mapping[str, Interval]
     integers: frozenset[str] = frozenset()
     facts: Mapping[Expr, Interval] = field(default_factory=dict)
+    relative: "Domain | None" = field(default=None, repr=False)
+    """A domain without facts from which this one was made. It only saves work."""
     _enclosures: dict[tuple[Expr, int], Interval] = field(default_factory=dict, init=False, repr=False)
     normal_forms: dict[int, Any] = field(default_factory=dict, init=False, repr=False)
     """For each precision, what `normal_form` keeps about this domain."""
@@ -38,7 +40,15 @@ class Domain:
     def with_fact(self, expr: Expr, values: Interval) -> "Domain":
         """The part of the domain on which an expression is defined and lies in an interval."""
         narrowed = self.facts.get(expr, Interval()).within(values)
-        return replace(self, facts={**self.facts, expr: narrowed})
+        return replace(self, facts={**self.facts, expr: narrowed}, relative=self.without_facts)
+
+    @cached_property
+    def without_facts(self) -> "Domain":
+        """The whole box. Domains that differ in their facts alone share it, and so what is known about it."""
+        shared = self.relative
+        if shared is not None and shared.box is self.box and shared.integers is self.integers:
+            return shared
+        return Domain(self.box, self.integers)
 
     def with_index(self, name: str, low: Expr, high: Expr | None) -> "Domain":
         """The domain with a new variable that runs over the integers between two ends, which are defined.

@@ -43,7 +43,7 @@ class NormalForm:
         self.deadline = deadline
         self._domain = domain
         self._known: dict[Expr, Polynomial] = {}
-        for_facts = NormalForm(Domain(domain.box, domain.integers), deadline, bits) if domain.facts else self
+        for_facts = normal_form(domain.without_facts, deadline, bits) if domain.facts else self
         self.ranges = Ranges(domain, deadline, bits, self.of, self.log_of_monomial, for_facts.of)
 
     def of(self, expr: Expr) -> Polynomial:

@@ -139,11 +139,13 @@ def audited_claim(
 
 
 def _threshold(checked: "Audited") -> int | str | None:
+    from certlll_proofs.explain.tidying import tidied
     from certlll_proofs.printing import formula  # it loads mpmath, which the other operations do without
 
     if checked.threshold is None:
         return checked.start
-    return int(checked.threshold.value) if checked.threshold.is_whole_number else formula(checked.threshold)
+    start = tidied(checked.threshold)
+    return int(start.value) if start.is_whole_number else formula(start)
 
 
 def _found(checked: "Audited | None") -> dict[str, str] | None:
