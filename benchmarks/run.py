@@ -18,6 +18,7 @@ SUITES = [
     "shearer",
     "deterministic",
     "applications",
+    "families",
     "audits",
 ]
 

@@ -103,6 +103,18 @@ def looks(monkeypatch):
             {"colors": 2},
             {"nonrepetitive.repetition": 2},
         ),
+        (
+            PATH,
+            [{"kind": "acyclic-edge-coloring", "coloring": [0, 1]}],
+            {"colors": 2},
+            {"acyclic_edge._on_a_cycle": 2},
+        ),
+        (
+            certlll.generate("covering-array", strength=2, columns=2, symbols=2, rows=4),
+            [{"kind": "covering-array", "array": [[0, 0], [0, 1], [1, 0], [1, 1]]}],
+            {},
+            {"covering_array.check": 4, "covering_array._missing": 3},
+        ),
     ],
 )
 def test_the_loops_of_a_claim(looks, given, claims, parameters, items):

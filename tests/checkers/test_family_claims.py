@@ -219,6 +219,10 @@ def test_forged_arrays(given, array, reason):
     assert reason in rejection(given, forged(given, {"kind": "covering-array", "array": array}))
 
 
+def test_a_size_may_be_written_as_a_decimal():
+    assert certlll.info(shape(2, 3, 2, 4.0)).rows == 4
+
+
 def test_what_an_array_is_not():
     given = shape(2, 3, 2, 4)
     claim = {"kind": "covering-array", "array": ORTHOGONAL}
@@ -238,7 +242,7 @@ def test_the_limits_of_a_check(monkeypatch):
     rng = random.Random(3)
     claim = {"kind": "covering-array", "array": [rng.choices((0, 1), k=60) for _ in range(2000)]}
     assert "took more" in certlll.verify(wide, forged(wide, claim), time_limit=0.2).reason
-    monkeypatch.setattr(limits, "TABLE_ENTRIES", 100)
+    monkeypatch.setattr(limits, "TABLE_ENTRIES", 200)
     assert "tables of more" in certlll.verify(wide, forged(wide, claim), time_limit=0.2).reason
 
 
