@@ -233,7 +233,7 @@ class _Search:
             is_first_turn = (steps, rounds) == turns[0]
             if is_first_turn:
                 near.leap(partial(reach, steps))
-                far.leap(partial(exclude, steps, rounds))
+                far.leap(partial(exclude, *_TURNS[1]))
             near.climb(partial(reach, steps), to_the_top=not is_first_turn)
             far.climb(partial(exclude, steps, rounds), to_the_top=not is_first_turn)
             near.step_to(near.exact, partial(reach, _EXACT_STEPS if near.is_tight else steps))
