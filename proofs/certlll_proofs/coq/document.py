@@ -78,7 +78,7 @@ def theory() -> str:
     """All the proofs as one module. Coq wants libraries to be loaded outside it."""
     text = _OWN_IMPORT.sub("", "\n".join(map(_source, THEORY)))
     libraries = "".join(f"From Coq Require {names}\n" for names in _LIBRARY_IMPORT.findall(text))
-    body = _LIBRARY_IMPORT.sub(r"Export \1", text)
+    body = _LIBRARY_IMPORT.sub(r"Import \1", text)
     return f"{libraries}\nModule Theory.\n\n{body}\nEnd Theory.\n"
 
 
