@@ -41,8 +41,9 @@ Proof.
   induction cliques as [|L rest IH]; [easy|]. intros seen [<-|(M & ? & ?)%IH]; simpl; eauto using incl_filter.
 Qed.
 
-(** The precision of the first attempt. Certificates have margins of about 2^-40. *)
+(** Certificates have margins of about 2^-40. Those with slack have far more, since it is not checked here. *)
 Definition usual : arithmetic := rounded 64.
+Definition coarse : arithmetic := rounded 24.
 (** As in the format of certificates, stable sets are summed exactly among at most this many neighbors. *)
 Definition small_neighborhood : N := 20.
 
@@ -74,10 +75,16 @@ Section Checker.
       match by_elimination (concat groups) with Some stable => enough stable | None => false end.
   End Cluster.
 
+  (** The events at which an arithmetic does not establish the inequality. *)
+  Definition left_open (mu : N -> Q) (A : arithmetic) (events : list N) : list N :=
+    match events with
+    | [] => []
+    | _ => filter (outside (cluster_at mu A (remember (count G) (fun v => inject A (mu v))) (inject A 1))) events
+    end.
+
   Definition check_weights (l : list Q) : bool :=
     let mu := lookup 0 l in
-    let quickly := cluster_at mu usual (remember (count G) (fun v => inject usual (mu v))) (inject usual 1) in
-    forallb (Qle_bool 0) l &&& forallb (fun v => quickly v ||| cluster_at mu exact mu 1 v) U.
+    forallb (Qle_bool 0) l &&& match fold_right (left_open mu) U [exact; usual; coarse] with [] => true | _ => false end.
 
   (** ** Exact orders *)
 
@@ -237,15 +244,16 @@ Section Checker.
 
   Lemma check_weights_sound l : check_weights l = true -> positive_within adj chance U everything.
   Proof.
-    intros [signs each]%both. rewrite forallb_forall in signs, each.
+    intros [signs none]%both. rewrite forallb_forall in signs.
     assert (forall v, 0 <= lookup 0 l v).
     { intros v. rewrite lookup_spec. apply entry_cases; [lra | now intros x ?%signs%Qle_bool_iff]. }
     apply (cluster_expansion _ _ _ symmetric U_distinct nonnegative (lookup 0 l)); [easy|]. intros v inside.
-    destruct (either _ _ (each v inside)) as [passes|passes]; revert passes; apply cluster_at_sound; auto.
-    - intros u. rewrite remember_spec. apply inject_sound.
-    - apply inject_sound.
-    - intros u. apply Qeq_refl.
-    - apply Qeq_refl.
+    set (mu := lookup 0 l) in *. set (goal := _ <= _).
+    enough (attempts : forall tried, goal \/ In v (fold_right (left_open mu) U tried)).
+    { destruct (attempts [exact; usual; coarse]) as [|open]; [easy|]. now destruct (fold_right _ _ _). }
+    induction tried as [|A tried [|open]]; auto. cbn [fold_right]. destruct (fold_right _ U tried); [easy|].
+    unfold left_open. rewrite filter_In. unfold outside. destruct (cluster_at _ _ _ _ v) eqn:passes; [left | auto].
+    revert passes. apply cluster_at_sound; auto using inject_sound. intros u. rewrite remember_spec. apply inject_sound.
   Qed.
 
   Lemma check_component_sound p v : check_component p = true -> In v (events_of p) -> safe adj chance U v.
