@@ -91,9 +91,10 @@ Section Checker.
   Definition run (A : arithmetic) (p : plan) : table (number A) * bool :=
     eliminate A neighbors (fun v => inject A (- chance v)) (inject A 1) p [0%N].
 
-  (** Cancellation loses about half a bit for each event, and seldom more than two. *)
+  (** Near the threshold, cancellation loses about half a bit for each event, and seldom more than two. *)
   Definition with_rising_precision (p : plan) (test : arithmetic -> bool) : bool :=
-    let n := size (events_of p) in test (rounded (64 + n / 2)) ||| test (rounded (128 + 2 * n)) ||| test exact.
+    let n := size (events_of p) in
+    test (rounded 96) ||| test (rounded (128 + n / 2)) ||| test (rounded (128 + 2 * n)) ||| test exact.
 
   Definition check_component (p : plan) : bool :=
     let l := events_of p in
@@ -167,7 +168,7 @@ Section Checker.
   Qed.
 
   Lemma rising_precision_sound p test : with_rising_precision p test = true -> exists A, test A = true.
-  Proof. intros [[|]%either|]%either; eauto. Qed.
+  Proof. intros [[[|]%either|]%either|]%either; eauto. Qed.
 
   Lemma by_cliques_sound mu A weights one groups :
     (forall v, encloses A (weights v) (mu v)) -> encloses A one 1 ->
