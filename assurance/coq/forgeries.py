@@ -18,6 +18,7 @@ TASKS = (*CRITERIA, "table", "criterion-fails", "threshold", "solution")
 FORMATS = ("col", "cnf", "hgr", "json")
 LOOSE_BOUNDS = {"mu": 10**30, "resamplings": 10**30, "work": 10**30}
 _TABLE_DENOMINATOR = 10**6
+_MOST_ATTEMPTS = 500
 _CLOSE = Fraction(999, 1000)
 """A graph's p is this share of the largest that its criterion allows, so that small changes make it false."""
 
@@ -44,9 +45,10 @@ def true_cases(rng: random.Random) -> Iterator[Case]:
     for format, task in cycle(product(FORMATS, TASKS)):
         if (format, task) == ("col", "solution"):
             continue
-        case = None
-        while case is None:
-            case = _attempt(rng, random_small(rng, format), task)
+        attempts = (_attempt(rng, random_small(rng, format), task) for _ in range(_MOST_ATTEMPTS))
+        case = next(filter(None, attempts), None)
+        if case is None:
+            raise RuntimeError(f"no true certificate was found for {task} on a .{format} file")
         yield case
 
 
@@ -76,6 +78,8 @@ def _attempt(rng: random.Random, small: Small, task: str) -> Case | None:
 def _only(small: Small, certificate: certlll.Certificate | None, kind: str) -> Case | None:
     document = {"claims": []} if certificate is None else certificate.to_dict()
     claims = [claim for claim in document["claims"] if claim["kind"] == kind]
+    for claim in claims:
+        claim.pop("probability", None)  # it is not exported, and has a witness that would take most changes
     return Case(small, document | {"claims": claims}) if claims else None
 
 

@@ -100,6 +100,24 @@ def test_whatever_is_not_exported_is_named(claim, named):
     assert (claim["kind"] in document.exported) == ("all of it" not in named)
 
 
+@pytest.mark.parametrize(
+    ("event", "written"),
+    [
+        (certlll.AllEqual, "AllEqual [0; 1]"),
+        (lambda scope: certlll.Forbidden({scope[0]: 2, scope[1]: 0}), "Forbidden [(0, 2); (1, 0)]"),
+        (lambda scope: certlll.Table(scope, [(2, 0), (0, 1)]), "Table [0; 1] [[0; 1]; [2; 0]]"),
+    ],
+)
+def test_each_known_event_is_exported_from_memory_and_from_a_file(event, written, tmp_path):
+    instance = certlll.Instance()
+    instance.avoid(event([instance.variable(name, 6) for name in "xy"]))
+    instance.save(tmp_path / "instance.json")
+    for given in (instance, tmp_path / "instance.json"):
+        result = certlll.export(given, certlll.analyze(given).certificate, tmp_path / "proof.v")
+        assert result.theorem.endswith("solvable input")
+        assert f"[{written}]" in (tmp_path / "proof.v").read_text()
+
+
 def test_unknown_events_and_spaces_are_not_exported():
     @dataclass(frozen=True)
     class Novelty:
@@ -138,6 +156,21 @@ def test_with_nothing_to_export_no_file_is_written(name, certificate, tmp_path):
         "no claim can be exported to Coq",
     )
     assert result.not_exported and not os.listdir(tmp_path)
+
+
+def test_permutations_and_covering_arrays_are_not_exported():
+    """A permutation is no list of independent variables, though its solution is a list of values."""
+    shuffled = certlll.Instance()
+    places = shuffled.permutation("place", 30)
+    shuffled.avoid(certlll.Forbidden({places[0]: 0}))
+    for given in (shuffled, certlll.generate("covering-array", strength=2, columns=3, symbols=2)):
+        result = certlll.export(given, certlll.solve(given).certificate, os.devnull)
+        assert (result.status, result.exported) == ("undecided", ())
+
+
+def test_the_bound_on_the_probability_is_named():
+    result = certlll.export(FORMULA, certlll.analyze(FORMULA).certificate, os.devnull)
+    assert "criterion: the key 'probability'" in result.not_exported
 
 
 def test_a_false_certificate_is_not_exported(tmp_path):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from certlll_checkers.equalities import Equalities
 from certlll_checkers.events import Distribution, Equal, Event, Forbidden, Table
 from certlll_checkers.formula import Formula
 from certlll_checkers.graph import Graph
@@ -47,17 +48,19 @@ def write_problem(data: Definitions, parsed: object, subject: Subject) -> Proble
         return _write_formula(data, parsed)
     if type(parsed) is Hypergraph and subject.colors is not None:
         return _write_hypergraph(data, parsed, subject.colors)
-    if type(parsed) is Instance and _has_nothing_else(parsed):
+    if isinstance(parsed, Instance) and _has_nothing_else(parsed):
         return _write_instance(data, parsed)
     raise NotExportable("the theory does not have this kind of input")
 
 
 def _has_nothing_else(instance: Instance) -> bool:
     """Whether independent variables and events are all there is to it. More would enter its fingerprint."""
+    if type(instance) not in (Instance, Equalities):
+        return False
     if any(type(column) is not Distribution for column in instance.space):
         return False
     variables = [column.weights or column.size for column in instance.space]
-    return instance.sha256() == digest([variables, instance.events, instance.auxiliary])
+    return instance.sha256() == digest([variables, list(instance.events), instance.auxiliary])
 
 
 def _write_names(data: Definitions, things: str, names: Sequence[str] | range | None) -> None:

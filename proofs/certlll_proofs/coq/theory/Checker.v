@@ -84,7 +84,8 @@ Section Checker.
 
   Definition check_weights (l : list Q) : bool :=
     let mu := lookup 0 l in
-    forallb (Qle_bool 0) l &&& match fold_right (left_open mu) U [exact; usual; coarse] with [] => true | _ => false end.
+    forallb (Qle_bool 0) l &&&
+    match fold_right (left_open mu) U [exact; usual; coarse] with [] => true | _ => false end.
 
   (** ** Exact orders *)
 
@@ -199,15 +200,16 @@ Section Checker.
   Proof.
     intros nonnegative possible weights_spec one_spec. unfold cluster_at. set (groups := disjoint _ _).
     rewrite (poly_ext _ _ U _ (member (concat groups))).
-    2: { intros u _. unfold groups, without. rewrite disjoint_members, neighbors_spec. unfold has. rewrite get_put, get_empty.
-         now destruct (u =? v)%N. }
+    2: { intros u _. unfold groups, without. rewrite disjoint_members, neighbors_spec.
+         unfold has. rewrite get_put, get_empty. now destruct (u =? v)%N. }
     assert (conclude : forall x y, encloses A x y -> poly adj mu U (member (concat groups)) <= y ->
               Qle_bool (chance v * upper A (add A (weights v) x)) (mu v) = true ->
               chance v * (mu v + poly adj mu U (member (concat groups))) <= mu v).
     { intros x y H%(add_sound A _ _ _ _ (weights_spec v))%bounds_sound ? ?%Qle_bool_iff. nra. }
     intros [H|H]%either.
     - eapply conclude; [now apply (by_cliques_sound mu A weights one groups) | | easy]. apply cliques_bound; [easy|].
-      intros K (L & inside & part)%disjoint_parts a b ?%part ?%part. pose proof described as (_ & _ & clique & _). eauto.
+      intros K (L & inside & part)%disjoint_parts a b ?%part ?%part.
+      pose proof described as (_ & _ & clique & _). eauto.
     - unfold by_elimination in H. destruct (_ <=? _)%N; [|easy]. destruct (is_set _) eqn:proper; [|easy].
       apply is_set_sound in proper as [? ?]. destruct (value_of _ _ _ _ _) as [x|] eqn:value; [|easy].
       apply (eliminate_sound _ _ _ _ adj mu) in value; auto. apply (conclude _ _ value); [|easy].

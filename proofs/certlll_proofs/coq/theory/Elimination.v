@@ -31,7 +31,8 @@ Lemma unmasked_zero l : unmasked 0 l = l.
 Proof. induction l; simpl; congruence. Qed.
 Lemma unmasked_incl l : forall key, incl (unmasked key l) l.
 Proof. induction l; intros key; simpl; [|destruct (N.odd key)]; auto using incl_refl, incl_tl, incl_cons, in_eq. Qed.
-Lemma unmasked_app l m : forall key, unmasked key (l ++ m) = unmasked (low_bits l key) l ++ unmasked (high_bits l key) m.
+Lemma unmasked_app l m :
+  forall key, unmasked key (l ++ m) = unmasked (low_bits l key) l ++ unmasked (high_bits l key) m.
 Proof. induction l; intros key; simpl; [easy|]. rewrite odd_push, div2_push, IHl. now destruct (N.odd key). Qed.
 Lemma unmasked_lor S l : forall key, unmasked (N.lor key (mask S l)) l = filter (outside S) (unmasked key l).
 Proof.
@@ -69,7 +70,8 @@ Section Elimination.
         let w := weights v in
         let value key :=
           if N.odd key then get t (N.div2 key)
-          else combine_with (fun x y => add A x (multiply A w y)) (get t (N.div2 key)) (get t (N.lor (N.div2 key) near)) in
+          else combine_with (fun x y => add A x (multiply A w y))
+                            (get t (N.div2 key)) (get t (N.lor (N.div2 key) near)) in
         let result := fill value keys in
         (result, positive &&& is_positive result)
     | Split a b =>
@@ -149,8 +151,8 @@ Proof.
   intros near weights_spec one_spec symmetric U_distinct nonnegative.
   induction p as [|v p IH|a IHa b IHb]; intros keys distinct inside.
   - intros _ S ?. now rewrite Zq_empty.
-  - pose proof (fun x => value_sound A _ _ _ _ _ near weights_spec one_spec U symmetric U_distinct _ keys x distinct inside)
-      as value.
+  - pose proof (fun x => value_sound A _ _ _ _ _ near weights_spec one_spec U symmetric U_distinct
+                                     _ keys x distinct inside) as value.
     cbn [eliminate events_of] in *. set (needed := each_once _ _) in *. specialize (IH needed).
     destruct (eliminate _ _ _ _ p needed). cbn [fst snd] in *. intros [? top]%both. unfold is_positive in top.
     destruct (get _ 0) as [x|]; [|easy]. apply less_sound in top. specialize (value x eq_refl).

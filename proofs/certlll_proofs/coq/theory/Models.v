@@ -245,7 +245,8 @@ Proof. intros H [a ?]. eauto. Qed.
 
 (** ** Formulas and colorings *)
 
-Lemma uniform_range n k events a x : solves {| variables := copies n (Uniform k); bad := events |} a -> (a x < Npos k)%N.
+Lemma uniform_range n k events a x :
+  solves {| variables := copies n (Uniform k); bad := events |} a -> (a x < Npos k)%N.
 Proof.
   intros [possible _]. generalize (possible x). unfold law.
   apply entry_cases; [|intros d ->%repeat_spec]; cbn [mass]; destruct (_ <? _)%N eqn:small; try easy;
@@ -263,7 +264,8 @@ Proof.
   cbn [fst snd] in differs. destruct (0 <? literal)%Z; lia.
 Qed.
 
-Theorem hypergraph_solved n colors edges : forall a, solves (of_hypergraph n colors edges) a -> colors_properly colors edges a.
+Theorem hypergraph_solved n colors edges :
+  forall a, solves (of_hypergraph n colors edges) a -> colors_properly colors edges a.
 Proof.
   intros a solution. split; [intros v; eapply uniform_range, solution|].
   intros edge inside%(in_map AllEqual)%solution. apply some_failure in inside as (u & ? & ?%N.eqb_neq).

@@ -100,8 +100,9 @@ Section Variables.
       + now rewrite (sum_single _ _ _ distinct inside other), (proj2 (same _ inside)).
       + rewrite sum_zero; [easy|]. intros row ?. apply other; congruence.
     - rewrite sum_map, (sum_single _ _ (a x) (values_distinct _)).
-      + unfold matches. cbn [occurs hd]. replace (forallb _ (map _ _)) with (forallb (fun y => (a y =? a x)%N) (x :: xs));
-          [easy|]. clear. induction (x :: xs); simpl; congruence.
+      + unfold matches. cbn [occurs hd].
+        replace (forallb _ (map _ _)) with (forallb (fun y => (a y =? a x)%N) (x :: xs)); [easy|].
+        clear. induction (x :: xs); simpl; congruence.
       + destruct (in_dec N.eq_dec (a x) (values (laws x))) as [|null%mass_elsewhere]; [easy|].
         specialize (possible x (or_introl eq_refl)). now rewrite null in possible.
       + intros c _ ?. unfold matches. simpl. now destruct (N.eqb_spec (a x) c); [congruence|].
@@ -156,7 +157,8 @@ Section Variables.
       rewrite (sum_ext (fun d => _ * E xs (fun a => f (update (update a x d) x c))) (fun d => fixed * mass (laws x) d)).
       2: { intros d _. rewrite Qmult_comm. apply Qmult_comp; [|easy]. apply mean_ext. intros a _. apply values_only.
            intros z. unfold update. now destruct (z =? x)%N. }
-      rewrite sum_times, (proj2 (laws_valid x)), (sum_ext _ (fun d => mass (laws x) d * (indicator (d =? c)%N * fixed))).
+      rewrite sum_times, (proj2 (laws_valid x)).
+      rewrite (sum_ext _ (fun d => mass (laws x) d * (indicator (d =? c)%N * fixed))).
       + destruct (in_dec N.eq_dec c (values (laws x))) as [listed|unlisted].
         * rewrite (sum_single _ _ c (values_distinct _) listed), N.eqb_refl; [simpl; lra|].
           intros d _ ->%N.eqb_neq. simpl. lra.
