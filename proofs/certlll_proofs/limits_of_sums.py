@@ -7,8 +7,7 @@ from typing import Any
 
 from mpmath.ctx_mp import MPContext
 
-Binary = Any
-"""A raw number of mpmath."""
+from .arithmetic import Binary
 
 _CONTEXT = MPContext()
 _SETTLED_BITS = 90

@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import shlex
 import signal
 import subprocess
 import sys
@@ -191,7 +192,7 @@ def test_help_has_whole_summaries_and_examples_that_parse():
         assert command.help in listing
         *_, example = invoke(name, "--help").stdout.splitlines()
         assert example.split()[:2] == ["certlll", name]
-        command.make_context(name, example.split()[2:])
+        command.make_context(name, shlex.split(example)[2:])
 
 
 def test_warnings_go_to_standard_error():
