@@ -7,8 +7,10 @@ fixed weights. For costly sums it steers by `estimates`. A table may also be giv
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -286,28 +288,43 @@ def _new_run(model: Model) -> _Run:
     )
 
 
-def _finish(model: Model, run: _Run, seed: int, budget: Budget, control: Control) -> Execution:
-    """Resample, from the first row in `run.values`, until no bad event occurs or the budget ends."""
-    first_row = run.values.copy()
-    logs = [run.log[:0]]
-    entries = [run.drawn[:0]]
+def run_in_slices(
+    one_slice: Callable[[int, int, int], tuple[int, int, int, int, int]],
+    values: Ints,
+    log: Ints,
+    drawn: Ints,
+    events: int,
+    budget: Budget,
+    control: Control,
+) -> Execution:
+    """Resample, from the first row in `values`, until no bad event occurs or the budget ends.
+
+    `one_slice` takes the last three arguments of `_resample`, and returns what that does. It changes `values`, and
+    writes to the start of `log` and `drawn`.
+    """
+    first_row = values.copy()
+    logs = [log[:0]]
+    entries = [drawn[:0]]
     head = 0
-    waiting = model.events
+    waiting = events
     resamplings = 0
     spent = 0
     while waiting and spent <= budget.work:
         control.tick("resampling", max(resamplings / max(1, budget.resamplings), spent / budget.work), 1)
-        most = min(len(run.log), budget.resamplings - resamplings)
-        head, waiting, steps, drawn, work = _resample(
-            model.flat, model.occurrences, run, seed, head, waiting, most
-        )
-        logs.append(run.log[:steps].copy())
-        entries.append(run.drawn[:drawn].copy())
+        most = min(len(log), budget.resamplings - resamplings)
+        head, waiting, steps, draws, work = one_slice(head, waiting, most)
+        logs.append(log[:steps].copy())
+        entries.append(drawn[:draws].copy())
         resamplings += steps
         spent += work
         if most == 0 and work < _SLICE:  # it stopped at an event that it may not resample
             break
-    return Execution(first_row, np.concatenate(logs), np.concatenate(entries), run.values, solved=not waiting)
+    return Execution(first_row, np.concatenate(logs), np.concatenate(entries), values, solved=not waiting)
+
+
+def _finish(model: Model, run: _Run, seed: int, budget: Budget, control: Control) -> Execution:
+    one_slice = partial(_resample, model.flat, model.occurrences, run, seed)
+    return run_in_slices(one_slice, run.values, run.log, run.drawn, model.events, budget, control)
 
 
 def run_seeded(model: Model, seed: int, budget: Budget, control: Control) -> Execution:

@@ -4,6 +4,7 @@ To resample an event, each of its variables in turn draws a value. One of a perm
 the event's earlier variables do not hold, and gives its old value to the variable that had the new one.
 """
 
+from functools import partial
 from itertools import chain, groupby, permutations, product
 from math import perm
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from .events.base import Layout
 from .infeasibility import certain_event
 from .jit import helper, kernel, wide
 from .model import Flat
-from .moser_tardos import Budget, Execution, seeded_entry
+from .moser_tardos import Budget, Execution, run_in_slices, seeded_entry
 from .permuted import ORDINARY, PermutedModel
 from .solving import CRITERION_SHARE, Request, Result, budget_for, find_criterion
 
@@ -140,26 +141,8 @@ def run_swaps(model: PermutedModel, seed: int, budget: Budget, control: Control)
         drawn=np.empty(_SLICE_ENTRIES + widest, np.int32),
     )
     _shuffle(model.flat, run, seed)
-    first_row = run.values.copy()
-    logs = [run.log[:0]]
-    entries = [run.drawn[:0]]
-    head = 0
-    waiting = model.events
-    resamplings = 0
-    spent = 0
-    while waiting and spent <= budget.work:
-        control.tick("resampling", max(resamplings / max(1, budget.resamplings), spent / budget.work), 1)
-        most = min(len(run.log), budget.resamplings - resamplings)
-        head, waiting, steps, drawn, work = _resample(
-            model.flat, model.occurrences, run, seed, head, waiting, most
-        )
-        logs.append(run.log[:steps].copy())
-        entries.append(run.drawn[:drawn].copy())
-        resamplings += steps
-        spent += work
-        if most == 0 and work < _SLICE:  # it stopped at an event that it may not resample
-            break
-    return Execution(first_row, np.concatenate(logs), np.concatenate(entries), run.values, solved=not waiting)
+    one_slice = partial(_resample, model.flat, model.occurrences, run, seed)
+    return run_in_slices(one_slice, run.values, run.log, run.drawn, model.events, budget, control)
 
 
 @kernel
