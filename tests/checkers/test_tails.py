@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from unittest import mock
 
 import pytest
 from hypothesis import assume, given
@@ -10,8 +11,10 @@ from hypothesis import strategies as st
 import certlll
 import oracles
 from certlll_checkers import limits
+from certlll_checkers.claims.tails import confirmed_bounds
 from certlll_checkers.events import FAIR_BIT, Distribution, Sum
 from certlll_checkers.events.tails import LARGEST_SCALE, Recipe, probability_above
+from certlll_checkers.readers.strict_json import Node
 from strategies import real_sums
 from support import criterion, forged, instance_of, json_input, rejection, statement
 
@@ -241,3 +244,37 @@ def test_a_range_that_the_largest_weights_hit_needs_no_distribution(weights, end
         BITS, {"kind": "sum", "variables": names, "weights": weights, "inside": ends}
     )._parsed
     assert instance.events[0].evidently_occurs(instance.space) is evident
+
+
+def test_counting_rounds_each_chance_down_to_60_bits():
+    """No total of 0 is left where its chance is (2^60 - 1) / 2^120."""
+    unit = 2**60
+    rare = Distribution(2, (1, unit - 1))
+    likely = Distribution(2, (unit - 1, 1))
+    assert bound(Sum((0,), ((0, 1),), 1, 1, True), [rare], upper=Recipe("counting", 1)) == 1 - Fraction(
+        1, unit
+    )
+    assert bound(Sum((0, 1), ((0, 1),) * 2, 1, 2, True), [rare, likely], upper=Recipe("counting", 2)) == 1
+
+
+def test_values_that_are_never_taken_are_no_extremes():
+    space = [Distribution(3, (0, 2, 3)), FAIR_BIT]
+    event = Sum((0, 1), ((0, 5, 7), (0, 3)), 7, 7, True)
+    assert (event.extremes(space), event.evidently_occurs(space)) == ((5, 10), True)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "inside", "expected"),
+    [(0, 2**30 - 1, True, 1), (0, 2**30 - 1, False, 0), (2**30, 2**30, True, 0), (-1, -1, False, 1)],
+)
+def test_a_constant_event_needs_no_distribution(low, high, inside, expected):
+    event = Sum(tuple(range(30)), tuple((0, 2**i) for i in range(30)), low, high, inside)
+    assert event.probability([FAIR_BIT] * 30) == event.may_occur([FAIR_BIT] * 30) == expected
+
+
+@pytest.mark.parametrize(("method", "looks"), [("chernoff", 1 + 2), ("counting", 1 + 4)])
+def test_the_clock_is_read_for_each_entry_and_each_term(method, looks):
+    instance = instance_of(BITS, {"kind": "sum", "variables": ["x0", "x1"], "inside": [2, 2]})._parsed
+    deadline = mock.Mock()
+    confirmed_bounds(Node([{"event": 0, "bound": 1, "upper": [method, 2]}]), instance, deadline)
+    assert deadline.check.call_count == looks
