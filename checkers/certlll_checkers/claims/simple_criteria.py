@@ -110,7 +110,7 @@ def neighborhood(witness: Node, task: Task) -> Neighborhood:
     @lru_cache(maxsize=_REMEMBERED_SUMS)
     def is_light(counts: frozenset[tuple[int, int]]) -> bool:
         """`counts` has the number of neighbors at each level."""
-        if 4 * sum(rounded_up[level] * count for level, count in counts) < 2**_SUM_BITS:
+        if 4 * sum(rounded_up[level] * count for level, count in counts) <= 2**_SUM_BITS:
             return True
         chances = [task.q[level] * count for level, count in counts]
         return _sum_at_most(chances, Fraction(1, 4), task.deadline)
