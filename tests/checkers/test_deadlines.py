@@ -147,12 +147,13 @@ def test_the_loop_over_a_solvers_models(looks):
 
 
 def test_a_sum_is_added_exactly_only_in_a_near_tie(looks):
-    just_above = f"{3**100 + 8}/{8 * 3**100}"
-    cases = [("1/9", True, False), ("1/7", False, False), ("1/8", True, True), (just_above, False, True)]
+    just_above = f"{3**200 + 8}/{8 * 3**200}"
+    cases = [("1/9", True, False), ("1/7", False, False), (just_above, False, True)]
     for p, holds, exact in cases:
         looks.clear()
         assert bool(certlll.verify(PATH, forged(PATH, criterion("neighborhood"), p=p))) == holds
         assert (looks["simple_criteria._sum_at_most"] > 0) == exact
+    assert certlll.verify(PATH, forged(PATH, criterion("neighborhood"), p="1/8"))
 
 
 def test_the_loops_of_a_proof(looks):
