@@ -14,7 +14,7 @@ from certlll_checkers import limits
 from certlll_checkers.claims.tails import confirmed_bounds
 from certlll_checkers.events import FAIR_BIT, Distribution, Sum
 from certlll_checkers.events.tails import LARGEST_SCALE, Recipe, probability_above
-from certlll_checkers.readers.strict_json import Node
+from certlll_checkers.readers.strict_json import Malformed, Node
 from strategies import real_sums
 from support import criterion, forged, instance_of, json_input, rejection, statement
 
@@ -278,3 +278,15 @@ def test_the_clock_is_read_for_each_entry_and_each_term(method, looks):
     deadline = mock.Mock()
     confirmed_bounds(Node([{"event": 0, "bound": 1, "upper": [method, 2]}]), instance, deadline)
     assert deadline.check.call_count == looks
+
+
+def test_a_list_of_numbers_holds_to_the_limit_on_digits():
+    assert Node([10**4000 - 1, "1/2"]).rationals() == [10**4000 - 1, Fraction(1, 2)]
+    with pytest.raises(Malformed, match="expected a number"):
+        Node([1, 10**4000]).rationals()
+
+
+def test_the_clock_is_read_before_the_probability_of_an_auxiliary_sum():
+    given = instance_of(BITS, auxiliary=[TOP_QUARTER | {"weight": 1}])
+    claims = [SOLUTION, {"kind": "cost", "cost": 0, "bound": 0, "delta": 1, "tau": 1}]
+    assert "took more than" in certlll.verify(given, forged(given, *claims), time_limit=1e-9).reason
