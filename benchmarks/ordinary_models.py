@@ -20,7 +20,9 @@ def rows() -> Iterator[Row]:
     yield beside_release(
         "van der Waerden, k = 12, n = 180: `solve`",
         solving(progressions(12, 180)),
-        tenfold=solving(progressions(14, 606)),  # ten times the events, and as near the lemma's limit
+        tenfold=solving(
+            progressions(15, 630)
+        ),  # the least k at which ten times the events stay inside the lemma
     )
     yield beside_release(
         "2-frugal coloring, 46,000 events: build, solve, verify",
@@ -40,7 +42,10 @@ def beside_release(case: str, job: Job, *, tenfold: Job | None = None) -> Row:
     before, now = in_turns(job)
     notes = [f"{before.seconds / now.seconds:.1f}× as fast", criterion_of(now)]
     if tenfold:
-        notes.append(f"ten times the size takes {timed(tenfold).seconds / now.seconds:.1f}× the time")
+        larger = timed(tenfold)
+        notes.append(
+            f"ten times the size takes {larger.seconds / now.seconds:.1f}× the time ({criterion_of(larger)})"
+        )
     return Row(case, now, peer=(f"release {release.COMMIT}", before), note="; ".join(notes))
 
 
