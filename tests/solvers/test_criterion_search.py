@@ -107,7 +107,7 @@ def test_a_mere_bound_on_the_degree_is_named(no_lists, monkeypatch):
     monkeypatch.setattr(dependency, "_MOST_WORDS", 0)
     (row,) = certlll.analyze(certlll.generate("ramsey", k=6, n=16), criterion="symmetric").criteria
     assert row.status == "undecided"
-    assert "only the bound d <= 8,007 was used" in row.caveat
+    assert "only the bound d <= 8,008 was used" in row.caveat
 
 
 @given(clause_lists(least=1))

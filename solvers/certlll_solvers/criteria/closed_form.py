@@ -76,7 +76,9 @@ class Symmetric(Criterion):
     def caveat(self) -> str | None:
         if self._may_count or self._least_degree == self._most_degree:
             return None
-        return f"the neighbors are too many to count, so only the bound d <= {self._most_degree:,} was used"
+        return (
+            f"the neighbors are too many to count, so only the bound d <= {self._most_degree + 1:,} was used"
+        )
 
 
 class _Rows:
