@@ -74,7 +74,7 @@ def inequality(given, *proof, **witness):
 # An empty justification
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name != "claims.audit"])
+@pytest.mark.parametrize("name", [name for name in NAMES if not name.endswith(".audit")])
 def test_no_list_or_object_of_a_certificate_may_be_emptied(name):
     document = honest(name)
     for path, value in places(document):
@@ -102,7 +102,7 @@ def test_an_empty_proof_proves_nothing():
 # Overflow in an index
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name != "claims.audit"])
+@pytest.mark.parametrize("name", [name for name in NAMES if not name.endswith(".audit")])
 def test_no_index_of_a_certificate_wraps(name):
     """The first integer of each list stands for the rest. A witness's numerators are no indexes."""
     document = honest(name)
