@@ -55,8 +55,9 @@ def roomy():
     return f"{psutil.Process().memory_info().rss // 2**20 + 400}M"
 
 
-@pytest.mark.parametrize("name", [name for name in COMMANDS if name != "generate"])
+@pytest.mark.parametrize("name", [name for name in COMMANDS if name not in ("generate", "from-latex")])
 def test_reading_is_under_the_time_limit(name):
+    """The two that are left out take no file."""
     result = invoke(name, "pipe", *ARGUMENTS.get(name, []), "--time-limit", 0.05, "--json")
     printed = json.loads(result.stdout)
     assert (result.exit_code, printed["status"], printed["limit"]) == (3, "undecided", "time")
