@@ -38,6 +38,7 @@ EXAMPLES = {
     "a product": ("n", "", "n >= 2", "prod(1 - 1/i^2, i, 2, n) == (n+1)/(2*n)", "(n+1)", "(n+2)"),
     "an infinite product": ("", "", "", "prod(1 - 2^-i, i, 1, inf) > 0.288", "0.288", "0.289"),
     "induction": ("nk", "", "1 <= k <= n", "prod(1 - i/n, i, 0, k-1) >= 1 - k*(k-1)/(2*n)", "2*n", "3*n"),
+    "a multiple": ("n", "", "n >= 1", "sum(2/i, i, 1, n) == 2*sum(1/i, i, 1, n)", "2*sum", "3*sum"),
     "nested": ("n", "", "n >= 1", "sum(sum(1, j, 1, i), i, 1, n) == n*(n+1)/2", "n*(n+1)", "n*n"),
     "a reversed range": ("n", "", "n <= 0", "sum(1/i^2, i, 1, n) == 0", "== 0", "== n"),
 }

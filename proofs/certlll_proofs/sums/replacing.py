@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import combinations
 
 from certlll_checkers.errors import Rejected, Undecided
 from certlll_checkers.symbolic.expression import ONE, Expr, variable
@@ -28,10 +29,11 @@ _SHORT_RANGE = 12
 
 
 def choices(engine: Engine, task: Task) -> Attempts:
-    """Closed forms of any of its sums come first, and then bounds on the largest."""
+    """Multiples of one another and closed forms come first, and then bounds on the largest."""
     goal = task.goal
     wholes = [Whole(engine, goal.domain, part) for part in forms.iterated_parts(goal.expr)]
     way = engine.to_depth(max(task.depth, 3))
+    yield from _as_a_multiple(task, wholes, way)
     for whole in wholes:
         yield from _by_length(task, whole)
         if goal.relation in (">", ">=") and _is_never_reversed(whole):
@@ -110,6 +112,18 @@ def _of_a_product(task: Task, whole: Whole, way: Way) -> Attempts:
         )
     else:
         yield from _with_a_head(task, whole)
+
+
+def _as_a_multiple(task: Task, wholes: list[Whole], way: Way) -> Attempts:
+    """Of two sums over one range whose terms have a constant ratio, write the first by the second."""
+    for whole, other in combinations(wholes, 2):
+        engine = whole.engine
+        if whole.is_sum and other.expr.op == whole.expr.op and other.expr.ends == whole.expr.ends:
+            with suppress(Rejected, Undecided):
+                ratio = engine.normalized(whole.inside, whole.term / other.term)
+                if whole.name not in ratio.variables:
+                    estimate = estimates.termwise(whole, "equal", [(ratio, other.expr)], way)
+                    yield partial(substituted, engine, estimate, engine.to_depth(task.depth), task.goal)
 
 
 def _like_another(task: Task, whole: Whole, wholes: list[Whole], way: Way) -> Attempts:
