@@ -191,3 +191,8 @@ def test_set_lists(text, header, sets, warnings):
     source = source_of(text, header)
     assert sets_of(source) == sets
     require_warnings(source, warnings)
+
+
+def test_a_heading_with_more_words_than_there_are_columns_chooses_none():
+    source = source_of("vertex name weight\n1 5\n2 6\n3 7\n")
+    assert read_values(source, Graph.of(["1", "2", "3"], []), probabilities=False) == [5, 6, 7]
