@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from mpmath import libmp
 from mpmath.ctx_mp import MPContext
 
-from certlll_checkers.symbolic.expression import ONE, Expr, add, variable
+from certlll_checkers.symbolic.expression import Expr, variable
 from certlll_checkers.symbolic.instances import Instance
 from certlll_checkers.symbolic.parser import Comparison
 
@@ -61,21 +61,7 @@ class Margin(NamedTuple):
     """Whether all terms have one sign. The level then only has that sign."""
 
 
-class _Shared(Sample):
-    """A sample that knows (1 + u)^n also where 1 + u rounds to 1, as with the weight 1/binomial(n, k)."""
-
-    def _applied(self, expr: Expr, args: list[Value]) -> Value:
-        base = expr.args[0] if expr.op == "pow" else expr
-        is_at_the_point = base.variables <= self.point.keys()  # and not inside the term of a sum
-        if expr.op == "pow" and base.op == "add" and base.args[0] is ONE and is_at_the_point:
-            excess = self.evaluate(add(*base.args[1:]))
-            if excess.sign and excess.size < -self._bits // 2:
-                logarithm = Value(excess.number, max(excess.error, 2 * excess.size))
-                return self._exp(self._product([args[1], logarithm]))
-        return super()._applied(expr, args)
-
-
-class _Trial(_Shared):
+class _Trial(Sample):
     """A sample with values for the constants. What is free of them comes from a sample that all trials share."""
 
     def __init__(self, shared: Sample, values: Point, budget: Budget, bits: int, *, is_smooth: bool) -> None:
@@ -129,7 +115,7 @@ class Places:
                 self._trials.clear()
             bits = min(_BASE_BITS + _BITS_PER_BIT * length(point), _MOST_BITS)
             if key[0] not in self._shared:
-                self._shared[key[0]] = _Shared(point, self.budget, bits)
+                self._shared[key[0]] = Sample(point, self.budget, bits)
             self._trials[key] = _Trial(self._shared[key[0]], values, self.budget, bits, is_smooth=is_smooth)
         return self._trials[key]
 
